@@ -1,0 +1,1 @@
+"""The lazy, dependently typed λΠ calculus."""

@@ -1,0 +1,1 @@
+"""Core terms, and what every engine shares about them."""

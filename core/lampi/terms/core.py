@@ -1,0 +1,240 @@
+"""Core terms: the paper's initial encoding, which the checker makes and the engines run.
+
+Variables are de Bruijn indices; a bound name is only a hint for the printer. Terms may share
+sub-terms and may be very deep, so `==` is identity: compare them with `traverse.same`.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, Literal
+
+if TYPE_CHECKING:
+    from lampi.terms.primitive import Primitive
+
+Scalar = int | float | str | bytes
+
+
+class Term:
+    """A node of the syntax tree."""
+
+    __slots__ = ("_free",)  # the cache of `traverse.free_indices`
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Var(Term):
+    index: int
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class VarT(Term):
+    """`'x`: the annotation of a binder, or a hole if it has none."""
+
+    index: int
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Lam(Term):
+    """A function, or with the mark `pi` a function type. Both can be applied."""
+
+    name: str
+    annotation: Term | None
+    body: Term
+    implicit: bool = False
+    pi: bool = False
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class App(Term):
+    function: Term
+    argument: Term
+    implicit: bool = False
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Let(Term):
+    name: str
+    annotation: Term | None
+    value: Term
+    body: Term
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Binding:
+    name: str
+    annotation: Term | None
+    value: Term
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class LetRec(Term):
+    """Annotations, values and body all see every binding. The last binding is index 0."""
+
+    bindings: tuple[Binding, ...]
+    body: Term
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Branch:
+    """Binds a name for each field, implicit ones too, the last as index 0; none for parameters."""
+
+    constructor: Constructor
+    names: tuple[str, ...]
+    body: Term
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Match(Term):
+    """A flat case analysis. `type` is that of the whole match; `style` is how it was written."""
+
+    scrutinee: Term
+    branches: tuple[Branch, ...]
+    default: Term | None = None
+    type: Term | None = None
+    style: Literal["match", "if", "&&", "||"] = "match"
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Field(Term):
+    """`record.label`. `type` is that of the field."""
+
+    record: Term
+    label: str
+    type: Term | None = None
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Record(Term):
+    """The constructor of records, always applied to its type (implicitly) and to every field.
+
+    Fields that see each other are bound by a `Let` or `LetRec` around it.
+    """
+
+    labels: tuple[str, ...]
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class RecordType(Term):
+    """Applied to one argument: a Π for each label in turn, around `Type`."""
+
+    labels: tuple[str, ...]
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Lit(Term):
+    """An Int, Float, String or Bytes."""
+
+    value: Scalar
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Numeral(Term):
+    """A Nat in compact form: `Succ` applied `value` times to `Zero`."""
+
+    value: int
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Universe(Term):
+    """`Type`, the paper's ★."""
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Hole(Term):
+    """An unknown term, `?name`. Whatever needs its value is stuck."""
+
+    name: str = ""
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Elided(Term):
+    """The part of a result that lies past a print limit: `…`."""
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Prim(Term):
+    """A primitive, at the closed type it has here: `+` has one for Int and one for Float."""
+
+    primitive: Primitive
+    type: Term | None = None
+
+
+# The three kinds of declared name. Each may mention itself, so it is made first and completed
+# once, by its declaration. `derived` holds what an engine has worked out from it, under a key of
+# that engine's own, and so lives exactly as long as the name does.
+
+
+@dataclass(slots=True, eq=False, repr=False, weakref_slot=True)
+class Definition(Term):
+    """A top-level name for a closed term. With no `value` it is assumed, or a free variable."""
+
+    name: str
+    type: Term | None = None  # None when unchecked
+    value: Term | None = None
+    group: tuple[Definition, ...] = ()  # those it is recursive with, itself included
+    prelude: bool = False
+    operator: str | None = None  # the infix symbol it prints as, such as `+` for Nat
+    derived: dict[object, Any] = field(default_factory=dict)
+
+    def __repr__(self) -> str:
+        return f"Definition({self.name!r})"
+
+
+@dataclass(slots=True, eq=False, repr=False, weakref_slot=True)
+class DataType(Term):
+    """A type constructor. An opaque one, such as Int, has values that no pattern takes apart."""
+
+    name: str
+    type: Term
+    parameters: int = 0
+    constructors: tuple[Constructor, ...] = ()
+    opaque: bool = False
+    group: tuple[DataType, ...] = ()  # those declared in one `mutual` with it, itself included
+    derived: dict[object, Any] = field(default_factory=dict)
+
+    def __repr__(self) -> str:
+        return f"DataType({self.name!r})"
+
+
+@dataclass(slots=True, eq=False, repr=False)
+class Constructor(Term):
+    """Applied to its type's parameters (implicitly), then to its fields."""
+
+    name: str
+    data: DataType
+    tag: int  # its place in `data.constructors`
+    type: Term
+    fields: tuple[bool, ...]  # whether each is implicit
+    derived: dict[object, Any] = field(default_factory=dict)
+
+    @property
+    def arity(self) -> int:
+        return self.data.parameters + len(self.fields)
+
+    def __repr__(self) -> str:
+        return f"Constructor({self.name!r})"
+
+
+TYPE = Universe()
+HOLE = Hole()
+ELIDED = Elided()
+
+
+def apply(function: Term, *arguments: Term, implicit: bool = False) -> Term:
+    for argument in arguments:
+        function = App(function, argument, implicit)
+    return function
+
+
+def spine(term: Term) -> tuple[Term, list[App]]:
+    """The head of an application, and its applications from the first to the last."""
+    applications = []
+    while isinstance(term, App):
+        applications.append(term)
+        term = term.function
+    return term, applications[::-1]
+
+
+def arrow(domain: Term, codomain: Term) -> Term:
+    """A Π with no name. `codomain` lies under its binder."""
+    return Lam("_", domain, codomain, pi=True)

@@ -1,0 +1,64 @@
+"""The run-time errors that every engine reports in the same words.
+
+`what` describes a value in weak head form, as `describe` does.
+"""
+
+from __future__ import annotations
+
+from lampi.errors import LampiError
+from lampi.terms.core import Constructor, DataType, Lam, Lit, Numeral, Prim, Record, Term
+from lampi.terms.known import NAT
+
+_SCALARS = {int: "an Int", float: "a Float", str: "a String", bytes: "a Bytes value"}
+
+
+def describe(head: Term) -> str:
+    """A value in a few words, from its head alone."""
+    match head:
+        case Lit():
+            return _SCALARS[type(head.value)]
+        case Numeral():
+            return describe(NAT.constructors[min(head.value, 1)])
+        case Constructor():
+            return f"{head.name}, a constructor of {head.data.name}"
+        case Record():
+            return "a record"
+        case Prim() if head.primitive.action:
+            return "an action"
+        case Lam(pi=False) | Prim():
+            return "a function"
+        case DataType():
+            return f"the type {head.name}"
+    return "a type"
+
+
+def needs_itself(name: str) -> LampiError:
+    return LampiError("runtime", f"The value of {name} needs itself, so it has none.")
+
+
+def not_a_function(what: str) -> LampiError:
+    return LampiError("runtime", f"An argument was given to {what}, which takes no more.")
+
+
+def no_branch(what: str) -> LampiError:
+    return LampiError("runtime", f"This match has no case for {what}.")
+
+
+def no_field(label: str, what: str) -> LampiError:
+    return LampiError("runtime", f"There is no field {label} in {what}.")
+
+
+def bad_argument(primitive: str, what: str) -> LampiError:
+    return LampiError("runtime", f"The primitive {primitive} cannot work on {what}.")
+
+
+def not_an_action(what: str) -> LampiError:
+    return LampiError("runtime", f"Only an action can be run, and this is {what}.")
+
+
+def effect_in_pure_code(primitive: str) -> LampiError:
+    return LampiError("runtime", f"{primitive} acts on the world, so runST cannot run it.")
+
+
+def escaped_reference() -> LampiError:
+    return LampiError("runtime", "A reference was used outside the runST that made it.")

@@ -1,0 +1,56 @@
+"""What a primitive is, and the few whose rule is part of each engine."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from enum import Enum, auto
+from typing import Any
+
+
+class Passing(Enum):
+    """How a primitive gets its explicit arguments. It asks for them by need, left to right."""
+
+    SCALARS = auto()
+    """`function(*values)` on the Python values of literals, giving a scalar or a bool."""
+
+    TERMS = auto()
+    """`world.call(primitive, terms)` on whole normal forms, giving a closed term."""
+
+    CONTROL = auto()
+    """It steers evaluation, so each engine has a rule for it."""
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Primitive:
+    """An operation that is not written in lampi. It fails by raising a `LampiError`.
+
+    An `action`, given all its arguments, is a value like a constructor's until it is run.
+    """
+
+    name: str
+    implicit: int  # the type arguments that come first, and are never needed
+    explicit: int
+    passing: Passing
+    function: Callable[..., Any] | None = None
+    action: bool = False
+    foreign: str | None = None  # the Python name, for one that a user declared
+
+    @property
+    def arity(self) -> int:
+        return self.implicit + self.explicit
+
+
+SEQ = Primitive("seq", 2, 2, Passing.CONTROL)  # {A B} a b
+RUN_ST = Primitive("runST", 1, 1, Passing.CONTROL)  # {A} (λ{s}. action), or the bare action
+PURE = Primitive("pure", 2, 1, Passing.CONTROL, action=True)  # {s A} a
+BIND = Primitive("bind", 3, 2, Passing.CONTROL, action=True)  # {s A B} action next
+NEW_REF = Primitive("newRef", 2, 1, Passing.CONTROL, action=True)  # {s A} a
+READ_REF = Primitive("readRef", 2, 1, Passing.CONTROL, action=True)  # {s A} ref
+WRITE_REF = Primitive("writeRef", 2, 2, Passing.CONTROL, action=True)  # {s A} ref a
+
+# `letrec r = refCell {s A} a in …` is how a state that holds a reference unwinds: the binder is
+# the cell, and `r` the reference. Checked source cannot name it.
+REF_CELL = Primitive("refCell", 2, 1, Passing.CONTROL)
+
+CONTROL = (SEQ, RUN_ST, PURE, BIND, NEW_REF, READ_REF, WRITE_REF, REF_CELL)
