@@ -1,0 +1,102 @@
+"""The top-level names that an elaborator reads, and what it hands back."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Literal, Protocol
+
+from lampi.errors import Span
+from lampi.terms.core import Constructor, Term
+
+
+@dataclass(frozen=True, slots=True)
+class Entry:
+    """What a name stands for. `term` is a Definition, DataType, Constructor or Prim."""
+
+    term: Term
+    type: Term | None  # None when unchecked
+    checked: bool = True
+    doc: str = ""
+    span: Span | None = None  # the whole declaration
+
+
+@dataclass(frozen=True, slots=True)
+class Note:
+    """Something to tell the user that does not stop the cell."""
+
+    kind: Literal["goal", "hole", "warning"]
+    message: str
+    span: Span
+
+    def __str__(self) -> str:
+        return f"{self.kind} at {self.span.place()}\n{self.span.excerpt()}\n{self.message}"
+
+
+@dataclass(frozen=True, slots=True)
+class Declared:
+    """The names that a declaration makes, in order. The session binds them."""
+
+    entries: Mapping[str, Entry]
+    notes: tuple[Note, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Checked:
+    """An expression as a closed term."""
+
+    term: Term
+    type: Term | None  # None when unchecked
+    notes: tuple[Note, ...] = ()
+
+
+class Parent(Protocol):
+    """Names that lie under a scope's own, and may be worked out on demand."""
+
+    def lookup(self, name: str) -> Entry | None: ...
+
+    def constructor(self, name: str) -> Constructor | None: ...
+
+    def names(self) -> list[str]: ...
+
+
+class Scope:
+    """The user's names, over those of the prelude."""
+
+    def __init__(self, parent: Parent | None = None) -> None:
+        self._parent = parent
+        self._history: dict[str, list[Entry]] = {}
+
+    def lookup(self, name: str) -> Entry | None:
+        history = self._history.get(name)
+        return history[-1] if history else self.from_prelude(name)
+
+    def from_prelude(self, name: str) -> Entry | None:
+        """The prelude's meaning of a name, even if the user has given it another."""
+        return self._parent.lookup(name) if self._parent else None
+
+    def constructor(self, name: str) -> Constructor | None:
+        """The constructor that a name means. Unlike `lookup`, it loads no prelude function."""
+        if history := self._history.get(name):
+            term = history[-1].term
+            return term if isinstance(term, Constructor) else None
+        return self._parent.constructor(name) if self._parent else None
+
+    def meanings(self, name: str) -> list[Entry]:
+        """Everything that the user has made a name stand for, the latest first."""
+        return self._history.get(name, [])[::-1]
+
+    def names(self) -> list[str]:
+        """Every name in scope, the user's first. It loads nothing."""
+        inherited = self._parent.names() if self._parent else []
+        return [*self._history, *(name for name in inherited if name not in self._history)]
+
+    def own(self) -> dict[str, Entry]:
+        """The user's names, in the order of their first declaration."""
+        return {name: history[-1] for name, history in self._history.items()}
+
+    def bind(self, name: str, entry: Entry) -> None:
+        if name in self._history:
+            self._history[name].append(entry)
+        else:
+            self._history[name] = [entry]
