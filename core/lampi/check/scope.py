@@ -48,6 +48,7 @@ class Checked:
     term: Term
     type: Term | None  # None when unchecked
     notes: tuple[Note, ...] = ()
+    yields: Term | None = None  # `A`, when the type is `IO A`: such an expression is run
 
 
 class Parent(Protocol):

@@ -1,0 +1,1 @@
+"""The `%` commands, and the running of the cells that hold them."""
