@@ -1,0 +1,99 @@
+"""The IO actions: the console, files and other programs."""
+
+from __future__ import annotations
+
+import codecs
+
+from lampi.errors import LampiError
+from lampi.terms.marshal import BYTES, STRING, UNIT, ListOf, action
+from lampi.terms.world import World
+
+MOST_BYTES = 2**28  # read from one file or program; either may be endless
+
+
+def _reason(error: OSError | ValueError) -> str:
+    return (error.strerror if isinstance(error, OSError) else None) or str(error)
+
+
+def _too_much(source: str) -> LampiError:
+    return LampiError("limit", f"{source} is longer than the limit of {MOST_BYTES >> 20} MiB.")
+
+
+def _decode(data: bytes, source: str, *hints: str) -> str:
+    """UTF-8, or UTF-16 if a byte-order mark says so. The mark is no part of the text."""
+    wide = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    try:
+        return data.decode("utf-16" if wide else "utf-8-sig")
+    except UnicodeDecodeError as error:
+        line = error.object.count(b"\n", 0, error.start) + 1
+        byte = error.object[error.start]
+        problem = f"{source} is not UTF-8 text: its line {line} holds the byte 0x{byte:02X}."
+        raise LampiError("runtime", problem, hints=hints) from None
+
+
+def _print(world: World, text: str) -> None:
+    world.write(text + "\n")
+
+
+def _read_line(world: World) -> str:
+    # A terminal hands on bytes that are not UTF-8 as halves of surrogate pairs.
+    return _decode(world.read_line().encode(errors="surrogatepass"), "The input")
+
+
+def _read_bytes(_: World, path: str) -> bytes:
+    data = bytearray()
+    try:
+        with open(path, "rb") as file:
+            while len(data) <= MOST_BYTES and (chunk := file.read(2**20)):
+                data += chunk
+    except (OSError, ValueError) as error:
+        raise LampiError("runtime", f'Cannot read "{path}": {_reason(error)}.') from None
+    if len(data) > MOST_BYTES:
+        raise _too_much(f'The file "{path}"')
+    return bytes(data)
+
+
+def _write_bytes(_: World, path: str, data: bytes) -> None:
+    try:
+        with open(path, "wb") as file:
+            file.write(data)
+    except (OSError, ValueError) as error:
+        raise LampiError("runtime", f'Cannot write "{path}": {_reason(error)}.') from None
+
+
+def _read_file(world: World, path: str) -> str:
+    return _decode(_read_bytes(world, path), f'The file "{path}"', "readBytes reads any file.")
+
+
+def _write_file(world: World, path: str, text: str) -> None:
+    _write_bytes(world, path, text.encode())
+
+
+def _exec(_: World, command: list[str], text: str) -> str:
+    from lampi.terms import process
+
+    if not command:
+        raise LampiError("runtime", "exec needs a program to run, and its list is empty.")
+    program = f'the program "{command[0]}"'
+    try:
+        outcome = process.run(command, text.encode(), MOST_BYTES)
+    except (OSError, ValueError) as error:
+        hint = 'exec uses no shell, so each argument is a String of its own: ["ls", "-l"].'
+        problem = f"Cannot run {program}: {_reason(error)}."
+        raise LampiError("runtime", problem, hints=[hint] * (" " in command[0])) from None
+    if len(outcome.output) > MOST_BYTES:
+        raise _too_much(f"The output of {program}")
+    if outcome.status:
+        raise LampiError("runtime", f'The program "{command[0]}" {outcome.failure()}')
+    return _decode(outcome.output, f"The output of {program}")
+
+
+PRIMITIVES = (
+    action("print", _print, STRING, UNIT),
+    action("readLine", _read_line, STRING),
+    action("readFile", _read_file, STRING, STRING),
+    action("writeFile", _write_file, STRING, STRING, UNIT),
+    action("readBytes", _read_bytes, STRING, BYTES),
+    action("writeBytes", _write_bytes, STRING, BYTES, UNIT),
+    action("exec", _exec, ListOf(STRING), STRING, STRING),
+)

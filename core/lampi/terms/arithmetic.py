@@ -1,0 +1,111 @@
+"""Operators and functions on numbers, and the comparisons.
+
+They also run unchecked, so each tests its operands. Unchecked code cannot say that the `2` of
+`1.5 * 2` is a Float, so an Int is accepted wherever a Float is.
+"""
+
+from __future__ import annotations
+
+import math
+import operator
+from collections.abc import Callable
+from typing import Any
+
+from lampi.errors import LampiError
+from lampi.terms.core import Lit, Scalar
+from lampi.terms.failures import bad_argument, describe
+from lampi.terms.primitive import Passing, Primitive
+
+
+def wrong_operands(name: str, *operands: Scalar) -> LampiError:
+    return bad_argument(name, " and ".join(describe(Lit(each)) for each in operands))
+
+
+def as_float(number: float) -> float:
+    try:
+        return float(number)
+    except OverflowError:
+        raise LampiError("runtime", "This Int is too large to be a Float.") from None
+
+
+def _floats(name: str, *operands: Any) -> list[float]:
+    if not all(type(each) in (int, float) for each in operands):
+        raise wrong_operands(name, *operands)
+    return [as_float(each) for each in operands]
+
+
+def _operator(name: str, operation: Callable[[Any, Any], Any], *kinds: type) -> Primitive:
+    """An operation on two operands of one of the `kinds`."""
+
+    def function(left: Any, right: Any) -> Any:
+        if type(left) is type(right) in kinds:
+            return operation(left, right)
+        return operation(*_floats(name, left, right))
+
+    return Primitive(name, 0, 2, Passing.SCALARS, function)
+
+
+def _division(name: str, operation: Callable[[int, int], int]) -> Primitive:
+    def function(left: Scalar, right: Scalar) -> int:
+        if type(left) is not int or type(right) is not int:
+            raise wrong_operands(name, left, right)
+        if not right:
+            raise LampiError("runtime", f"Division by zero, in {name}.")
+        return operation(left, right)
+
+    return Primitive(name, 0, 2, Passing.SCALARS, function)
+
+
+def _on_float(name: str, operation: Callable[[float], Scalar]) -> Primitive:
+    def function(operand: Scalar) -> Scalar:
+        [number] = _floats(name, operand)
+        try:
+            return operation(number)
+        except (OverflowError, ValueError):
+            raise LampiError("runtime", f"{name} has no value at {number}.") from None
+
+    return Primitive(name, 0, 1, Passing.SCALARS, function)
+
+
+def _divide(left: float, right: float) -> float:
+    if not right:
+        raise LampiError("runtime", "Division by zero, in /.")
+    return left / right
+
+
+def _negate(operand: Scalar) -> Scalar:
+    if isinstance(operand, str | bytes):
+        raise wrong_operands("-", operand)
+    return -operand
+
+
+def _append(left: Any, right: Any) -> Any:
+    if type(left) is type(right) in (str, bytes):
+        return left + right
+    raise wrong_operands("++", left, right)
+
+
+_ORDERED = (int, float, str, bytes)
+
+PRIMITIVES = (
+    _operator("+", operator.add, int, float),
+    _operator("-", operator.sub, int, float),
+    _operator("*", operator.mul, int, float),
+    _operator("/", _divide, float),
+    _operator("==", operator.eq, *_ORDERED),
+    _operator("/=", operator.ne, *_ORDERED),
+    _operator("<", operator.lt, *_ORDERED),
+    _operator("<=", operator.le, *_ORDERED),
+    _operator(">", operator.gt, *_ORDERED),
+    _operator(">=", operator.ge, *_ORDERED),
+    Primitive("negate", 0, 1, Passing.SCALARS, _negate),
+    Primitive("appendText", 0, 2, Passing.SCALARS, _append),
+    _division("div", operator.floordiv),
+    _division("mod", operator.mod),
+    _on_float("toFloat", float),
+    _on_float("sqrt", math.sqrt),
+    _on_float("floor", math.floor),
+    _on_float("ceiling", math.ceil),
+    _on_float("round", round),
+    _on_float("truncate", math.trunc),
+)
