@@ -1,0 +1,111 @@
+"""A run as a reader sees it: a row of frames, each a step and the minor steps it caused."""
+
+from __future__ import annotations
+
+from bisect import bisect_left
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from lampi.errors import LampiError
+from lampi.machine.machine import Machine
+from lampi.machine.steps import Step
+from lampi.stepping.history import History
+
+
+@dataclass(frozen=True, slots=True)
+class Frame:
+    """One picture of a run. Frame 0 is the start, and a run that fails has its error last."""
+
+    history: History
+    number: int
+    position: int  # machine steps made so far
+    steps: Sequence[Step]  # those since the frame before: the one it is about, then folded ones
+    last: bool = False
+    error: LampiError | None = None
+
+    @property
+    def step(self) -> Step | None:
+        return self.steps[0] if self.steps else None
+
+    @property
+    def rule(self) -> str:
+        return self.step.rule if self.step else "error" if self.error else "start"
+
+    @property
+    def explanation(self) -> str:
+        if self.step:
+            return self.step.explanation
+        return self.error.message if self.error else "The term is wound into a stack."
+
+    @property
+    def machine(self) -> Machine:
+        """The state. It is only lent, until that of another frame is asked for."""
+        return self.history.state(self.position)
+
+    @property
+    def printed(self) -> str:
+        return self.history.world.printed(self.position)
+
+
+class Frames:
+    """The frames of a history that are known so far, and the means to find more."""
+
+    def __init__(self, history: History, *, every_rule: bool = False) -> None:
+        self.history = history
+        self.every_rule = every_rule
+        self._ends = [0]  # the position of each frame
+        self._scanned = 0  # the steps before this position are in a frame, or in the one to come
+
+    def __len__(self) -> int:
+        return len(self._ends) + (self.complete and self.history.error is not None)
+
+    def __getitem__(self, number: int) -> Frame:
+        history, ends = self.history, self._ends
+        last = self.complete and number == len(self) - 1
+        if last and history.error:
+            return Frame(history, number, ends[-1], (), last, history.error)
+        steps = history.steps[ends[max(number - 1, 0)] : ends[number]]
+        return Frame(history, number, ends[number], steps, last)
+
+    @property
+    def complete(self) -> bool:
+        return self.history.complete and self._ends[-1] == len(self.history.steps)
+
+    def number_at(self, position: int) -> int:
+        """The frame that holds the step into `position`, or else the latest one."""
+        return min(bisect_left(self._ends, position), len(self._ends) - 1)
+
+    def advance(self, limit: int, *, looking: bool = False) -> bool:
+        """Work on the next frame for one step. False if the end or the step limit forbids it.
+
+        Finding where a frame ends means making the step after it, but never one with an effect.
+        When `looking`, a frame does not begin with an effect either.
+        """
+        position, steps = self._scanned, self.history.steps
+        begun = position > self._ends[-1]
+        if position == len(steps) < limit:
+            self.history.extend(looking=looking or begun)
+        known = position < len(steps)
+        if begun and not (known and self._folds(steps[position])):
+            self._ends.append(position)
+        elif known and self.every_rule:
+            self._ends.append(position + 1)
+            self._scanned += 1
+        elif known:
+            self._scanned += 1
+        return begun or known
+
+    def _folds(self, step: Step) -> bool:
+        return step.bookkeeping or step.prelude
+
+
+def frames(machine: Machine, limit: int, *, every_rule: bool = False) -> Iterator[Frame]:
+    """Run a wound machine frame by frame, for at most `limit` steps. If the limit cuts it short,
+    no frame is marked `last`."""
+    found = Frames(History(machine), every_rule=every_rule)
+    number, going = 0, True
+    while going:
+        going = found.advance(limit)
+        while number < len(found):
+            yield found[number]
+            number += 1
