@@ -21,10 +21,10 @@ if TYPE_CHECKING:
 
 # Each format, with its code in `struct`.
 FORMATS = {
-    **{"i8": "b", "i16": "h", "i32": "i", "i64": "q"},
-    **{"u8": "B", "u16": "H", "u32": "I", "u64": "Q"},
-    **{"f32": "f", "f64": "d"},
-}
+    "i8": "b", "i16": "h", "i32": "i", "i64": "q",
+    "u8": "B", "u16": "H", "u32": "I", "u64": "Q",
+    "f32": "f", "f64": "d",
+}  # fmt: skip
 
 
 def declare(name: str, fields: Sequence[tuple[str, str]]) -> list[Definition]:
