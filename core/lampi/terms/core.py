@@ -18,7 +18,7 @@ Scalar = int | float | str | bytes
 class Term:
     """A node of the syntax tree."""
 
-    __slots__ = ("_free",)  # the cache of `traverse.free_indices`
+    __slots__ = ("_free", "_free_in_branches")  # caches of the functions in `traverse`
 
 
 @dataclass(frozen=True, slots=True, eq=False)

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
 from lampi.terms.core import (
+    HOLE,
     App,
     Binding,
     Branch,
@@ -109,6 +110,21 @@ def free_indices(term: Term) -> frozenset[int]:
         object.__setattr__(todo.pop(), "_free", found)
     result: frozenset[int] = free
     return result
+
+
+def free_in_branches(term: Match | Field) -> frozenset[int]:
+    """The free indices of a destructor, leaving out those that only its scrutinee has."""
+    free: frozenset[int] | None = getattr(term, "_free_in_branches", None)
+    if free is None:
+        free = free_indices(with_scrutinee(term, HOLE))
+        object.__setattr__(term, "_free_in_branches", free)
+    return free
+
+
+def with_scrutinee(term: Match | Field, scrutinee: Term) -> Match | Field:
+    if isinstance(term, Field):
+        return replace(term, record=scrutinee)
+    return replace(term, scrutinee=scrutinee)
 
 
 def rewrite(term: Term, visit: Callable[[Term, int], Term | None]) -> Term:

@@ -1,0 +1,98 @@
+"""Bind the constants that a term uses around it, so that one evaluation shares their work.
+
+A definition that is a function never changes, and is simply unfolded at each use. A constant such
+as `fibs` has work to share: it needs a binder, and so does each function that mentions it.
+"""
+
+from __future__ import annotations
+
+from lampi.terms.core import (
+    App,
+    Binding,
+    Definition,
+    Field,
+    Lam,
+    Let,
+    LetRec,
+    Match,
+    Term,
+    Universe,
+    Var,
+)
+from lampi.terms.traverse import rewrite, subterms
+
+_Group = tuple[Definition, ...]
+
+
+def bind_constants(term: Term) -> tuple[Term, list[Definition]]:
+    """`term` under a `let` or `letrec` for each such definition, and those, outermost first."""
+    groups = _groups_with_state(term)
+    bound = [definition for group in groups for definition in group]
+    levels = {definition: level for level, definition in enumerate(bound)}
+
+    def under(count: int, body: Term | None) -> Term:
+        assert body is not None
+        return rewrite(
+            body,
+            lambda node, depth: Var(count + depth - 1 - levels[node]) if node in levels else None,
+        )
+
+    count = len(bound)
+    result = under(count, term) if bound else term
+    for group in reversed(groups):
+        first = group[0]
+        if first.group:
+            bindings = [Binding(each.name, each.type, under(count, each.value)) for each in group]
+            result = LetRec(tuple(bindings), result)
+        else:
+            result = Let(first.name, first.type, under(count - 1, first.value), result)
+        count -= len(group)
+    return result, bound
+
+
+def _groups_with_state(term: Term) -> list[_Group]:
+    """The groups that are, or reach, a constant; each comes after those it uses."""
+    stateful: dict[Definition, _Group] = {}
+    seen: set[Definition] = set()
+    todo = [(definition, False) for definition in reversed(_mentioned(term))]
+    while todo:
+        definition, returning = todo.pop()
+        if not returning and definition in seen:
+            continue
+        group = definition.group or (definition,)
+        used = [other for member in group for other in _uses(member)]
+        if not returning:
+            seen.update(group)
+            todo += [(definition, True), *((other, False) for other in used)]
+        elif any(map(_is_constant, group)) or any(other in stateful for other in used):
+            stateful.update(dict.fromkeys(group, group))
+    return list(dict.fromkeys(stateful.values()))
+
+
+def _mentioned(term: Term) -> list[Definition]:
+    return [
+        node
+        for node in subterms(term)
+        if isinstance(node, Definition) and node.value is not None and not _is_type(node)
+    ]
+
+
+def _uses(definition: Definition) -> list[Definition]:
+    if _uses not in definition.derived and definition.value is not None:
+        definition.derived[_uses] = _mentioned(definition.value)
+    used: list[Definition] = definition.derived.get(_uses, [])
+    return used
+
+
+def _is_constant(definition: Definition) -> bool:
+    return isinstance(definition.value, App | Let | LetRec | Match | Field) or (
+        bool(definition.group) and not isinstance(definition.value, Lam)
+    )
+
+
+def _is_type(definition: Definition) -> bool:
+    """Types keep their names: annotations mention them everywhere, and rarely need them."""
+    result = definition.type
+    while isinstance(result, Lam):
+        result = result.body
+    return isinstance(result, Universe)
