@@ -62,7 +62,7 @@ class Parent(Protocol):
 
 
 class Scope:
-    """The user's names, over those of the prelude."""
+    """The user's names over those of the prelude, or a declaration's own over the user's."""
 
     def __init__(self, parent: Parent | None = None) -> None:
         self._parent = parent
@@ -70,10 +70,14 @@ class Scope:
 
     def lookup(self, name: str) -> Entry | None:
         history = self._history.get(name)
-        return history[-1] if history else self.from_prelude(name)
+        if history:
+            return history[-1]
+        return self._parent.lookup(name) if self._parent else None
 
     def from_prelude(self, name: str) -> Entry | None:
         """The prelude's meaning of a name, even if the user has given it another."""
+        if isinstance(self._parent, Scope):
+            return self._parent.from_prelude(name)
         return self._parent.lookup(name) if self._parent else None
 
     def constructor(self, name: str) -> Constructor | None:
