@@ -1,0 +1,90 @@
+"""Makes lark's LALR parser for the grammar, and keeps its tables in the user's cache folder.
+
+Making the tables takes longer than all the rest of start-up. A cache that is missing, damaged or
+unwritable costs that time and nothing else.
+"""
+
+from __future__ import annotations
+
+import io
+import os
+import sys
+import zlib
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+
+import lark
+
+from lampi.syntax import build
+
+_GRAMMAR = Path(__file__).with_name("grammar.lark")
+
+
+class _Rules:
+    """Shows lark the functions of `build`, so that it makes no tree of its own."""
+
+    def __getattr__(self, rule: str) -> Callable[[list[object]], object]:
+        if rule.startswith("_"):
+            raise AttributeError(rule)
+        function = getattr(build, rule)
+        return lambda children: function(*children)
+
+
+@cache
+def parser() -> lark.Lark:
+    grammar = _GRAMMAR.read_text("utf-8")
+    version = f"{lark.__version__}-{sys.implementation.cache_tag}"
+    name = f"parser-{version}-{_checksum(grammar.encode() + Path(__file__).read_bytes()).hex()}"
+    # Unpickling can fail with any exception at all.
+    with suppress(Exception):
+        return _load(_cache_folder() / name)
+    made = lark.Lark(
+        grammar,
+        parser="lalr",
+        lexer="basic",
+        start=["item", "expression"],
+        keep_all_tokens=True,
+        transformer=_Rules(),
+    )
+    with suppress(OSError, RuntimeError):
+        _save(made, _cache_folder() / name)
+    return made
+
+
+def _cache_folder() -> Path:
+    base = os.environ.get("XDG_CACHE_HOME") or os.environ.get("LOCALAPPDATA")
+    return (Path(base) if base and os.path.isabs(base) else Path.home() / ".cache") / "lampi"
+
+
+def _checksum(data: bytes) -> bytes:
+    return zlib.crc32(data).to_bytes(4)
+
+
+def _load(path: Path) -> lark.Lark:
+    with path.open("rb") as file:
+        # The tables are a pickle, so only a file that no one else could write is trusted.
+        status = os.fstat(file.fileno())
+        if os.name == "posix" and (status.st_uid != os.getuid() or status.st_mode & 0o022):
+            raise PermissionError(path)
+        checksum, tables = file.read(4), file.read()
+    if checksum != _checksum(tables):
+        raise ValueError(path)
+    return lark.Lark.load(io.BytesIO(tables))
+
+
+def _save(made: lark.Lark, path: Path) -> None:
+    """Write under another name first, since other processes may be reading."""
+    import tempfile
+
+    tables = io.BytesIO()
+    made.save(tables)
+    path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+    descriptor, draft = tempfile.mkstemp(dir=path.parent)
+    try:
+        with open(descriptor, "wb") as file:
+            file.write(_checksum(tables.getvalue()) + tables.getvalue())
+        os.replace(draft, path)
+    finally:
+        Path(draft).unlink(missing_ok=True)
