@@ -9,6 +9,8 @@ from typing import Literal, Protocol
 from lampi.errors import Span
 from lampi.terms.core import Constructor, Term
 
+_MEANINGS_KEPT = 4
+
 
 @dataclass(frozen=True, slots=True)
 class Entry:
@@ -88,7 +90,7 @@ class Scope:
         return self._parent.constructor(name) if self._parent else None
 
     def meanings(self, name: str) -> list[Entry]:
-        """Everything that the user has made a name stand for, the latest first."""
+        """The last few things that the user has made a name stand for, the latest first."""
         return self._history.get(name, [])[::-1]
 
     def names(self) -> list[str]:
@@ -101,7 +103,4 @@ class Scope:
         return {name: history[-1] for name, history in self._history.items()}
 
     def bind(self, name: str, entry: Entry) -> None:
-        if name in self._history:
-            self._history[name].append(entry)
-        else:
-            self._history[name] = [entry]
+        self._history[name] = [*self._history.get(name, [])[1 - _MEANINGS_KEPT :], entry]

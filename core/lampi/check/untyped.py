@@ -102,8 +102,8 @@ def _data_types(
             data.constructors += (_constructor(translator, data, node, each),)
             _introduce(scope, each.name, data.constructors[-1], each.doc, node)
     for data in intern(group) if may_intern else ():
-        for term in (data, *data.constructors):
-            scope.bind(term.name, replace(scope.meanings(term.name)[0], term=term))
+        for name, term in {data.name: data, **{c.name: c for c in data.constructors}}.items():
+            scope.bind(name, replace(scope.meanings(name)[0], term=term))
 
 
 def _constructor(

@@ -75,7 +75,8 @@ class MatchTranslator:
             names = tuple([field.label for field in case.fields])
             branches.append(Branch(case.constructor, names, self._plan(case.plan)))
             self._locals.leave(mark)
-        return Match(scrutinee, tuple(branches), plan.otherwise and self._retry(plan.otherwise))
+        default = self._retry(plan.otherwise) if plan.otherwise else None
+        return Match(scrutinee, tuple(branches), default)
 
     def _compare(self, plan: Compare) -> Term:
         evident, tests = {plan.subject.shape.data}, []

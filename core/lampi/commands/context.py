@@ -4,66 +4,156 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
 from lampi import engines
-from lampi.check.scope import Checked, Entry, Scope
+from lampi.check.scope import Checked, Declared, Entry, Scope
 from lampi.commands.redefinition import Uses
+from lampi.errors import Span
 from lampi.limits import Limits
 from lampi.loader import PRELUDE
 from lampi.outputs import Output, Progress, Result
+from lampi.syntax import tree
 from lampi.syntax.parser import parse_expression
-from lampi.terms.core import Term
+from lampi.terms.core import Definition, Prim, Term
 from lampi.terms.known import UNIT_VALUE
 from lampi.terms.printer import show
+from lampi.terms.traverse import subterms
 from lampi.terms.world import World
 
 if TYPE_CHECKING:
-    from lampi.errors import Span
     from lampi.machine.machine import Machine
 
 
 @dataclass(slots=True, eq=False)
+class State:
+    """What a session has built up. `%reset` forgets the names."""
+
+    scope: Scope = field(default_factory=PRELUDE.scope)
+    uses: Uses = field(default_factory=Uses)
+    # Goals, warnings and notices. Whoever runs the cell shows them before the next output.
+    remarks: list[Output] = field(default_factory=list)
+    interrupted: tuple[Machine, Checked] | None = None
+    # The files that this cell has imported, with or without checking, and the names each gave.
+    imported: dict[tuple[str, bool], dict[str, Entry]] = field(default_factory=dict)
+
+
+@dataclass(slots=True, eq=False)
 class Context:
+    """Settings, and the state that they apply to.
+
+    A setting that holds for one cell or one file is made on a copy, which shares the state. So
+    there is nothing to put back after an error or an interrupt.
+    """
+
     engine: str
     typed: bool
     store: str | None  # a folder or an fsspec URL; None for the default
     limits: Limits = field(default_factory=Limits)
     world: World = field(default_factory=World)
     progress: Callable[[Progress], None] = lambda progress: None
-    scope: Scope = field(default_factory=lambda: Scope(PRELUDE))
-    uses: Uses = field(default_factory=Uses)
-    # Goals, warnings and notices. Whoever runs the cell shows them before the next output.
-    remarks: list[Output] = field(default_factory=list)
-    # The machine that the last interrupt stopped, and the expression it was running.
-    interrupted: tuple[Machine, Checked] | None = None
+    # Takes the place of the engine for plain expressions, as a cluster does.
+    evaluator: Callable[[Context, Checked], Term] | None = None
+    # What becomes of expressions: they are run, only checked, or left out of an imported file.
+    mode: Literal["run", "check", "import"] = "run"
+    on_checked: Callable[[Checked, Span], None] = lambda checked, span: None
+    on_bound: Callable[[str, Entry], None] = lambda name, entry: None
+    importers: tuple[str, ...] = ()  # the files that wait for this one, outermost first
+    state: State = field(default_factory=State)
     # What a command keeps between calls, such as a cluster, under a key of its own.
     kept: dict[object, Any] = field(default_factory=dict)
 
-    def elaborate(self, source: Span) -> Checked:
+    @property
+    def scope(self) -> Scope:
+        return self.state.scope
+
+    @property
+    def interrupted(self) -> tuple[Machine, Checked] | None:
+        """The machine that the last interrupt stopped, and the expression that it was running."""
+        return self.state.interrupted
+
+    def elaborate(self, source: Span | tree.Expression) -> Checked:
         """An expression as a closed term, checked unless the session is untyped."""
-        raise NotImplementedError
+        node = parse_expression(source, self.limits) if isinstance(source, Span) else source
+        if self.typed:
+            from lampi.check.typed import expression
+        else:
+            from lampi.check.untyped import expression
+        checked = expression(node, self.scope, self.limits)
+        self.state.remarks += checked.notes
+        return checked
 
-    def wind(self, checked: Checked, *, weak: bool = False) -> Machine:
-        """A machine for an expression, not yet run."""
-        raise NotImplementedError
+    def declare(self, item: tree.Declaration) -> None:
+        if self.typed:
+            from lampi.check.typed import declare
+        else:
+            from lampi.check.untyped import declare
+        self.accept(declare(item, self.scope, self.limits))
 
-    def finish(self, machine: Machine, checked: Checked) -> Term:
-        """Run a machine to its result, and remember it if an interrupt stops it."""
-        raise NotImplementedError
+    def accept(self, declared: Declared) -> None:
+        self.state.remarks += declared.notes
+        for name, entry in declared.entries.items():
+            self.bind(name, entry)
 
-    def evaluate(self, checked: Checked) -> Term:
-        """The normal form, by the session's engine. An IO action is run."""
-        raise NotImplementedError
+    def bind(self, name: str, entry: Entry) -> None:
+        """Make a name stand for something, with a notice if others still use its old meaning."""
+        old = next(iter(self.scope.meanings(name)), None) or PRELUDE.loaded(name)
+        self.scope.bind(name, entry)
+        self.state.uses.record(name, entry, old)
+        self.on_bound(name, entry)
 
     def runs(self, checked: Checked) -> bool:
         """Whether an action at the head of this expression is to be run."""
         return checked.type is None or checked.yields is not None
 
+    def wind(self, checked: Checked, *, weak: bool = False) -> Machine:
+        """A machine for an expression, not yet run. A `weak` one stops at the weak head form."""
+        run_action = self.runs(checked) and not weak
+        return engines.wind(checked.term, self.limits, self.world, run_action=run_action, weak=weak)
+
+    def finish(self, machine: Machine, checked: Checked) -> Term:
+        """Run a machine to its result, and remember it if an interrupt stops it."""
+        try:
+            machine.run()
+        except KeyboardInterrupt:
+            self.state.interrupted = machine, checked
+            raise
+        return machine.result()
+
+    def evaluate(self, checked: Checked) -> Term:
+        """The normal form, by the session's engine. An IO action is run."""
+        if self.engine == "machine":
+            return self.finish(self.wind(checked), checked)
+        try:
+            run_action = self.runs(checked)
+            return engines.run_compiled(
+                checked.term, self.limits, self.world, run_action=run_action
+            )
+        except KeyboardInterrupt:
+            self.state.interrupted = None
+            raise
+
+    def answer(self, checked: Checked) -> Result:
+        """The answer to a plain expression."""
+        self.progress(Progress("Evaluating"))
+        value = self.evaluator(self, checked) if self.evaluator else self.evaluate(checked)
+        return self.result(checked, value)
+
     def result(self, checked: Checked, value: Term) -> Result:
         """The printed form of an expression's value."""
-        raise NotImplementedError
+        type = checked.yields or checked.type
+        silent = value is UNIT_VALUE and self.runs(checked) and _may_act(checked.term)
+        return Result(show(value), show(type) if type else None, silent)
 
-    def bind(self, name: str, entry: Entry) -> None:
-        """Make a name stand for something, with a notice if others still use its old meaning."""
-        raise NotImplementedError
+
+def _may_act(term: Term) -> bool:
+    """Whether an action is within reach. Without types, nothing else tells that one was run."""
+    seen, todo = {term}, [term]
+    while todo:
+        for node in subterms(todo.pop()):
+            if isinstance(node, Prim) and node.primitive.action:
+                return True
+            if isinstance(node, Definition) and node.value and node.value not in seen:
+                seen.add(node.value)
+                todo.append(node.value)
+    return False

@@ -30,6 +30,12 @@ class Command:
     function: str
     takes: Literal["expression", "words", "nothing"] = "expression"
     cell_function: str | None = None
+    shapes_scope: bool = False  # if so, `lampi check` and `import` obey it too
+
+
+def _setting(name: str, usage: str, help: str, function: str, cell_function: str) -> Command:
+    function, cell_function = f"settings:{function}", f"settings:{cell_function}"
+    return Command(name, usage, help, function, "words", cell_function, shapes_scope=True)
 
 
 _ROWS = (
@@ -53,39 +59,28 @@ _ROWS = (
         cell_function="ask:time_cell",
     ),
     Command("who", "%who", "List your definitions with their types.", "ask:who", "nothing"),
-    Command(
-        "typed",
-        "%typed",
-        "Check what follows. %%typed does so for one cell.",
-        "settings:typed",
-        "nothing",
-        "settings:typed_cell",
+    _setting("typed", "%typed [e]", "Check what follows, or e alone.", "typed", "typed"),
+    _setting(
+        "untyped", "%untyped [e]", "Run what follows unchecked, or e alone.", "untyped", "untyped"
     ),
-    Command(
-        "untyped",
-        "%untyped",
-        "Run what follows with no checking. %%untyped does so for one cell.",
-        "settings:untyped",
-        "nothing",
-        "settings:untyped_cell",
-    ),
-    Command(
+    _setting(
         "engine",
-        "%engine [machine|compiled|auto]",
-        "Show or choose the engine that evaluates. %%engine chooses it for one cell.",
-        "settings:engine",
-        "words",
-        "settings:engine_cell",
+        "%engine [NAME]",
+        "Show the engine, or choose it: machine, compiled or auto.",
+        "engine",
+        "engine_cell",
+    ),
+    _setting(
+        "set", "%set [LIMIT N]", "Show the limits, or change one.", "set_limit", "set_limit_cell"
     ),
     Command(
-        "set",
-        "%set [LIMIT [NUMBER]]",
-        "Show the limits, or change one. %%set changes it for one cell.",
-        "settings:set_limit",
-        "words",
-        "settings:set_limit_cell",
+        "reset",
+        "%reset",
+        "Forget every definition.",
+        "settings:reset",
+        "nothing",
+        shapes_scope=True,
     ),
-    Command("reset", "%reset", "Forget every definition.", "settings:reset", "nothing"),
     Command("help", "%help [COMMAND]", "Explain the commands, or one.", "ask:explain", "words"),
 )
 

@@ -1,0 +1,119 @@
+"""The `lampi` command. It exits with 0, with 1 for a lampi error, or with 2 for a wrong call."""
+
+from __future__ import annotations
+
+import argparse
+import os
+import sys
+from collections.abc import Callable, Sequence
+
+from lampi import console, engines
+from lampi.check.scope import Note
+from lampi.commands.cells import last_expression, located, run_cell
+from lampi.errors import LampiError, Source
+from lampi.limits import Limits
+from lampi.session import Session
+from lampi.syntax.text import decode, read_file
+
+# What a shell reports for a program that SIGINT or SIGPIPE ended.
+_INTERRUPTED = 130
+_PIPE_CLOSED = 141
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    console.prepare_streams()
+    options = _parser().parse_args(arguments)
+    action: Callable[[Session, argparse.Namespace], int] = options.action
+    try:
+        return action(Session(options.engine, not options.untyped), options)
+    except LampiError as error:
+        console.complain(error)
+        return 1
+    except KeyboardInterrupt:
+        console.complain("Interrupted.")
+        return _INTERRUPTED
+    except OSError as error:
+        # Python flushes standard output once more as it exits, and would fail again.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if isinstance(error, BrokenPipeError):
+            return _PIPE_CLOSED
+        console.complain(f"lampi: {error}")
+        return 1
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="lampi", description="The lazy, dependently typed λΠ calculus."
+    )
+    parser.set_defaults(engine="auto")
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+
+    def add(name: str, action: object, help: str, *, file: bool = True) -> argparse.ArgumentParser:
+        command = commands.add_parser(name, help=help, description=help)
+        command.set_defaults(action=action)
+        if file:
+            command.add_argument("file", type=_file, metavar="FILE", help="- is standard input")
+        command.add_argument("--untyped", action="store_true", help="start with checking off")
+        return command
+
+    run = add("run", _run, "run a file, and print the value and type of each expression")
+    add("check", _check, "check a file without running it; errors and open goals fail")
+    trace = add("trace", _trace, "write the stepper for a file's last expression as one page")
+    trace.add_argument("-o", "--output", required=True, metavar="OUT.html")
+    repl = add("repl", _repl, "answer what you type", file=False)
+    for command in (run, repl):
+        command.add_argument("--engine", choices=engines.NAMES, default="auto")
+    return parser
+
+
+def _file(name: str) -> str:
+    if name != "-" and not os.path.exists(name):
+        raise argparse.ArgumentTypeError(f"there is no file {name}")
+    return name
+
+
+def _read(name: str, limits: Limits) -> Source:
+    if name == "-":
+        return decode(sys.stdin.buffer.read(), "<stdin>", limits)
+    return read_file(name, limits)
+
+
+def _run(session: Session, options: argparse.Namespace) -> int:
+    context = session.context
+    for output in run_cell(context, _read(options.file, context.limits)):
+        console.report(output)
+    return 0
+
+
+def _check(session: Session, options: argparse.Namespace) -> int:
+    context, goals = session.context, 0
+    context.mode = "check"
+    for output in run_cell(context, _read(options.file, context.limits)):
+        console.report(output)
+        goals += isinstance(output, Note) and output.kind == "goal"
+    if goals:
+        console.complain(f"{goals} goals are open." if goals > 1 else "1 goal is open.")
+    return 1 if goals else 0
+
+
+def _trace(session: Session, options: argparse.Namespace) -> int:
+    from lampi.commands.step import trace_page
+
+    context = session.context
+    checked, span = last_expression(context, _read(options.file, context.limits))
+    with located(span):
+        page = trace_page(context.wind(checked), span.text)
+    try:
+        with open(options.output, "w", encoding="utf-8") as file:
+            file.write(page)
+    except OSError as error:
+        problem = f"The file {options.output} cannot be written: {error.strerror}."
+        raise LampiError("runtime", problem) from None
+    return 0
+
+
+def _repl(session: Session, options: argparse.Namespace) -> int:
+    from lampi.repl import interact
+
+    interact(session)
+    return 0

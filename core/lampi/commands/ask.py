@@ -1,0 +1,77 @@
+"""The commands that answer a question about an expression or the session."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+
+from lampi.commands import table
+from lampi.commands.cells import run_items
+from lampi.commands.context import Context
+from lampi.errors import Span
+from lampi.outputs import Display, Notice, Output, Result
+from lampi.syntax import tree
+from lampi.syntax.parser import parse_expression
+from lampi.terms.printer import show
+
+_ABOUT_CELLS = (
+    "With %% in place of %, a command that takes an expression takes each one in the rest of the"
+    " cell,\nand a setting holds for that cell alone."
+)
+
+
+def type_of(context: Context, argument: Span) -> Iterator[Output]:
+    """It checks even in untyped mode. A bare name keeps the implicit part of its type."""
+    node = parse_expression(argument, context.limits)
+    if isinstance(node, tree.Name) and (entry := context.scope.lookup(node.name)) and entry.type:
+        yield Result(node.name, show(entry.type))
+        return
+    checked = replace(context, typed=True).elaborate(node)
+    assert checked.type is not None
+    yield Result(show(checked.term), show(checked.type))
+
+
+def whnf(context: Context, argument: Span) -> Iterator[Output]:
+    checked = context.elaborate(argument)
+    value = context.finish(context.wind(checked, weak=True), checked)
+    yield Result(show(value), show(checked.type) if checked.type else None)
+
+
+def time_expression(context: Context, argument: Span) -> Iterator[Output]:
+    checked = context.elaborate(argument)
+    yield from _timed(context.answer(each) for each in [checked])
+
+
+def time_cell(context: Context, argument: Span) -> Iterable[Output]:
+    outputs = run_items(context, argument)
+    return _timed(outputs) if context.mode == "run" else outputs
+
+
+def _timed(work: Iterable[Output]) -> Iterator[Output]:
+    wall, processor = time.perf_counter(), time.process_time()
+    yield from work
+    wall, processor = time.perf_counter() - wall, time.process_time() - processor
+    yield Notice(f"Time: {_duration(wall)} (CPU {_duration(processor)})")
+
+
+def _duration(seconds: float) -> str:
+    return f"{seconds:.2f} s" if seconds >= 1 else f"{seconds * 1000:.1f} ms"
+
+
+def who(context: Context, argument: Span) -> Iterator[Output]:
+    rows = [
+        f"{name} : {show(entry.type)}" if entry.type else f"{name}  (unchecked)"
+        for name, entry in context.scope.own().items()
+    ]
+    yield Display("\n".join(rows) or "You have defined nothing yet.")
+
+
+def explain(context: Context, argument: Span) -> Iterator[Output]:
+    if argument.text:
+        command = table.find(argument.text.lstrip("%"), argument)
+        yield Display(f"{command.usage}\n    {command.help}")
+        return
+    width = max(len(command.usage) for command in table.COMMANDS.values())
+    rows = [f"{command.usage:<{width}}  {command.help}" for command in table.COMMANDS.values()]
+    yield Display("\n".join([*rows, "", _ABOUT_CELLS]))

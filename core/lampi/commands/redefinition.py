@@ -1,0 +1,89 @@
+"""Finds the definitions that go on using the old meaning of a name that was defined again."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+
+from lampi.check.scope import Entry
+from lampi.outputs import Notice
+from lampi.terms.core import Constructor, DataType, Definition, Match, Prim, Term
+from lampi.terms.traverse import subterms
+
+_MOST_NAMED = 8
+
+
+class Uses:
+    """Which of the user's present names mention which declared terms.
+
+    A definition is walked once at most, and not before something is redefined.
+    """
+
+    def __init__(self) -> None:
+        self._unwalked: dict[str, Entry] = {}
+        self._mentions: dict[str, set[object]] = {}
+        self._users: defaultdict[object, dict[str, None]] = defaultdict(dict)
+        self._replaced: dict[Term, tuple[str, Term]] = {}
+
+    def record(self, name: str, new: Entry, old: Entry | None) -> None:
+        for key in self._mentions.pop(name, ()):
+            self._users[key].pop(name, None)
+            if not self._users[key]:
+                del self._users[key]
+        self._unwalked[name] = new
+        self._replaced.pop(new.term, None)
+        if old and old.term is not new.term:
+            self._replaced[old.term] = name, new.term
+
+    def notices(self) -> list[Notice]:
+        """What was left behind since the last call. By then a cell may have renewed the users."""
+        replaced, self._replaced = self._replaced, {}
+        if replaced:
+            self._walk()
+        found = []
+        for old, (name, new) in replaced.items():
+            if isinstance(old, Constructor) and old.data in replaced:
+                continue
+            users = list(self._users.get(_key(old), ()))
+            if users and not _means_the_same(old, new):
+                found.append(_notice(name, users))
+        return found
+
+    def _walk(self) -> None:
+        for name, entry in self._unwalked.items():
+            self._mentions[name] = _mentions(entry)
+            for key in self._mentions[name]:
+                self._users[key][name] = None
+        self._unwalked = {}
+
+
+def _key(term: Term) -> object:
+    return term.primitive if isinstance(term, Prim) else term
+
+
+def _mentions(entry: Entry) -> set[object]:
+    parts = [entry.type, entry.term.value if isinstance(entry.term, Definition) else None]
+    found: list[Term] = []
+    for node in (node for part in parts if part for node in subterms(part)):
+        if isinstance(node, Match):
+            found += [branch.constructor for branch in node.branches]
+        elif isinstance(node, Definition | DataType | Constructor | Prim):
+            found.append(node)
+    found += [each.data for each in found if isinstance(each, Constructor)]
+    return {_key(each) for each in found}
+
+
+def _means_the_same(old: Term, new: Term) -> bool:
+    from lampi.terms.digest import same_definition
+
+    return isinstance(old, Definition) and isinstance(new, Definition) and same_definition(old, new)
+
+
+def _notice(name: str, users: list[str]) -> Notice:
+    if len(users) > _MOST_NAMED + 1:
+        users = [*users[:_MOST_NAMED], f"{len(users) - _MOST_NAMED:,} more"]
+    *others, last = users
+    if others:
+        who, them = f"{', '.join(others)} and {last} still use", "them"
+    else:
+        who, them = f"{last} still uses", "it"
+    return Notice(f"{name} is redefined. {who} the old {name}; define {them} again to use the new.")

@@ -1,0 +1,44 @@
+"""Outputs as text on the standard streams."""
+
+from __future__ import annotations
+
+import codecs
+import io
+import sys
+
+from lampi.check.scope import Note
+from lampi.outputs import Notice, OpenStepper, Output, Result
+
+_ASCII = {"λ": "\\", "→": "->", "…": "...", "★": "Type"}
+
+
+def report(output: Output) -> None:
+    """Answers go to standard output, and remarks on them to standard error."""
+    if isinstance(output, OpenStepper):
+        from lampi.commands.pictures import trace_table
+
+        output = trace_table(output.machine, output.context.limits)
+    if isinstance(output, Note | Notice):
+        complain(output)
+    elif not (isinstance(output, Result) and output.silent):
+        print(output, flush=True)
+
+
+def complain(message: object) -> None:
+    print(message, file=sys.stderr, flush=True)
+
+
+def prepare_streams() -> None:
+    """Pipes and files carry UTF-8, as source does. A terminal gets what it can show."""
+    codecs.register_error("lampi", _respell)
+    for stream in (sys.stdin, sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            encoding = stream.encoding if stream.isatty() else "utf-8"
+            stream.reconfigure(encoding=encoding, errors="lampi")
+
+
+def _respell(error: UnicodeError) -> tuple[str | bytes, int]:
+    if not isinstance(error, UnicodeEncodeError):
+        return codecs.replace_errors(error)
+    letter = error.object[error.start]
+    return _ASCII.get(letter, ascii(letter)[1:-1]), error.start + 1

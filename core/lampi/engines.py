@@ -1,0 +1,35 @@
+"""The engines that a session can evaluate with. Each is imported when it is first used."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from lampi.errors import LampiError
+from lampi.limits import Limits
+from lampi.terms.core import Term
+from lampi.terms.world import World
+
+if TYPE_CHECKING:
+    from lampi.machine.machine import Machine
+
+NAMES = ("auto", "machine", "compiled")
+
+
+def validate(name: str) -> str:
+    if name not in NAMES:
+        raise LampiError(
+            "syntax", f"There is no engine {name}.", expected="auto, machine or compiled"
+        )
+    return name
+
+
+def wind(term: Term, limits: Limits, world: World, *, run_action: bool, weak: bool) -> Machine:
+    from lampi.machine.machine import Machine
+
+    return Machine(term, limits, world, run_action=run_action, weak=weak)
+
+
+def run_compiled(term: Term, limits: Limits, world: World, *, run_action: bool) -> Term:
+    from lampi.compiler.evaluate import evaluate
+
+    return evaluate(term, limits, world, run_action=run_action)

@@ -1,0 +1,114 @@
+"""The prelude, of which an item is parsed and checked when it is first looked up, once a process."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from threading import RLock
+
+from lampi.check.scope import Entry, Scope
+from lampi.errors import Source, Span
+from lampi.limits import Limits
+from lampi.syntax import layout, tree
+from lampi.syntax.parser import parse_items
+from lampi.terms.core import Constructor, Definition
+from lampi.terms.known import OPAQUE_TYPES
+
+_DECLARED = re.compile(r"(data|def|foreign) (\w+)")
+_CONSTRUCTOR = re.compile(r"[=|] (\w+)")
+_OPERATORS = {"addNat": "+", "mulNat": "*", "appendList": "++"}
+_OPAQUE_DOCS = {
+    "Int": "Whole numbers of any size.",
+    "Float": "Double-precision floating-point numbers.",
+    "String": "Unicode text.",
+    "Bytes": "Binary data.",
+    "World": "The state that IO actions work on. `IO A` is `ST World A`.",
+    "ST": "`ST s A` is an action on the state `s` that gives an `A`.",
+    "Ref": "`Ref s A` is a reference, within the state `s`, that holds an `A`.",
+}
+_OPAQUE = {data.name: Entry(data, data.type, doc=_OPAQUE_DOCS[data.name]) for data in OPAQUE_TYPES}
+
+
+@dataclass(frozen=True, slots=True)
+class _Place:
+    item: Span
+    is_constructor: bool
+
+
+class Prelude:
+    """The names of a source in which each item starts `data NAME`, `def NAME` or `foreign NAME`."""
+
+    def __init__(self, source: Source) -> None:
+        self.places: dict[str, _Place] = {}
+        for item in layout.split(source):
+            declared = _DECLARED.match(source.text, item.start)
+            assert declared, item.text
+            self.places[declared[2]] = _Place(item, is_constructor=False)
+            for name in _CONSTRUCTOR.findall(item.text) if declared[1] == "data" else ():
+                self.places[name] = _Place(item, is_constructor=True)
+        self._end = len(source.text)
+        self._checked: dict[int, Mapping[str, Entry]] = {}  # by where the item starts
+        self._lock = RLock()
+
+    def scope(self) -> Scope:
+        """A new scope that holds the prelude alone."""
+        return Scope(_Before(self, self._end))
+
+    def loaded(self, name: str) -> Entry | None:
+        """A name's entry, if anything may have used it yet."""
+        if name not in self.places:
+            return _OPAQUE.get(name)
+        return self._checked.get(self.places[name].item.start, {}).get(name)
+
+    def load(self, item: Span) -> Mapping[str, Entry]:
+        """An item is published by one assignment, so an interrupt leaves it whole or absent."""
+        if item.start not in self._checked:
+            with self._lock:
+                if item.start not in self._checked:
+                    self._checked[item.start] = self._check(item)
+        return self._checked[item.start]
+
+    def _check(self, item: Span) -> Mapping[str, Entry]:
+        from lampi.check import typed
+
+        [declaration] = parse_items(item, Limits())
+        assert isinstance(declaration, tree.Declaration)
+        entries = typed.declare(declaration, Scope(_Before(self, item.start)), Limits()).entries
+        for name, entry in entries.items():
+            if isinstance(entry.term, Definition):
+                entry.term.prelude, entry.term.operator = True, _OPERATORS.get(name)
+        return entries
+
+
+@dataclass(frozen=True, slots=True)
+class _Before:
+    """The part of a prelude that stands before `end`. It is all that an item there can see."""
+
+    prelude: Prelude
+    end: int
+
+    def _place(self, name: str) -> _Place | None:
+        place = self.prelude.places.get(name)
+        return place if place and place.item.start < self.end else None
+
+    def lookup(self, name: str) -> Entry | None:
+        place = self._place(name)
+        return self.prelude.load(place.item)[name] if place else _OPAQUE.get(name)
+
+    def constructor(self, name: str) -> Constructor | None:
+        place = self._place(name)
+        term = self.prelude.load(place.item)[name].term if place and place.is_constructor else None
+        return term if isinstance(term, Constructor) else None
+
+    def names(self) -> list[str]:
+        return [*_OPAQUE, *filter(self._place, self.prelude.places)]
+
+
+def _read_prelude() -> Source:
+    with open(os.path.join(os.path.dirname(__file__), "prelude.lampi"), encoding="utf-8") as file:
+        return Source(file.read(), "prelude.lampi")
+
+
+PRELUDE = Prelude(_read_prelude())

@@ -1,0 +1,109 @@
+"""A session: the definitions and settings that a notebook, a file or a Python program builds up."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from lampi import console, engines
+from lampi.commands.cells import last_expression, located, run_cell
+from lampi.commands.context import Context
+from lampi.errors import LampiError, Source, Span
+from lampi.outputs import Output, Result
+from lampi.syntax import tree
+from lampi.syntax.parser import parse_expression
+from lampi.syntax.text import clean
+
+if TYPE_CHECKING:
+    from lampi.machine.machine import Machine, Stats
+    from lampi.machine.steps import Step
+
+
+class Session:
+    """Runs lampi source. Every failure is a `LampiError`, and loses no definition.
+
+    `engine` is "auto", "machine" or "compiled". `store` is a folder or an fsspec URL, and is
+    taken from the environment variable LAMPI_STORE if it is not given.
+    """
+
+    def __init__(
+        self, engine: str = "auto", typed: bool = True, store: str | os.PathLike[str] | None = None
+    ) -> None:
+        location = os.fspath(store) if store else os.environ.get("LAMPI_STORE") or None
+        self.context = Context(engines.validate(engine), typed, location)
+
+    def run(self, text: str) -> list[Result]:
+        """Run a cell and give its results. Whatever else it has to show is printed."""
+        results = []
+        for output in self.outputs(text):
+            if isinstance(output, Result):
+                results.append(output)
+            else:
+                console.report(output)
+        return results
+
+    def outputs(self, text: str) -> Iterator[Output]:
+        """Run a cell as far as its outputs are asked for."""
+        yield from run_cell(self.context, self._source(text))
+
+    def machine(self, text: str) -> WoundMachine:
+        """A machine for the last expression of `text`, wound and not yet run."""
+        checked, span = last_expression(self.context, self._source(text))
+        with located(span):
+            return WoundMachine(self.context.wind(checked), span)
+
+    def define(self, name: str, type: str, function: object) -> None:
+        """Make a Python function a primitive of the given type, as `foreign` does."""
+        from lampi.check import typed
+
+        context, head = self.context, self._expression(name)
+        if not isinstance(head, tree.Name):
+            raise LampiError("syntax", "This is not a name that can be defined.", head.span)
+        node = self._expression(type)
+        with located(node.span):
+            context.accept(typed.define(head.name, node, function, context.scope, context.limits))
+
+    def _source(self, text: str) -> Source:
+        return clean(text, None, self.context.limits)
+
+    def _expression(self, text: str) -> tree.Expression:
+        source = self._source(text)
+        return parse_expression(Span(source, 0, len(source.text)), self.context.limits)
+
+
+class WoundMachine:
+    """The stack machine at work on one expression, as `Session.machine` gives it."""
+
+    def __init__(self, machine: Machine, span: Span) -> None:
+        self._machine = machine
+        self._span = span
+
+    def step(self) -> Step | None:
+        """Apply one rule and say which; None when there is nothing left to do."""
+        with located(self._span):
+            return self._machine.step()
+
+    def run(self) -> None:
+        """Step to the end."""
+        with located(self._span):
+            self._machine.run()
+
+    def check(self) -> None:
+        """Raise unless the seven invariants hold."""
+        self._machine.check()
+
+    def source(self) -> str:
+        """The present state, unwound, as lampi source."""
+        return self._machine.source()
+
+    def svg(self) -> str:
+        """The present state, drawn."""
+        from lampi.draw.diagram import svg
+
+        return svg(self._machine)
+
+    @property
+    def stats(self) -> Stats:
+        """The counts so far: `steps`, `contexts`, `stacks`, `peak_contexts` and `peak_stacks`."""
+        return self._machine.stats
