@@ -69,7 +69,7 @@ class Copy:
 
     def onto(self, stack: Stack, source: Stack) -> None:
         self.stacks.append((source, stack))
-        for source, stack in self.stacks:  # grows as sub-stacks are met  # noqa: B020
+        for source, stack in self.stacks:  # grows as sub-stacks are met
             node = source.next
             while node is not source:
                 if type(node) is Application:

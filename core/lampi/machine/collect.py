@@ -117,7 +117,8 @@ def find_cycles(heap: Heap) -> tuple[list[Binder], int]:
     """
     groups = dict.fromkeys(binder.group for binder in heap.suspects if binder.group is not None)
     heap.suspects.clear()
-    garbage, cost = [], 0
+    garbage: list[Binder] = []
+    cost = 0
     for group in groups:
         uses: dict[Binder, list[Binder]] = {}
         for member in group.members:

@@ -23,6 +23,7 @@ from lampi.terms.core import (
     App,
     Binding,
     Branch,
+    Field,
     Lam,
     Let,
     LetRec,
@@ -31,7 +32,7 @@ from lampi.terms.core import (
     Var,
     VarT,
 )
-from lampi.terms.traverse import rename, with_scrutinee
+from lampi.terms.traverse import free_indices, rewrite, with_scrutinee
 
 
 def get_ast(stack: Stack, outer: Iterable[Binder] = ()) -> Term:
@@ -42,8 +43,8 @@ def get_ast(stack: Stack, outer: Iterable[Binder] = ()) -> Term:
 class GetAst:
     """Numbers the binders from the outside in, then unwinds the stacks from the inside out.
 
-    The exact inverse of `wind`. Subclasses change what is written by the four methods that follow
-    `read`. Afterwards `terms` holds the term of each stack that was written.
+    The exact inverse of `wind`. Subclasses change what is written by the methods from `keeps`
+    to `hidden`. Afterwards `terms` holds the term of each stack that was written.
     """
 
     def __init__(self) -> None:
@@ -59,7 +60,7 @@ class GetAst:
         self.levels.update((binder, level) for level, binder in enumerate(outer))
         todo = [(root, len(self.levels)) for root in roots]
         while todo:
-            todo += self._number(*todo.pop())
+            todo += self.number(*todo.pop())
         for stack in reversed(self.depths):
             self.visit(stack)
         return [self.terms[root] for root in roots]
@@ -78,11 +79,14 @@ class GetAst:
         """Whether the pending applications are written inside the context, next to the head."""
         return False
 
+    def shows_annotation(self, binder: Binder) -> bool:
+        return True
+
     def hidden(self, application: Application) -> Term | None:
         """What stands for a pending application that is not to be written."""
         return None
 
-    def _number(self, stack: Stack, depth: int) -> list[tuple[Stack, int]]:
+    def number(self, stack: Stack, depth: int) -> list[tuple[Stack, int]]:
         """Give levels to the binders of one stack. Returns its sub-stacks, with their depths."""
         inner: list[tuple[Stack | Deferred | None, int]] = []
         pending = []
@@ -96,7 +100,8 @@ class GetAst:
             kept = list(filter(self.keeps, node.members if isinstance(node, Group) else [node]))
             inside = depth + len(kept) if isinstance(node, Group) else depth
             for binder in kept:
-                inner.append((binder.annotation, inside))
+                if self.shows_annotation(binder):
+                    inner.append((binder.annotation, inside))
                 if binder.group or self.as_let(binder):
                     inner.append((binder.side, inside))
                 self.levels[binder] = depth
@@ -151,22 +156,38 @@ class GetAst:
     def head(self, stack: Stack, depth: int) -> Term:
         match head := stack.head:
             case Binder():
-                return Var(depth - 1 - self.levels[head])
+                return self.variable(head, depth)
             case TypeOf():
-                return VarT(depth - 1 - self.levels[head.binder])
+                return self.type_of(head.binder, depth)
             case Deferred():
                 return self.deferred(head.term, head.scope, depth)
             case Dtor():
                 return self._destructor(head, depth)
         return head
 
+    def variable(self, binder: Binder, depth: int) -> Term:
+        return Var(depth - 1 - self.levels[binder])
+
+    def type_of(self, binder: Binder, depth: int) -> Term:
+        return VarT(depth - 1 - self.levels[binder])
+
     def annotation(self, binder: Binder, depth: int) -> Term | None:
+        if not self.shows_annotation(binder):
+            return None
         if isinstance(binder.annotation, Deferred):
             return self.deferred(binder.annotation.term, binder.annotation.scope, depth)
-        return binder.annotation and self.terms[binder.annotation]
+        return None if binder.annotation is None else self.terms[binder.annotation]
 
     def deferred(self, term: Term, scope: Scope, depth: int) -> Term:
-        return rename(term, lambda index: depth - 1 - self.levels[scope[-1 - index]])
+        def visit(node: Term, inner: int) -> Term | None:
+            if max(free_indices(node), default=-1) < inner:
+                return node
+            if isinstance(node, Var | VarT):
+                write = self.variable if isinstance(node, Var) else self.type_of
+                return write(scope[inner - 1 - node.index], depth + inner)
+            return None
+
+        return rewrite(term, visit) if scope else term
 
     def _destructor(self, head: Dtor, depth: int) -> Term:
         if head.arms and isinstance(head.term, Match):
@@ -178,7 +199,8 @@ class GetAst:
                 scrutinee, branches, default, self.match_type(head, depth), head.term.style
             )
         rest = self.deferred(with_scrutinee(head.term, HOLE), head.scope, depth)
-        return with_scrutinee(rest, self.terms[head.scrutinee])  # type: ignore[arg-type]
+        assert isinstance(rest, Match | Field)
+        return with_scrutinee(rest, self.terms[head.scrutinee])
 
     def match_type(self, head: Dtor, depth: int) -> Term | None:
         return head.term.type and self.deferred(head.term.type, head.scope, depth)

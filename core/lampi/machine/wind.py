@@ -76,7 +76,8 @@ def wind(heap: Heap, stack: Stack, term: Term, scope: Scope, depth: int = 0) -> 
                 term, depth = term.body, depth + 1
             elif type(term) is LetRec:
                 _push_group(heap, stack, term, scope, depth, todo)
-                term, depth = term.body, depth + len(term.bindings)
+                depth += len(term.bindings)
+                term = term.body
             else:
                 break
         if type(term) is Var:

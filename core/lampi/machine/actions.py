@@ -1,0 +1,224 @@
+"""IO and ST: under a `Running` frame an action's head is a primitive, and no constructor.
+
+The running stack is always an action that stands for all that is left to do, so it can be drawn,
+unwound and saved like any other. A reference is a recursive binder whose side is `refCell value`.
+"""
+
+from __future__ import annotations
+
+from lampi.machine import rules
+from lampi.machine.append import append_copy, append_move, take_arguments
+from lampi.machine.collect import destroy
+from lampi.machine.delta import ask, ask_in_full, call_world, drop_arguments
+from lampi.machine.lift import absorb, bind_arguments, gather, hoist_context
+from lampi.machine.stacks import NORMAL, VALUE, Application, Binder, Stack, insert
+from lampi.machine.state import Outcome, Running, State
+from lampi.machine.wind import push_application, wind
+from lampi.terms import failures
+from lampi.terms.core import HOLE, TYPE, Binding, Lam, LetRec, Prim, Term, Var, apply, arrow
+from lampi.terms.known import REF, ST, UNIT, UNIT_VALUE
+from lampi.terms.primitive import (
+    BIND,
+    NEW_REF,
+    PURE,
+    READ_REF,
+    REF_CELL,
+    WRITE_REF,
+    Passing,
+    Primitive,
+)
+
+
+def _lambdas(names: str, body: Term) -> Term:
+    """A λ for each name. `{A}` is implicit."""
+    for name in reversed(names.split()):
+        body = Lam(name.strip("{}"), None, body, implicit=name.startswith("{"))
+    return body
+
+
+def _wrapping(primitive: Primitive, former: Term) -> Prim:
+    """`primitive`, of type `{s A : Type} → A → former s A`."""
+    result = arrow(Var(0), apply(former, Var(2), Var(1)))
+    for name in "As":
+        result = Lam(name, TYPE, result, implicit=True, pi=True)
+    return Prim(primitive, result)
+
+
+_PURE = _wrapping(PURE, ST)
+
+
+def _pure(thread: Term, result_type: Term, result: Term) -> Term:
+    return apply(apply(_PURE, thread, result_type, implicit=True), result)
+
+
+def _rebracketing(bind: Prim) -> Term:
+    """`λ{s} {A} {B} m f {C} k. bind m (λx. bind (f x) k)`"""
+    f_x = apply(Var(3), Var(0))
+    rest = apply(apply(bind, Var(7), Var(5), Var(2), implicit=True), f_x, Var(1))
+    first = apply(apply(bind, Var(6), Var(5), Var(1), implicit=True), Var(3))
+    return _lambdas("{s} {A} {B} m f {C} k", apply(first, Lam("x", Var(5), rest)))
+
+
+# λ{s} {A} value. letrec ref = refCell value in pure ref
+_CELL = apply(apply(_wrapping(REF_CELL, REF), Var(3), Var(2), implicit=True), Var(1))
+_NEW_REF = _lambdas(
+    "{s} {A} value",
+    LetRec((Binding("ref", None, _CELL),), _pure(Var(3), apply(REF, Var(3), Var(2)), Var(0))),
+)
+
+
+def is_cell(binder: Binder) -> bool:
+    head = binder.side and binder.side.head
+    return type(head) is Prim and head.primitive is REF_CELL and binder.group is not None
+
+
+def action_of(value: Stack) -> Primitive | None:
+    """The action that a stack in weak head form is, if any."""
+    if type(value.head) is Prim and not value.open:
+        primitive = value.head.primitive
+        if primitive.action and len(value.pending) == primitive.arity:
+            return primitive
+    return None
+
+
+def next_action(running: Stack) -> Stack:
+    """The first thing that a running stack does: itself, or the left side of its `bind`."""
+    return running.argument(3) if action_of(running) is BIND else running
+
+
+def examine_running(state: State, frame: Running, stack: Stack) -> Outcome | None:
+    """What to do with a running stack whose head is a value. None as in `examine_primitive`."""
+    if action_of(stack) is PURE:
+        return finish
+    if not frame.io and stack.open and stack.open[0].implicit:
+        return begin
+    action = next_action(stack)
+    if action is not stack and (outcome := ask(action)) is not VALUE:
+        return outcome
+    primitive = action_of(action)
+    if primitive is None:
+        return refuse
+    if primitive.passing is Passing.TERMS:
+        if not frame.io:
+            return refuse
+        form = ask_in_full(state, action, primitive)
+        return perform if form is NORMAL else form
+    if primitive in (READ_REF, WRITE_REF) and (outcome := ask(action.argument(2))) is not VALUE:
+        return outcome
+    return _RULES[primitive]
+
+
+def refuse(state: State, stack: Stack) -> None:
+    action = next_action(stack)
+    if primitive := action_of(action):
+        raise failures.effect_in_pure_code(primitive.name)
+    raise failures.not_an_action(rules.describe(action))
+
+
+def begin(state: State, stack: Stack) -> None:
+    """The argument of runST takes a state thread, which exists only in types: give it a hole."""
+    binder = stack.open.pop(0)
+    application = Application(state.heap.new_stack(None), True)
+    insert(application, binder)
+    state.heap.pair(binder, application)
+    state.heap.note_peaks()
+
+
+def finish(state: State, stack: Stack) -> None:
+    """`pure a` with nothing after it: the run is over, and `a` is its result."""
+    drop_arguments(state, stack, 2)
+    rules.continue_with(state.heap, stack, *take_arguments(stack, 1))
+    frame = state.waiting.pop()
+    if isinstance(frame, Running) and not frame.io:
+        caller = state.waiting.pop()
+        assert isinstance(caller, Stack)
+        drop_arguments(state, caller, 1)
+        append_move(state.heap, caller, *take_arguments(caller, 1))
+        state.focus = caller
+
+
+def pass_on(state: State, stack: Stack) -> None:
+    """`bind (pure a) k` is `k a`."""
+    drop_arguments(state, stack, 3)
+    first, rest = take_arguments(stack, 2)
+    append_move(state.heap, stack, first)
+    drop_arguments(state, stack, 2)
+    append_move(state.heap, stack, rest)
+
+
+def rebracket(state: State, stack: Stack) -> None:
+    """`bind (bind m f) k` is `bind m (λx. bind (f x) k)`."""
+    bind = stack.head
+    assert isinstance(bind, Prim)
+    drop_arguments(state, stack, 2)
+    result_type, first = take_arguments(stack, 2)
+    push_application(stack, result_type, implicit=True)
+    append_move(state.heap, stack, first)
+    wind(state.heap, stack, _rebracketing(bind), {})
+
+
+def perform(state: State, stack: Stack) -> None:
+    """An action on the world becomes `pure` of its result."""
+    action = next_action(stack)
+    assert isinstance(action.head, Prim)
+    primitive = action.head.primitive
+    result = call_world(state, action, primitive)
+    drop_arguments(state, action, primitive.arity)
+    wind(state.heap, action, _pure(HOLE, HOLE, result), {})
+
+
+def new_ref(state: State, stack: Stack) -> None:
+    wind(state.heap, next_action(stack), _NEW_REF, {})
+
+
+def read_ref(state: State, stack: Stack) -> None:
+    """`readRef r` becomes `pure` of the cell's content, which is always an atom."""
+    action = next_action(stack)
+    _, content = cell_of(action)
+    value = state.heap.new_stack(None)
+    append_copy(state.heap, value, content.argument)
+    reference, action.pending[0].argument = action.pending[0].argument, value
+    hoist_context(reference, gather(action))
+    destroy(state.heap, reference)
+    action.head = _PURE
+    state.heap.note_peaks()
+
+
+def write_ref(state: State, stack: Stack) -> None:
+    """The new content must be in scope at the cell, so the binders between join its group."""
+    heap, action = state.heap, next_action(stack)
+    cell, content = cell_of(action)
+    end = gather(stack)
+    node = end.prev
+    while node is not cell.group:
+        if node is stack:
+            raise failures.escaped_reference()
+        node = node.prev
+    bind_arguments(heap, action)
+    if action is not stack:
+        hoist_context(action, end)
+    absorb(cell.group, cell.group.next, end)
+    thread, value_type, reference, value = take_arguments(action, 4)
+    old, content.argument = content.argument, value
+    for dropped in (thread, value_type, reference, old):
+        destroy(heap, dropped)
+    wind(heap, action, _pure(HOLE, UNIT, UNIT_VALUE), {})
+
+
+def cell_of(action: Stack) -> tuple[Binder, Application]:
+    """The cell that `readRef` or `writeRef` is given, and the application that is its content."""
+    reference = action.argument(2)
+    cell = reference.head
+    if reference.open or not isinstance(cell, Binder) or cell.side is None:
+        assert isinstance(action.head, Prim)
+        raise failures.bad_argument(action.head.primitive.name, rules.describe(reference))
+    return cell, cell.side.pending[0]
+
+
+_RULES = {
+    PURE: pass_on,
+    BIND: rebracket,
+    NEW_REF: new_ref,
+    READ_REF: read_ref,
+    WRITE_REF: write_ref,
+}

@@ -1,0 +1,120 @@
+"""Prim heads: the interface through which a primitive asks for its arguments, and δ-reduction."""
+
+from __future__ import annotations
+
+from lampi.machine import rules
+from lampi.machine.append import take_arguments
+from lampi.machine.collect import destroy
+from lampi.machine.result import value_of
+from lampi.machine.stacks import FOLDED, NEUTRAL, NORMAL, VALUE, Form, Stack
+from lampi.machine.state import Normalising, Outcome, Part, Running, State
+from lampi.machine.wind import wind
+from lampi.terms import failures
+from lampi.terms.core import Lit, Prim, Term
+from lampi.terms.known import FALSE, TRUE
+from lampi.terms.primitive import REF_CELL, RUN_ST, Passing, Primitive
+
+_SCALARS, _TERMS = Passing.SCALARS, Passing.TERMS
+
+
+def examine_primitive(state: State, stack: Stack) -> Outcome | None:
+    """None means that a frame has been pushed, and the focus moved."""
+    assert isinstance(stack.head, Prim)
+    primitive = stack.head.primitive
+    missing = primitive.implicit + primitive.explicit - len(stack.pending)
+    if missing > 0 or primitive.action or primitive is REF_CELL:
+        return VALUE if missing >= 0 else rules.refuse_argument
+    if state.folded:
+        return FOLDED
+    if primitive.passing is _SCALARS:
+        for place in range(primitive.implicit, primitive.implicit + primitive.explicit):
+            argument = stack.pending[-1 - place].argument
+            if type(argument.head) is not Lit or argument.next is not argument:
+                if (outcome := ask(argument)) is not VALUE:
+                    return outcome
+                if type(argument.head) is not Lit or argument.open:
+                    break  # `compute` reports it
+        return compute
+    if primitive.passing is _TERMS:
+        form = ask_in_full(state, stack, primitive)
+        return call if form is NORMAL else form
+    first = stack.argument(primitive.implicit)
+    if primitive is RUN_ST and first.form is not NEUTRAL:
+        state.waiting += (stack, Running(io=False))
+        state.focus = first
+        return None
+    return sequence if (outcome := ask(first)) is VALUE else outcome
+
+
+def ask(argument: Stack) -> Stack | Form:
+    """The form of a sub-stack that is needed outside any open binder, or else the sub-stack."""
+    form = argument.form
+    if form is None or form is FOLDED:
+        return argument
+    return NEUTRAL if form is NEUTRAL else VALUE
+
+
+def ask_in_full(state: State, stack: Stack, primitive: Primitive) -> Form | None:
+    """NORMAL once every argument is. None means that the next one is now being normalised."""
+    for argument in explicit_arguments(stack, primitive):
+        if argument.form is NEUTRAL:
+            return NEUTRAL
+        if argument.form is not NORMAL:
+            state.waiting += (state.focus, Normalising(argument, Part(argument)))
+            state.focus = argument
+            return None
+    return NORMAL
+
+
+def explicit_arguments(stack: Stack, primitive: Primitive) -> list[Stack]:
+    return [stack.argument(place) for place in range(primitive.implicit, primitive.arity)]
+
+
+def compute(state: State, stack: Stack) -> None:
+    """δ on literals."""
+    assert isinstance(stack.head, Prim)
+    primitive = stack.head.primitive
+    result = scalar_result(stack, primitive)
+    drop_arguments(state, stack, primitive.implicit + primitive.explicit)
+    stack.head = result
+
+
+def scalar_result(stack: Stack, primitive: Primitive) -> Term:
+    values = []
+    for place in range(primitive.implicit, primitive.implicit + primitive.explicit):
+        argument = stack.pending[-1 - place].argument
+        if type(argument.head) is not Lit or argument.open:
+            raise failures.bad_argument(primitive.name, rules.describe(argument))
+        values.append(argument.head.value)
+    assert primitive.function is not None
+    result = primitive.function(*values)
+    return TRUE if result is True else FALSE if result is False else Lit(result)
+
+
+def call(state: State, stack: Stack) -> None:
+    """δ on whole normal forms."""
+    assert isinstance(stack.head, Prim)
+    primitive = stack.head.primitive
+    result = call_world(state, stack, primitive)
+    drop_arguments(state, stack, primitive.arity)
+    wind(state.heap, stack, result, {})
+
+
+def call_world(state: State, stack: Stack, primitive: Primitive) -> Term:
+    arguments = [value_of(argument) for argument in explicit_arguments(stack, primitive)]
+    state.outside = True
+    try:
+        return state.world.call(primitive, arguments)
+    finally:
+        state.outside = False
+
+
+def sequence(state: State, stack: Stack) -> None:
+    """`seq a b`, once `a` is a value, is `b`."""
+    drop_arguments(state, stack, 3)
+    rules.continue_with(state.heap, stack, *take_arguments(stack, 1))
+
+
+def drop_arguments(state: State, stack: Stack, count: int) -> None:
+    for argument in take_arguments(stack, count):
+        destroy(state.heap, argument)

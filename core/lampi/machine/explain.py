@@ -1,0 +1,285 @@
+"""Each rule's name, and a sentence in the user's names on what it is about to do."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from lampi.machine import actions, delta, normalise, rules
+from lampi.machine.stacks import (
+    Binder,
+    Dtor,
+    Stack,
+    TypeOf,
+    is_atom,
+    is_evaluated,
+)
+from lampi.machine.state import Rule, Running, State
+from lampi.machine.steps import Step
+from lampi.terms.core import Definition, Field, Lam, Match, Prim, Term, apply
+from lampi.terms.known import TRUE
+from lampi.terms.printer import show
+
+_WIDTH = 40  # of a term quoted in a sentence
+_NAMES = 4  # listed in a sentence
+
+
+@dataclass(frozen=True, slots=True)
+class Account:
+    sentence: str
+    binder: Binder | None = None  # what the rule is about
+    stack: Stack | None = None  # what it rewrites, if that is not the focus
+
+
+def _variable(stack: Stack) -> tuple[Binder, Stack]:
+    assert isinstance(stack.head, Binder) and stack.head.side is not None
+    return stack.head, stack.head.side
+
+
+def _awaited(state: State) -> Binder:
+    waiter = state.waiting[-1]
+    assert isinstance(waiter, Stack)
+    return _variable(waiter)[0]
+
+
+def _list(names: Sequence[str]) -> str:
+    if len(names) > _NAMES:
+        names = [*names[: _NAMES - 1], f"{len(names) - _NAMES + 1} more"]
+    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+
+
+def _atom(stack: Stack) -> str | None:
+    """The text of a stack that is a bare variable or constant."""
+    if isinstance(stack.head, Binder) and is_atom(stack):
+        return stack.head.name
+    return (
+        show(stack.head, width=_WIDTH) if isinstance(stack.head, Term) and is_atom(stack) else None
+    )
+
+
+def _pairing(stack: Stack, parameters: Sequence[Binder | Lam]) -> str:
+    """What comes of appending a function to a stack that has arguments for it."""
+    names = [each.name for each in parameters[: len(stack.pending)] if not each.implicit]
+    if len(names) == 1:
+        return f", and λ{names[0]} pairs with the pending argument"
+    return f", and {_list(names)} pair with the pending arguments" if names else ""
+
+
+def _need(state: State, stack: Stack) -> Account:
+    binder, side = _variable(stack)
+    sentence = f"{binder.name} is needed and shared, so it is evaluated once, where it is bound."
+    return Account(sentence, binder, side)
+
+
+def _share(state: State, stack: Stack) -> Account:
+    binder = _awaited(state)
+    value = f", to {text}" if (text := _atom(stack)) else ""
+    return Account(f"{binder.name} is now evaluated{value}, for every use of it.", binder)
+
+
+def _lift(state: State, stack: Stack) -> Account:
+    binder = _awaited(state)
+    what = "its arguments get binders" if stack.pending and not stack.open else "its binders move"
+    return Account(
+        f"{binder.name} is now evaluated; {what} outside it, for copies to share.", binder
+    )
+
+
+def _copy(state: State, stack: Stack) -> Account:
+    binder, side = _variable(stack)
+    text = _atom(side)
+    if not is_evaluated(binder):
+        return Account(f"{binder.name} is another name for {text}, which takes its place.", binder)
+    value = f"its value {text}" if text else "its value"
+    pairing = _pairing(stack, side.open)
+    return Account(f"{binder.name} is shared, so {value} is copied to the head{pairing}.", binder)
+
+
+def _move(state: State, stack: Stack) -> Account:
+    binder, side = _variable(stack)
+    what = _atom(side) or "its right-hand side"
+    pairing = _pairing(stack, side.open)
+    return Account(f"This is the last use of {binder.name}, so {what} moves here{pairing}.", binder)
+
+
+def _unfold(state: State, stack: Stack) -> Account:
+    definition = stack.head
+    assert isinstance(definition, Definition)
+    parameters, body = [], definition.value
+    while isinstance(body, Lam):
+        parameters.append(body)
+        body = body.body
+    name = definition.operator or definition.name
+    return Account(f"{name} is replaced by its definition{_pairing(stack, parameters)}.")
+
+
+def _annotation(state: State, stack: Stack) -> Account:
+    assert isinstance(stack.head, TypeOf)
+    binder = stack.head.binder
+    return Account(f"'{binder.name} is replaced by the type annotation of {binder.name}.", binder)
+
+
+def _match(state: State, stack: Stack) -> Account:
+    dtor = stack.head
+    assert isinstance(dtor, Dtor) and isinstance(dtor.term, Match)
+    branch, style = rules.chosen_branch(dtor.term, dtor.scrutinee), dtor.term.style
+    if branch is None:
+        return Account("No case names this value, so the match goes on with its last resort.")
+    name, true = branch.constructor.name, branch.constructor is TRUE
+    if style == "if":
+        return Account(
+            f"The condition is {name}, so the {'then' if true else 'else'} branch is taken."
+        )
+    if style != "match":
+        fate = "decides" if true == (style == "&&") else "is not needed"
+        return Account(f"The left side of {style} is {name}, so the right side {fate}.")
+    fields = zip(branch.names, branch.constructor.fields, strict=True)
+    names = [field for field, implicit in fields if not implicit and field != "_"]
+    binding = f", with {_list(names)} bound to its fields" if names else ""
+    return Account(f"The match finds {name} and takes that case{binding}.")
+
+
+def _project(state: State, stack: Stack) -> Account:
+    assert isinstance(stack.head, Dtor) and isinstance(stack.head.term, Field)
+    return Account(f"The field {stack.head.term.label} is taken from the record.")
+
+
+def _compute(state: State, stack: Stack) -> Account:
+    head = stack.head
+    assert isinstance(head, Prim)
+    result = delta.scalar_result(stack, head.primitive)
+    arguments = [argument.head for argument in delta.explicit_arguments(stack, head.primitive)]
+    call = apply(head, *[argument for argument in arguments if isinstance(argument, Term)])
+    return Account(
+        f"The primitive computes {show(call, width=_WIDTH)}, which is {show(result, width=_WIDTH)}."
+    )
+
+
+def _call(state: State, stack: Stack) -> Account:
+    assert isinstance(stack.head, Prim)
+    name = stack.head.primitive.name
+    return Account(f"The arguments of {name} are fully evaluated, so it gives its result.")
+
+
+def _collect(state: State, stack: Stack) -> Account:
+    binder = state.heap.dead[-1]
+    unrun = binder.side is not None and not is_evaluated(binder) and not is_atom(binder.side)
+    how = " without ever being evaluated" if unrun else ""
+    return Account(f"Nothing refers to {binder.name}, so it is removed{how}.", binder)
+
+
+def _sweep(state: State, stack: Stack) -> Account:
+    names = _list([binder.name for binder in state.cycles])
+    return Account(f"Only a cycle refers to {names}, so the cycle is removed.", state.cycles[0])
+
+
+def _finish(state: State, stack: Stack) -> Account:
+    frame = state.waiting[-1]
+    if isinstance(frame, Running) and frame.io:
+        return Account("The last action has run, and its value is the result.")
+    caller = state.waiting[-2]
+    assert isinstance(caller, Stack)
+    return Account("The last action has run, and its value is that of runST.", stack=caller)
+
+
+def _perform(state: State, stack: Stack) -> Account:
+    action = actions.next_action(stack)
+    assert isinstance(action.head, Prim)
+    return Account(f"The action {action.head.primitive.name} is run.", stack=action)
+
+
+def _on_cell(sentence: str) -> Callable[[State, Stack], Account]:
+    def account(state: State, stack: Stack) -> Account:
+        action = actions.next_action(stack)
+        cell, _ = actions.cell_of(action)
+        return Account(sentence.format(cell.name), cell, action)
+
+    return account
+
+
+def _new_ref(state: State, stack: Stack) -> Account:
+    return Account("newRef makes a cell.", stack=actions.next_action(stack))
+
+
+def _pass_on(state: State, stack: Stack) -> Account:
+    rest = stack.argument(4)
+    name = rest.open[0].name if rest.open else "_"
+    result = "" if name == "_" else f", with {name} bound to its result"
+    return Account(f"That action is done, so the rest goes on{result}.")
+
+
+def _says(sentence: str) -> Callable[[State, Stack], Account]:
+    return lambda state, stack: Account(sentence)
+
+
+@dataclass(frozen=True, slots=True)
+class Description:
+    name: str
+    account: Callable[[State, Stack], Account]
+    bookkeeping: bool = False
+
+
+# A rule that is not here only ever raises.
+RULES: dict[Rule, Description] = {
+    rules.need: Description("need", _need),
+    rules.share: Description("share", _share, bookkeeping=True),
+    rules.lift: Description("lift", _lift, bookkeeping=True),
+    rules.copy: Description("copy", _copy),
+    rules.move: Description("move", _move),
+    rules.unfold: Description("unfold", _unfold),
+    rules.annotation: Description("annotation", _annotation),
+    rules.match: Description("match", _match),
+    rules.project: Description("field", _project),
+    rules.collect: Description("collect", _collect, bookkeeping=True),
+    rules.sweep: Description("sweep", _sweep, bookkeeping=True),
+    rules.wind_head: Description(
+        "wind", _says("An implicit argument is needed, so it is wound."), bookkeeping=True
+    ),
+    normalise.open_branches: Description(
+        "branches", _says("The match is stuck, so its branches are wound."), bookkeeping=True
+    ),
+    delta.compute: Description("primitive", _compute),
+    delta.call: Description("primitive", _call),
+    delta.sequence: Description(
+        "seq", _says("The first argument of seq is a value: on to the second.")
+    ),
+    actions.begin: Description("runST", _says("runST starts to run its action.")),
+    actions.finish: Description("return", _finish),
+    actions.pass_on: Description("bind", _pass_on),
+    actions.rebracket: Description(
+        "rebracket", _says("The first action of a nested block comes first."), bookkeeping=True
+    ),
+    actions.perform: Description("effect", _perform),
+    actions.new_ref: Description("newRef", _new_ref),
+    actions.read_ref: Description("readRef", _on_cell("readRef takes what the cell {} holds now.")),
+    actions.write_ref: Description(
+        "writeRef", _on_cell("writeRef replaces what the cell {} holds.")
+    ),
+}
+
+
+def apply_and_record(state: State, rule: Rule) -> Step:
+    heap, focus = state.heap, state.focus
+    if rule not in RULES:
+        rule(state, focus)
+    description = RULES[rule]
+    account = description.account(state, focus)
+    named = account.binder.definition if account.binder else focus.head
+    uses = rule in (rules.unfold, rules.need, rules.copy, rules.move)
+    touched = None if rule in (rules.collect, rules.sweep) else (account.stack or focus).id
+    prelude = focus.origin is not None and focus.origin.prelude
+    depth, stacks, binders = len(state.waiting) - 1, heap.stacks, heap.contexts
+    rule(state, focus)
+    state.steps += 1
+    return Step(
+        description.name,
+        account.sentence,
+        description.bookkeeping,
+        touched,
+        account.binder.id if account.binder else None,
+        named.name if uses and isinstance(named, Definition) else None,
+        max(depth, 0),
+        prelude,
+        range(stacks + 1, heap.stacks + 1),
+        range(binders + 1, heap.contexts + 1),
+    )

@@ -1,0 +1,183 @@
+"""The machine as its users hold it: wind a term, step or run it, and look at any state."""
+
+from __future__ import annotations
+
+import gc
+from collections.abc import Callable
+from copy import copy
+from typing import Self
+
+from lampi.limits import Limits
+from lampi.machine.clone import clone
+from lampi.machine.get_ast import GetAst, ReadableAst, get_ast
+from lampi.machine.heap import Heap, Stats
+from lampi.machine.interrupts import held_interrupts
+from lampi.machine.result import value_of
+from lampi.machine.search import next_rule
+from lampi.machine.stacks import Stack, context
+from lampi.machine.state import Frame, Normalising, Part, Running, State
+from lampi.machine.steps import Step
+from lampi.machine.wind import wind
+from lampi.terms.constants import bind_constants
+from lampi.terms.core import Term
+from lampi.terms.printer import show
+from lampi.terms.world import World
+
+_BATCH = 500  # steps between two looks at the interrupt and the size of the state
+_TYPING_STEPS = 20_000
+
+
+class Machine:
+    """Evaluates a closed term by need, to its normal form or with `weak` its weak head form.
+
+    With `run_action`, a term whose weak head form is an action is run, and gives its value.
+    """
+
+    def __init__(
+        self,
+        term: Term,
+        limits: Limits | None = None,
+        world: World | None = None,
+        *,
+        run_action: bool = False,
+        weak: bool = False,
+    ) -> None:
+        limits, heap = limits or Limits(), Heap()
+        root = heap.new_stack(None)
+        term, constants = bind_constants(term)
+        wind(heap, root, term, {})
+        for binder, definition in zip(context(root), constants, strict=False):
+            binder.definition = definition
+        heap.dead += [binder for binder in heap.paired if not binder.refs]
+        heap.paired.clear()  # the first state is the term as written, aliases and all
+        waiting: list[Frame] = [Normalising(root, Part(root), room=limits.size - 1, weak=weak)]
+        waiting += [Running(io=True)] if run_action else []
+        self._written = heap.contexts
+        self.state = State(heap, root, root, waiting, limits, world or World())
+        self._rule = next_rule(self.state)
+
+    @property
+    def root(self) -> Stack:
+        return self.state.root
+
+    @property
+    def focus(self) -> Stack:
+        """The stack under evaluation, where the next step that is not bookkeeping will be."""
+        return self.state.focus
+
+    @property
+    def done(self) -> bool:
+        return self._rule is None
+
+    @property
+    def depth(self) -> int:
+        """How many evaluations wait for the focus."""
+        return max(0, len(self.state.waiting) - 1)
+
+    @property
+    def waiting(self) -> list[Stack]:
+        """The stacks that wait for the focus, the outermost first."""
+        return [frame for frame in self.state.waiting if isinstance(frame, Stack)]
+
+    @property
+    def stats(self) -> Stats:
+        return self.state.heap.stats(self.state.steps)
+
+    @property
+    def limits(self) -> Limits:
+        return self.state.limits
+
+    @property
+    def world(self) -> World:
+        return self.state.world
+
+    @world.setter
+    def world(self, world: World) -> None:
+        self.state.world = world
+
+    @property
+    def runs_action(self) -> bool:
+        """Whether the present term, if it is an action, is still to be run."""
+        frames = self.state.waiting[1:2]
+        return any(isinstance(frame, Running) and frame.io for frame in frames)
+
+    @property
+    def next_is_bookkeeping(self) -> bool:
+        from lampi.machine.explain import RULES
+
+        return self._rule in RULES and RULES[self._rule].bookkeeping
+
+    def step(self) -> Step | None:
+        """Apply one rule and say what it did. None when there is nothing left to do."""
+        from lampi.machine.explain import apply_and_record
+
+        if self._rule is None:
+            return None
+        self._check_size()
+        step = apply_and_record(self.state, self._rule)
+        self._rule = next_rule(self.state)
+        return step
+
+    def run(self, steps: int | None = None) -> None:
+        """Go on to the end, or for `steps` more steps. An interrupt stops it between two steps."""
+        goal = None if steps is None else self.state.steps + steps
+        collecting = gc.isenabled()
+        gc.disable()  # the machine frees its own garbage; Python would only rescan what is alive
+        try:
+            with held_interrupts(self.state) as deliver:
+                self._run(goal, deliver)
+        finally:
+            if collecting:
+                gc.enable()
+
+    def _run(self, goal: int | None, between_batches: Callable[[], None]) -> None:
+        state, rule = self.state, self._rule
+        while rule is not None and (goal is None or state.steps < goal):
+            between_batches()
+            self._check_size()
+            for _ in range(_BATCH if goal is None else min(_BATCH, goal - state.steps)):
+                rule(state, state.focus)
+                state.steps += 1
+                self._rule = rule = next_rule(state)
+                if rule is None:
+                    break
+
+    def _check_size(self) -> None:
+        if self.state.heap.peak_stacks > self.limits.stacks:
+            raise self.limits.exceeded("stacks")
+
+    def check(self) -> None:
+        """Raise unless the seven invariants hold and every reference count is right."""
+        from lampi.machine.invariants import check
+
+        check(self.root)
+
+    def term(self) -> Term:
+        """The present state as a closed term. Winding it again redoes no finished work."""
+        return get_ast(self.root)
+
+    def reader(self) -> GetAst:
+        """The fold behind `source`. After `read(root)` it has the term of every stack."""
+        return ReadableAst(self._written)
+
+    def source(self, *, annotations: bool = False, implicits: bool = False) -> str:
+        """The present state, unwound, as lampi source."""
+        return show(self.reader().read(self.root), annotations=annotations, implicits=implicits)
+
+    def result(self) -> Term:
+        """The value, once the machine is done."""
+        return value_of(self.root)
+
+    def type(self) -> Term:
+        """The type of the present state, from its annotations. The state is left alone."""
+        from lampi.machine.types import type_of
+
+        typing = Machine(type_of(self.root), self.limits)
+        typing.run(_TYPING_STEPS)
+        return typing.result()
+
+    def clone(self) -> Self:
+        """A machine that goes on from here by itself, in the same world."""
+        other = copy(self)
+        other.state = clone(self.state)
+        return other

@@ -1,0 +1,87 @@
+"""Read a finished stack as a value, leaving out all that the value does not show or need."""
+
+from __future__ import annotations
+
+from lampi.machine.get_ast import GetAst
+from lampi.machine.stacks import (
+    ELIDED,
+    Application,
+    Binder,
+    Dtor,
+    Stack,
+    context,
+    head_references,
+)
+from lampi.terms import core
+from lampi.terms.core import Binding, LetRec, Term
+
+
+def value_of(stack: Stack) -> Term:
+    """A closed term. The binders past the stack's end that it still uses are bound around it."""
+    used, owned = _survey(stack)
+    outer = [binder for binder in used if binder not in owned]
+    sides = [binder.side for binder in outer if binder.side is not None]
+    body, *values = _Value(used).read_all([stack, *sides], outer)
+    bindings = [Binding(each.name, None, value) for each, value in zip(outer, values, strict=True)]
+    return LetRec(tuple(bindings), body) if bindings else body
+
+
+def _survey(root: Stack) -> tuple[dict[Binder, None], set[Binder]]:
+    """The binders that the visible parts of a stack lead to, and the binders that they own."""
+    used: dict[Binder, None] = {}
+    owned: set[Binder] = set()
+    todo = [root]
+    while todo:
+        stack = todo.pop()
+        if stack.form is ELIDED:
+            continue
+        head = stack.head
+        found = [] if isinstance(head, Dtor) and head.arms else head_references(head)
+        for binder in found:
+            if binder not in used and binder.definition is None:
+                used[binder] = None
+                todo += filter(None, [binder.side])
+        owned.update(context(stack))
+        todo += [each.argument for each in stack.pending if not each.implicit]
+        todo += [each.annotation for each in stack.open if isinstance(each.annotation, Stack)]
+        if isinstance(head, Dtor):
+            todo += (head.scrutinee, *head.arms)
+    return used, owned
+
+
+class _Value(GetAst):
+    def __init__(self, used: dict[Binder, None]) -> None:
+        super().__init__()
+        self.used = used
+
+    def keeps(self, binder: Binder) -> bool:
+        return binder.side is None or binder in self.used
+
+    def as_let(self, binder: Binder) -> bool:
+        return binder.side is not None
+
+    def gathers(self, stack: Stack) -> bool:
+        return True
+
+    def shows_annotation(self, binder: Binder) -> bool:
+        return binder.side is None and isinstance(binder.annotation, Stack)
+
+    def hidden(self, application: Application) -> Term | None:
+        return core.HOLE if application.implicit else None
+
+    def number(self, stack: Stack, depth: int) -> list[tuple[Stack, int]]:
+        if stack.form is ELIDED:
+            self.terms[stack] = core.ELIDED
+            return []
+        return super().number(stack, depth)
+
+    def variable(self, binder: Binder, depth: int) -> Term:
+        return binder.definition or super().variable(binder, depth)
+
+    def type_of(self, binder: Binder, depth: int) -> Term:
+        if binder.definition is not None:
+            return binder.definition.type or core.HOLE
+        return super().type_of(binder, depth)
+
+    def match_type(self, head: Dtor, depth: int) -> Term | None:
+        return None

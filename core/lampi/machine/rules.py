@@ -1,0 +1,208 @@
+"""The rules for variables and destructors in the paper's first figure, and for keeping house.
+
+`search` decides which rule applies. Each function here does one, and `explain` puts it in words.
+"""
+
+from __future__ import annotations
+
+from lampi.machine import lift as lifting
+from lampi.machine.append import append_copy, append_move, take_arguments
+from lampi.machine.collect import destroy, free_stack, remove
+from lampi.machine.heap import Heap
+from lampi.machine.stacks import (
+    BUSY,
+    EVALUATED,
+    Binder,
+    Deferred,
+    Dtor,
+    Stack,
+    TypeOf,
+    splice,
+)
+from lampi.machine.state import State
+from lampi.machine.wind import wind, wind_deferred
+from lampi.terms import failures
+from lampi.terms.core import (
+    HOLE,
+    Branch,
+    Constructor,
+    Definition,
+    Field,
+    Lam,
+    Match,
+    Numeral,
+    Record,
+    Term,
+)
+from lampi.terms.known import SUCC, ZERO, expand
+
+
+def need(state: State, stack: Stack) -> None:
+    """A shared variable is needed: evaluate its right-hand side where it stands."""
+    binder = stack.head
+    assert isinstance(binder, Binder) and binder.side is not None
+    if binder.status is BUSY:
+        raise failures.needs_itself(binder.name)
+    if len(state.waiting) > state.limits.depth:
+        raise state.limits.exceeded("depth")
+    binder.status = BUSY
+    state.waiting.append(stack)
+    state.focus = binder.side
+
+
+def share(state: State, stack: Stack) -> None:
+    """The right-hand side has reached its weak head form: go back to the variable."""
+    waiter = state.waiting.pop()
+    assert isinstance(waiter, Stack) and isinstance(waiter.head, Binder)
+    waiter.head.status = EVALUATED
+    state.focus = waiter
+
+
+def lift(state: State, stack: Stack) -> None:
+    """As `share`, for a right-hand side that still has work inside it."""
+    share(state, stack)
+    assert isinstance(state.focus.head, Binder)
+    lifting.lift(state.heap, state.focus.head)
+
+
+def copy(state: State, stack: Stack) -> None:
+    binder = stack.head
+    assert isinstance(binder, Binder) and binder.side is not None
+    append_copy(state.heap, stack, binder.side)
+    state.heap.release(binder)
+
+
+def move(state: State, stack: Stack) -> None:
+    """The variable is its binder's only reference, so the right-hand side need not be kept."""
+    assert isinstance(stack.head, Binder)
+    continue_with(state.heap, stack, remove(state.heap, stack.head))
+
+
+def unfold(state: State, stack: Stack) -> None:
+    """A definition is kept as its syntax tree, so appending a copy of it is winding."""
+    definition = stack.head
+    assert isinstance(definition, Definition) and definition.value is not None
+    stack.origin = definition
+    wind(state.heap, stack, definition.value, {})
+
+
+def annotation(state: State, stack: Stack) -> None:
+    """VarT: append a copy of the binder's annotation."""
+    assert isinstance(stack.head, TypeOf)
+    binder = stack.head.binder
+    if isinstance(binder.annotation, Stack):
+        append_copy(state.heap, stack, binder.annotation)
+    elif isinstance(binder.annotation, Deferred):
+        wind(state.heap, stack, binder.annotation.term, dict(binder.annotation.scope))
+    else:
+        stack.head = HOLE
+    state.heap.release(binder)
+
+
+def wind_head(state: State, stack: Stack) -> None:
+    assert isinstance(stack.head, Deferred)
+    wind_deferred(state.heap, stack, stack.head)
+
+
+def match(state: State, stack: Stack) -> None:
+    """Dtor: bind the constructor's fields, and wind its branch alone."""
+    heap, dtor = state.heap, stack.head
+    assert isinstance(dtor, Dtor) and isinstance(dtor.term, Match)
+    scrutinee, scope = dtor.scrutinee, dict(dtor.scope)
+    if (branch := chosen_branch(dtor.term, scrutinee)) is not None:
+        if isinstance(scrutinee.head, Numeral):
+            wind(heap, scrutinee, expand(scrutinee.head), {})
+        if scrutinee.pending:
+            fields = _take_apart(heap, stack, scrutinee, branch.constructor.data.parameters)
+            for level, name in enumerate(branch.names):
+                scope[level] = heap.let(name, fields[level], stack)
+        else:
+            destroy(heap, scrutinee)
+        wind(heap, stack, branch.body, scope, len(branch.names))
+    elif dtor.term.default is not None:
+        destroy(heap, scrutinee)
+        wind(heap, stack, dtor.term.default, scope)
+    else:
+        raise failures.no_branch(describe(scrutinee))
+    for binder in dtor.scope.values():
+        heap.release(binder)
+
+
+def chosen_branch(term: Match, scrutinee: Stack) -> Branch | None:
+    head = scrutinee.head
+    if type(head) is Numeral:
+        head = SUCC if head.value else ZERO
+    elif type(head) is not Constructor or len(scrutinee.pending) != head.arity:
+        return None
+    if not scrutinee.open:
+        for branch in term.branches:
+            if branch.constructor is head:
+                return branch
+    return None
+
+
+def project(state: State, stack: Stack) -> None:
+    """Dtor: keep one field of a record, and drop the others."""
+    heap, dtor = state.heap, stack.head
+    assert isinstance(dtor, Dtor) and isinstance(dtor.term, Field)
+    record, label = dtor.scrutinee.head, dtor.term.label
+    if dtor.scrutinee.open or not isinstance(record, Record) or label not in record.labels:
+        raise failures.no_field(label, describe(dtor.scrutinee))
+    fields = _take_apart(heap, stack, dtor.scrutinee, 1)
+    continue_with(heap, stack, fields.pop(record.labels.index(label)))
+    for other in fields:
+        destroy(heap, other)
+    for binder in dtor.scope.values():
+        heap.release(binder)
+
+
+def _take_apart(heap: Heap, stack: Stack, value: Stack, parameters: int) -> list[Stack]:
+    """The fields of a constructed value. Its context, which they may use, joins that of `stack`."""
+    arguments = take_arguments(value, len(value.pending))
+    splice(value, value, stack)
+    free_stack(heap, value)
+    for parameter in arguments[:parameters]:
+        destroy(heap, parameter)
+    return arguments[parameters:]
+
+
+def collect(state: State, stack: Stack) -> None:
+    """Remove a binder whose count has fallen to zero, evaluated or not."""
+    destroy(state.heap, remove(state.heap, state.heap.dead.pop()))
+
+
+def sweep(state: State, stack: Stack) -> None:
+    """Remove recursive binders that nothing but each other refers to."""
+    for binder in state.cycles:
+        if binder.side is not None:  # else it lay inside another of them
+            destroy(state.heap, remove(state.heap, binder))
+    state.cycles = []
+
+
+def continue_with(heap: Heap, stack: Stack, source: Stack) -> None:
+    """Move `source` into the head position, to be evaluated there."""
+    append_move(heap, stack, source)
+    if type(stack.head) is Deferred:
+        wind_deferred(heap, stack, stack.head)
+
+
+def refuse_argument(state: State, stack: Stack) -> None:
+    raise failures.not_a_function(_describe_head(stack))
+
+
+def too_deep(state: State, stack: Stack) -> None:
+    raise state.limits.exceeded("depth")
+
+
+def describe(value: Stack) -> str:
+    """A stack in weak head form, in the words of an error."""
+    head = value.head
+    if value.open:
+        return failures.describe(Lam("_", None, HOLE, pi=value.open[0].mark == "Π"))
+    if isinstance(head, Constructor) and len(value.pending) < head.arity:
+        return failures.describe(Lam("_", None, HOLE))
+    return _describe_head(value)
+
+
+def _describe_head(value: Stack) -> str:
+    return failures.describe(value.head) if isinstance(value.head, Term) else "a reference"

@@ -1,0 +1,195 @@
+"""The paper's `need`: move the focus to the next place where a rule applies, and name that rule.
+
+This is the evaluation table of the paper's first figure, one function for each kind of head.
+Searching rewrites nothing, so the state between two steps always shows where the next will be.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from lampi.machine import rules
+from lampi.machine.actions import action_of, examine_running, is_cell
+from lampi.machine.collect import find_cycles
+from lampi.machine.delta import examine_primitive
+from lampi.machine.heap import Heap
+from lampi.machine.lift import has_work
+from lampi.machine.normalise import next_part
+from lampi.machine.stacks import (
+    BUSY,
+    FOLDED,
+    NEUTRAL,
+    VALUE,
+    Binder,
+    Deferred,
+    Dtor,
+    Form,
+    Stack,
+    TypeOf,
+    is_evaluated,
+)
+from lampi.machine.state import Normalising, Outcome, Rule, Running, State
+from lampi.terms import core
+
+# Looking for dead cycles may take this many stacks at any step. Past that it waits, so that its
+# cost averages out to a constant for each step.
+_FREE_SWEEP = 50
+
+
+def next_rule(state: State) -> Rule | None:
+    """None when the evaluation is over."""
+    heap = state.heap
+    if heap.paired:
+        _review_pairs(heap)
+    while heap.dead:
+        if heap.dead[-1].side is not None:
+            return rules.collect
+        heap.dead.pop()  # it went with the stack that owned it
+    if heap.suspects and state.steps >= state.next_sweep and _has_cycles(state):
+        return rules.sweep
+    waiting = state.waiting
+    while waiting:
+        stack, frame = state.focus, waiting[-1]
+        outcome: Outcome | None = VALUE
+        if not stack.open:
+            outcome = _EXAMINE[type(stack.head)](state, stack)
+        elif type(frame) is Normalising and not frame.weak:
+            state.folded = True
+            outcome = _EXAMINE[type(stack.head)](state, stack)
+        if type(outcome) is Form:
+            stack.form = outcome
+            if type(frame) is Stack:
+                if type(frame.head) is Binder:
+                    return rules.lift if has_work(stack) else rules.share
+                state.focus = frame
+                waiting.pop()
+                continue
+            if type(frame) is Normalising:
+                outcome = next_part(state, frame, stack)
+            elif type(frame) is Running:
+                outcome = _run(state, frame, stack)
+        if type(outcome) is Stack:
+            if len(waiting) > state.limits.depth:
+                return rules.too_deep
+            waiting.append(stack)
+            state.focus = outcome
+        elif callable(outcome):
+            return outcome
+    return rules.sweep if heap.suspects and _has_cycles(state) else None
+
+
+def _review_pairs(heap: Heap) -> None:
+    """Of the binders just closed, note the unused, and keep chains of aliases one link long."""
+    for binder in heap.paired:
+        side = binder.side
+        if side is None:
+            continue
+        if not binder.refs:
+            heap.dead.append(binder)
+        elif type(alias := side.head) is Binder and side.next is side:
+            target = alias.side
+            if target is not None and type(target.head) is Binder and target.next is target:
+                side.head = target.head
+                side.head.refs += 1
+                heap.release(alias)
+    heap.paired.clear()
+
+
+def _has_cycles(state: State) -> bool:
+    state.cycles, cost = find_cycles(state.heap)
+    state.next_sweep = state.steps + 4 * (cost - _FREE_SWEEP)
+    return bool(state.cycles)
+
+
+def _run(state: State, frame: Running, stack: Stack) -> Rule | Stack | None:
+    optional = frame.io and not frame.started and action_of(stack) is None
+    if stack.form is VALUE and not optional:
+        frame.started = True
+        outcome = examine_running(state, frame, stack)
+        if not isinstance(outcome, Form):
+            return outcome
+        stack.form = outcome
+    state.waiting.pop()  # it is stuck, or it was not an action after all
+    if isinstance(caller := state.waiting[-1], Stack):
+        state.focus = caller
+        state.waiting.pop()
+    return None
+
+
+def _variable(state: State, stack: Stack) -> Outcome:
+    binder = stack.head
+    assert type(binder) is Binder
+    side = binder.side
+    if side is None:
+        return NEUTRAL
+    if binder.group is not None:
+        if is_cell(binder):
+            return rules.refuse_argument if stack.pending else VALUE
+        if state.folded:
+            return FOLDED
+    if binder.refs == 1:
+        return rules.move
+    if binder.status is BUSY or (side.form is FOLDED and not state.folded):
+        return rules.need
+    if type(side.head) is Binder and side.next is side and binder.group is None:
+        return rules.copy  # an alias: there is no work to share
+    return rules.copy if is_evaluated(binder) else rules.need
+
+
+def _definition(state: State, stack: Stack) -> Outcome:
+    definition = stack.head
+    assert type(definition) is core.Definition
+    if definition.value is None:
+        return NEUTRAL
+    return FOLDED if state.folded and definition.group else rules.unfold
+
+
+def _destructor(state: State, stack: Stack) -> Outcome:
+    dtor = stack.head
+    assert type(dtor) is Dtor
+    form = dtor.scrutinee.form
+    if form is None or (form is FOLDED and not state.folded):
+        return dtor.scrutinee
+    if form is NEUTRAL or form is FOLDED:
+        return form
+    return rules.match if type(dtor.term) is core.Match else rules.project
+
+
+def _constructor(state: State, stack: Stack) -> Outcome:
+    head = stack.head
+    assert type(head) is core.Constructor
+    return rules.refuse_argument if stack.pending and len(stack.pending) > head.arity else VALUE
+
+
+def _record(state: State, stack: Stack) -> Outcome:
+    head = stack.head
+    assert type(head) is core.Record
+    return rules.refuse_argument if len(stack.pending) > 1 + len(head.labels) else VALUE
+
+
+def _constant(state: State, stack: Stack) -> Outcome:
+    return rules.refuse_argument if stack.pending else VALUE
+
+
+def _always(outcome: Outcome) -> Callable[[State, Stack], Outcome]:
+    return lambda state, stack: outcome
+
+
+# A table, because `match` on so many classes would double the cost of a step.
+_EXAMINE: dict[type, Callable[[State, Stack], Outcome | None]] = {
+    Binder: _variable,
+    core.Definition: _definition,
+    TypeOf: _always(rules.annotation),
+    Deferred: _always(rules.wind_head),
+    Dtor: _destructor,
+    core.Prim: examine_primitive,
+    core.Constructor: _constructor,
+    core.Record: _record,
+    core.Lit: _constant,
+    core.Numeral: _constant,
+    core.Universe: _constant,
+    core.DataType: _always(VALUE),
+    core.RecordType: _always(VALUE),
+    core.Hole: _always(NEUTRAL),
+    core.Elided: _always(NEUTRAL),
+}

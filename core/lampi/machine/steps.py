@@ -1,0 +1,21 @@
+"""The record of one step, which the stepper, the trace table and the exported page all read."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True, slots=True)
+class Step:
+    """It holds ids and words alone, so a long history keeps no state alive."""
+
+    rule: str
+    explanation: str
+    bookkeeping: bool = False  # it tidies up after an earlier step
+    stack: int | None = None  # the id of the stack that it rewrote, or went on to
+    binder: int | None = None  # the id of the binder that it was about
+    definition: str | None = None  # the definition that it unfolded or used
+    depth: int = 0  # how many evaluations were waiting
+    prelude: bool = False  # whether the code at the focus was written in the prelude
+    new_stacks: range = range(0)  # the ids of what it made
+    new_binders: range = range(0)
