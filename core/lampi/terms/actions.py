@@ -36,8 +36,13 @@ def _print(world: World, text: str) -> None:
 
 
 def _read_line(world: World) -> str:
-    # A terminal hands on bytes that are not UTF-8 as halves of surrogate pairs.
-    return _decode(world.read_line().encode(errors="surrogatepass"), "The input")
+    try:
+        # Standard input may hand on bytes that are not UTF-8 as halves of surrogate pairs.
+        return world.read_line().encode().decode()
+    except UnicodeError:
+        raise LampiError("runtime", "The input to readLine is not UTF-8 text.") from None
+    except OSError as error:
+        raise LampiError("runtime", f"readLine cannot read: {_reason(error)}.") from None
 
 
 def _read_bytes(_: World, path: str) -> bytes:

@@ -61,7 +61,7 @@ def _primitive(name: str, type: Term, function: Any, target: str) -> Primitive:
         if type.implicit or type.annotation is None:
             raise _unsupported(name, "it has an implicit argument, and Python would not get it")
         parameters.append(_shape(name, type.annotation, names))
-        type, names = type.body, (*names, type.name)
+        names, type = (*names, type.name), type.body
     performed = _action_result(type)
     result = _shape(name, performed or type, names)
     if not callable(function):

@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence, Sized
 from itertools import islice
 from typing import Any
 
+from lampi.errors import LampiError
 from lampi.terms import known
 from lampi.terms.arithmetic import as_float
 from lampi.terms.core import HOLE, App, Constructor, Lit, Numeral, Record, Term, apply, spine
@@ -79,7 +80,10 @@ class _Literal(Shape):
     def _to_term(self, value: Any) -> Term | None:
         if isinstance(value, bool) or not isinstance(value, self._accepted):
             return None
-        return Lit(self._convert(value))
+        try:
+            return Lit(self._convert(value))
+        except LampiError:  # an int too large for a Float
+            return None
 
 
 def _as_text(value: str) -> str:
@@ -147,7 +151,7 @@ class ListOf(Shape):
         return items
 
     def _to_term(self, value: Any) -> Term | None:
-        unlike_a_list = str | bytes | bytearray | Mapping | set | frozenset
+        unlike_a_list = (str, bytes, bytearray, Mapping, set, frozenset)
         if not isinstance(value, Iterable) or isinstance(value, unlike_a_list):
             return None
         if isinstance(value, range) or not isinstance(value, Sized):
