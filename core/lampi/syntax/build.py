@@ -8,7 +8,7 @@ from typing import TypeVar
 from lampi.errors import LampiError
 from lampi.syntax import tree
 from lampi.syntax.layout import doc_above
-from lampi.syntax.literals import read_number, read_string, read_text
+from lampi.syntax.literals import read_number, read_string
 from lampi.syntax.operators import group, join, operator, unnamed
 from lampi.syntax.slips import NO_SECTIONS
 from lampi.syntax.tokens import Token
@@ -66,13 +66,13 @@ def assume(word: Token, names: tuple[Name, ...], _: Token, type: Expression) -> 
 
 
 def import_(word: Token, path: Token) -> tree.Import:
-    return tree.Import(join(word, path), read_text(path))
+    return tree.Import(join(word, path), read_string(path))
 
 
 def foreign(
     word: Token, name: Name, _: Token, type: Expression, __: Token, target: Token
 ) -> tree.Foreign:
-    return tree.Foreign(join(word, target), name, type, read_text(target), doc_above(word.span))
+    return tree.Foreign(join(word, target), name, type, read_string(target), doc_above(word.span))
 
 
 def packed(

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import Any, cast
+from typing import Any
 
 import lark
 
@@ -51,9 +51,9 @@ def _command(span: Span) -> tree.Command | None:
 
 def _parse(span: Span, start: str, limits: Limits) -> Any:
     tokens = assign_roles(scan(span, limits))
-    parser = tables.parser().parse_interactive(start=start)
+    parser: Any = tables.parser().parse_interactive(start=start)
     # Lark reads nothing of a token but its type, and ours are quicker to make than its own.
-    feed = cast(Any, parser.parser_state.feed_token)
+    feed = parser.parser_state.feed_token
     try:
         for token in tokens[:-1]:
             feed(token)

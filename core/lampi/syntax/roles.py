@@ -1,4 +1,4 @@
-"""Settles the tokens whose role takes more than one token of lookahead, so that LALR can do the rest.
+"""Settles the tokens whose role takes long lookahead, so that LALR can do the rest.
 
 That is the `.` or arrow that ends a list of binders, `*`, a telescope `(x : A) -> B`, words that
 are keywords only in one place, and which match an arm belongs to.
@@ -14,10 +14,10 @@ from lampi.syntax.characters import width
 from lampi.syntax.tokens import CLOSERS, DECLARATION_WORDS, OPERAND_ENDS, Token
 
 _HEAD_ENDS = ("DOT", "FIELD", "ARROW", "FAT_ARROW")
-_ANNOTATION_STOPS = frozenset(
-    ["LAMBDA", "PI", "LET", "LETREC", "MATCH", "IF", "THEN", "ELSE", "IN", "WITH", "DEF"]
-    + ["SEMICOLON", "COMMA", "VBAR", "EQUAL", "$END", *CLOSERS.values()]
-)  # fmt: skip
+_ANNOTATION_STOPS = {
+    "LAMBDA", "PI", "LET", "LETREC", "MATCH", "IF", "THEN", "ELSE", "IN", "WITH", "DEF",
+    "SEMICOLON", "COMMA", "VBAR", "EQUAL", "$END", *CLOSERS.values(),
+}  # fmt: skip
 _RECORD_WORDS = {"record": "RECORD", "Record": "RECORD_TYPE"}
 
 
@@ -146,7 +146,7 @@ class _Open:
 
 
 def _close_matches(tokens: list[Token]) -> list[Token]:
-    """End an inner match where a line's `|` stands to the left of its arms, under an outer one's."""
+    """End an inner match at a line whose `|` stands left of its arms, under an outer one's."""
     result: list[Token] = []
     stack = [_Open("$END")]
     for token in tokens:
@@ -174,7 +174,9 @@ def _close_matches(tokens: list[Token]) -> list[Token]:
 _ENDS_ARMS: dict[str, tuple[str, ...]] = {
     **dict.fromkeys(["COMMA", "SEMICOLON", "THEN", "DEF", "DATA"], ()),
     **{closer: (opener,) for opener, closer in CLOSERS.items()},
-    **{"IN": ("LET", "LETREC"), "ELSE": ("IF",), "WITH": ("MATCH",)},
+    "IN": ("LET", "LETREC"),
+    "ELSE": ("IF",),
+    "WITH": ("MATCH",),
 }
 
 

@@ -9,8 +9,8 @@ from lampi.errors import LampiError, Span
 from lampi.limits import Limits
 from lampi.syntax import characters
 from lampi.syntax.characters import COMMENT_START, DASH, LINE_COMMENT, NAME_PART, NAME_START, SPACES
+from lampi.terms.notation import KEYWORDS
 
-KEYWORDS = ("def", "let", "letrec", "in", "if", "then", "else", "match", "with", "nomatch", "do", "where")  # fmt: skip
 DECLARATION_WORDS = ("assume", "data", "foreign", "import", "mutual", "packed")
 
 # The first spelling of each is the one that messages use.
@@ -26,8 +26,18 @@ SPELLINGS = {
     "STAR": "*",
     "MINUS": "-",
     "CONS": ":: ∷",
-    **{"LPAR": "(", "RPAR": ")", "LSQB": "[", "RSQB": "]", "LBRACE": "{", "RBRACE": "}"},
-    **{"COMMA": ",", "SEMICOLON": ";", "COLON": ":", "EQUAL": "=", "VBAR": "|", "DOT": "."},
+    "LPAR": "(",
+    "RPAR": ")",
+    "LSQB": "[",
+    "RSQB": "]",
+    "LBRACE": "{",
+    "RBRACE": "}",
+    "COMMA": ",",
+    "SEMICOLON": ";",
+    "COLON": ":",
+    "EQUAL": "=",
+    "VBAR": "|",
+    "DOT": ".",
 }
 CLOSERS = {"LPAR": "RPAR", "LSQB": "RSQB", "LBRACE": "RBRACE"}
 OPERAND_ENDS = frozenset(
@@ -38,7 +48,7 @@ _TYPES = {spelling: kind for kind, all_of in SPELLINGS.items() for spelling in a
 _SYMBOLS = sorted((symbol for symbol in _TYPES if not re.match("[A-z]{2}", symbol)), key=len)[::-1]
 _TOKEN = re.compile(
     rf"""(?:[{SPACES}\n]+|{LINE_COMMENT})*+(?:
-      (?P<STRING>b?{characters.STRING})
+      (?P<STRING>{characters.STRING})
     | (?P<NAME>{characters.NAME})
     | (?P<comment>{COMMENT_START})
     | (?P<FIELD>(?<=\S)\.(?={NAME_START}))
@@ -53,7 +63,10 @@ _TOKEN = re.compile(
 
 # Each of these puts what follows one level deeper, with no bracket to show it. A few of them can
 # share a level, as in `else if a == b && c < d`.
-_DEEPENERS = frozenset(["LAMBDA", "PI", "LET", "LETREC", "IF", "NOMATCH", "FIELD", "ARROW", "OPERATOR", "STAR", "MINUS", "CONS"])  # fmt: skip
+_DEEPENERS = {
+    "LAMBDA", "PI", "LET", "LETREC", "IF", "NOMATCH",
+    "FIELD", "ARROW", "OPERATOR", "STAR", "MINUS", "CONS",
+}  # fmt: skip
 _DEEPENERS_PER_LEVEL = 4
 
 

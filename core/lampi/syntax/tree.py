@@ -37,7 +37,7 @@ class TypeOf(Node):
 class Literal(Node):
     """Also a pattern. A minus sign in front of a number is part of it."""
 
-    value: int | float | str | bytes
+    value: int | float | str
 
 
 @dataclass(frozen=True, slots=True, eq=False)

@@ -1,0 +1,104 @@
+"""How λ, Π, let and letrec print."""
+
+from __future__ import annotations
+
+from lampi.terms.core import HOLE, Lam, Let, LetRec, Term
+from lampi.terms.notation import ARROW, BLOCK
+from lampi.terms.printer_layout import ALIGNED, FILL, Break, Part, Phrase, joined, marked, within
+from lampi.terms.printer_names import Binder
+from lampi.terms.printer_records import bound_fields, bound_record
+from lampi.terms.printer_writer import Writer, Writing
+
+
+def function(writer: Writer, term: Term) -> Writing[Phrase]:
+    chain: list[tuple[Lam, Binder, Phrase | None]] = []
+    while isinstance(term, Lam) and not term.pi and (not chain or writer.spend()):
+        early = (yield term.annotation) if writer.annotations and term.annotation else None
+        chain.append((term, binder := Binder(term.name), early))
+        writer.names.enter([binder])
+        term = term.body
+    body = yield term
+    shown: list[Part] = []
+    holds_place = False  # an implicit binder that is shown needs those before it
+    for node, binder, early in reversed(chain):
+        writer.names.leave([binder])
+        annotation = yield from writer.annotation(binder, node.annotation, early)
+        needed = writer.implicits or bool(binder.uses) or holds_place
+        holds_place = node.implicit and needed
+        if needed or not node.implicit:
+            opener, closer = "{}" if node.implicit else "()" if annotation else ("", "")
+            shown.append(writer.binding(node, opener, binder, *annotation, closer))
+    marks = writer.marks(*[node for node, _, _ in chain])
+    if not shown:
+        return marked(marks, body)
+    return Phrase(BLOCK, *marks, "λ", *joined(shown[::-1], FILL), ".", FILL, body)
+
+
+def function_type(writer: Writer, term: Lam) -> Writing[Phrase]:
+    domain = yield term.annotation or HOLE
+    body = yield from writer.under([binder := Binder(term.name)], term.body)
+    may_depend = binder.name != "_" and (binder.hidden_use or writer.cut)
+    if term.implicit or binder.uses or may_depend:
+        opener, closer = "{}" if term.implicit else "()"
+        domain = writer.binding(term, opener, binder, " : ", domain, closer)
+    body.hangs = body.level == ARROW
+    level = BLOCK if body.level == BLOCK else ARROW
+    return Phrase(level, within(ARROW + 1, domain), " →", FILL, body)
+
+
+def _let(word: str, equations: list[Phrase], body: Phrase) -> Phrase:
+    if not equations:
+        return body
+    bindings = joined(equations, ";", Break(len(word) + 1))
+    return Phrase(BLOCK, f"{word} ", *bindings, ALIGNED, "in ", body, form=word)
+
+
+def let(writer: Writer, first: Let) -> Writing[Phrase]:
+    lets = [first]
+    while isinstance(following := lets[-1].body, Let) and len(lets) <= writer.budget:
+        lets.append(following)
+    own = len(lets) - bound_fields(lets, lets[-1].body)
+    chain: list[tuple[Let, Binder, Phrase | None]] = []
+    for node in lets[:own]:
+        binder = Binder(node.name)
+        early = (yield from writer.equation(node, binder)) if writer.in_order else None
+        chain.append((node, binder, early))
+        writer.names.enter([binder])
+    body = (yield from bound_record(writer, lets[own:])) if lets[own:] else (yield lets[-1].body)
+    equations = []
+    for node, binder, early in reversed(chain):
+        writer.names.leave([binder])
+        if writer.drops(binder):
+            writer.hide(node.value, node.annotation)
+        else:
+            equations.append(early or (yield from writer.equation(node, binder)))
+    return marked(writer.marks(*lets), _let("let", equations[::-1], body))
+
+
+def letrec(writer: Writer, term: LetRec) -> Writing[Phrase]:
+    if bound_fields(term.bindings, term.body) == len(term.bindings) > 0:
+        return (yield from bound_record(writer, term.bindings))
+    nodes = {Binder(each.name): each for each in term.bindings}
+    binders = list(nodes)
+    wanted: list[Binder] = binders[::-1] if writer.in_order else []
+    equations: dict[Binder, Phrase] = {}
+
+    def write_wanted() -> Writing[None]:
+        while wanted and not writer.cut:
+            if (each := wanted.pop()) not in equations:
+                equations[each] = yield from writer.equation(nodes[each], each)
+
+    writer.names.enter(binders)
+    yield from write_wanted()
+    for binder in binders:
+        binder.wanted = wanted
+    body = yield term.body
+    for binder in binders:
+        yield from write_wanted()
+        if not writer.drops(binder):
+            wanted.append(binder)
+        elif binder not in equations:
+            writer.hide(nodes[binder].value, nodes[binder].annotation)
+    yield from write_wanted()
+    writer.names.leave(binders)
+    return _let("letrec", [equations[each] for each in binders if each in equations], body)

@@ -1,0 +1,100 @@
+"""How branching and sequencing print: match, if, `&&`, `||` and do."""
+
+from __future__ import annotations
+
+from lampi.terms import known
+from lampi.terms.core import Branch, Lam, Match, Prim, Term, spine
+from lampi.terms.notation import APPLICATION, ATOM, BLOCK
+from lampi.terms.primitive import BIND
+from lampi.terms.printer_layout import INDENTED, Part, Phrase, infix, joined, within
+from lampi.terms.printer_names import Binder
+from lampi.terms.printer_writer import Writer, Writing
+
+SYMBOLS: dict[Term, str] = {known.NIL: "[]", known.UNIT_VALUE: "()"}
+
+
+def match(writer: Writer, term: Match) -> Writing[Phrase]:
+    writer.hide(term.type)
+    scrutinee = yield term.scrutinee
+    bodies = {branch.constructor: branch.body for branch in term.branches}
+    then, otherwise = bodies.get(known.TRUE, term.default), bodies.get(known.FALSE, term.default)
+    if term.style == "match" or then is None or otherwise is None:
+        return (yield from _arms(writer, term, within(BLOCK + 1, scrutinee)))
+    if term.style == "&&" and otherwise is known.FALSE:
+        return infix("&&", scrutinee, (yield then))
+    if term.style == "||" and then is known.TRUE:
+        return infix("||", scrutinee, (yield otherwise))
+    first, second = (yield then), (yield otherwise)
+    second.hangs = second.form == "if"
+    condition = within(BLOCK + 1, scrutinee)
+    return Phrase(BLOCK, "if ", condition, " then ", first, INDENTED, "else ", second, form="if")
+
+
+def _arms(writer: Writer, term: Match, scrutinee: Phrase) -> Writing[Phrase]:
+    arms: list[tuple[list[Part], Phrase]] = []
+    for branch in term.branches:
+        binders = [Binder(name) for name in branch.names]
+        body = yield from writer.under(binders, branch.body)
+        arms.append((_pattern(writer, branch, binders), body))
+    if term.default is not None:
+        arms.append((["_"], (yield term.default)))
+    if not arms:
+        return Phrase(BLOCK, "nomatch ", scrutinee)
+    parts: list[Part] = []
+    for place, (pattern, body) in enumerate(arms, 1):
+        takes_next_arm = body.ends_in_arm and place < len(arms)
+        parts += [INDENTED, "| ", *pattern, " => ", within(ATOM, body) if takes_next_arm else body]
+    phrase = Phrase(BLOCK, "match ", scrutinee, " with", *parts)
+    phrase.ends_in_arm = True
+    return phrase
+
+
+def _pattern(writer: Writer, branch: Branch, binders: list[Binder]) -> list[Part]:
+    constructor = branch.constructor
+    match binders:
+        case [head, tail] if constructor is known.CONS:
+            return [head, " :: ", tail]
+        case [first, second] if constructor is known.PAIR_VALUE:
+            return ["(", first, ", ", second, ")"]
+        case [] if constructor in SYMBOLS:
+            return [SYMBOLS[constructor]]
+    fields: list[Part] = []
+    holds_place = False  # an implicit field that is shown needs those before it
+    for binder, implicit in zip(binders[::-1], constructor.fields[::-1], strict=False):
+        holds_place = implicit and (writer.implicits or bool(binder.uses) or holds_place)
+        if holds_place or not implicit:
+            fields.append(Phrase(ATOM, "{", binder, "}") if implicit else binder)
+    return joined([constructor.name, *fields[::-1]], " ")
+
+
+def statement(term: Term) -> tuple[Term, Lam] | None:
+    """The action and the rest of `bind action (λx. rest)`."""
+    head, applications = spine(term)
+    if isinstance(head, Prim) and head.primitive is BIND:
+        match [each.argument for each in applications if not each.implicit]:
+            case [action, Lam(pi=False, implicit=False) as rest]:
+                return action, rest
+    return None
+
+
+def do(writer: Writer, term: Term) -> Writing[Phrase]:
+    chain: list[tuple[Term, Lam, Binder, Phrase]] = []
+    while (parts := statement(term)) and writer.spend():
+        action, rest = parts
+        writer.hide(rest.annotation, *[each.argument for each in spine(term)[1] if each.implicit])
+        chain.append((term, rest, binder := Binder(rest.name), (yield action)))
+        writer.names.enter([binder])
+        term = rest.body
+    last = yield term
+    writer.names.leave([binder for _, _, binder, _ in chain])
+    statements: list[Part] = []
+    for node, rest, binder, phrase in chain:
+        if binder.uses or (writer.cut and binder.name != "_"):
+            phrase = writer.binding(rest, binder, " <- ", phrase)
+        statements += [INDENTED, *writer.marks(node, rest), _alone(phrase), ";"]
+    return Phrase(APPLICATION, "do {", *statements, INDENTED, _alone(last), " }")
+
+
+def _alone(phrase: Phrase) -> Phrase:
+    """A let that starts a statement would end at its first `;`."""
+    return within(ATOM, phrase) if phrase.form == "let" else phrase

@@ -1,0 +1,148 @@
+"""Phrases, the printer's pieces of text: their parentheses, and how they break into lines."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from lampi.terms.notation import ATOM, OPERATORS
+from lampi.terms.printer_names import Binder
+
+
+class Break:
+    """A space, or a new line so much deeper than the line on which its phrase starts.
+
+    In a phrase too long for its line, every break is taken, except that one that `fills` is taken
+    only if the next part does not fit.
+    """
+
+    __slots__ = ("fills", "indent")
+
+    def __init__(self, indent: int, fills: bool = False) -> None:
+        self.indent = indent
+        self.fills = fills
+
+    def __len__(self) -> int:
+        return 1
+
+
+class Mark:
+    """Asks for the range of the text from here to the end of the phrase."""
+
+    __slots__ = ("key",)
+
+    def __init__(self, key: object) -> None:
+        self.key = key
+
+    def __len__(self) -> int:
+        return 0
+
+
+class Phrase:
+    """Some parts, and how tightly they hold together."""
+
+    __slots__ = ("ends_in_arm", "form", "hangs", "level", "parts", "size")
+
+    def __init__(self, level: int, *parts: Part, form: str = "") -> None:
+        self.form = form  # its first word, where that matters to the phrase around it
+        self.level = level
+        self.parts = parts
+        self.size: int = sum(map(len, parts))
+        last = parts[-1]
+        self.ends_in_arm: bool = isinstance(last, Phrase) and last.ends_in_arm
+        self.hangs = False  # it is the next link of a chain, and breaks as its parent does
+
+    def __len__(self) -> int:
+        return self.size
+
+
+Part = str | Binder | Break | Mark | Phrase
+
+ALIGNED, INDENTED, FILL = Break(0), Break(2), Break(2, fills=True)
+
+
+def within(level: int, phrase: Phrase) -> Phrase:
+    """`phrase`, in parentheses unless it holds together at least as tightly as `level`."""
+    return phrase if phrase.level >= level else Phrase(ATOM, "(", phrase, ")")
+
+
+def joined(phrases: Iterable[Part], *separator: Part) -> list[Part]:
+    return [part for phrase in phrases for part in (*separator, phrase)][len(separator) :]
+
+
+def marked(marks: list[Part], phrase: Phrase) -> Phrase:
+    return Phrase(phrase.level, *marks, phrase, form=phrase.form) if marks else phrase
+
+
+def infix(symbol: str, left: Phrase, right: Phrase) -> Phrase:
+    level, grouping = OPERATORS[symbol]
+    left = within(level + (grouping != "left"), left)
+    right = within(level + (grouping != "right"), right)
+    link = left if grouping == "left" else right
+    link.hangs = link.level == level
+    return Phrase(level, left, f" {symbol}", FILL, right)
+
+
+def braces(*parts: Part) -> Phrase:
+    """An implicit argument. A minus sign straight after the brace would open a comment."""
+    first = parts[0]
+    while isinstance(first, Phrase):
+        first = next(part for part in first.parts if not isinstance(part, Mark))
+    if isinstance(first, str) and first.startswith("-"):
+        return Phrase(ATOM, "{(", *parts, ")}")
+    return Phrase(ATOM, "{", *parts, "}")
+
+
+class _Frame(NamedTuple):
+    """A phrase that is being written."""
+
+    todo: list[Part]  # last first
+    indent: int
+    broken: bool
+    marks: list[tuple[object, int]]
+
+
+def lay_out(phrase: Phrase, columns: int | None) -> tuple[str, dict[object, tuple[int, int]]]:
+    """The text, and for each mark the first range that has it."""
+    pieces: list[str] = []
+    ranges: dict[object, tuple[int, int]] = {}
+    length = line_start = line_indent = 0
+    frames = [_Frame([phrase], 0, False, [])]
+
+    def fits(part: Part) -> bool:
+        return columns is None or length - line_start + len(part) < columns
+
+    while frames:
+        todo, indent, broken, marks = frames[-1]
+        if not todo:
+            for key, start in frames.pop().marks:
+                ranges.setdefault(key, (start, length))
+            continue
+        part = todo.pop()
+        if isinstance(part, Phrase):
+            inner = (indent, broken) if part.hangs else (line_indent, not fits(part))
+            frames.append(_Frame([*reversed(part.parts)], *inner, []))
+            continue
+        if isinstance(part, Mark):
+            marks.append((part.key, length))
+            continue
+        if not isinstance(part, Break):
+            text = part if isinstance(part, str) else part.name
+        elif broken and not (part.fills and fits(_next_link(todo))):
+            # Indentation has a bound, or the text of a deep term would be quadratic in its depth.
+            line_indent, line_start = (
+                min(indent + part.indent, max(2, (columns or 0) // 2)),
+                length + 1,
+            )
+            text = "\n" + " " * line_indent
+        else:
+            text = " "
+        pieces.append(text)
+        length += len(text)
+    return "".join(pieces), ranges
+
+
+def _next_link(todo: list[Part]) -> Part:
+    """The part after a break; of a chain, only its first link."""
+    part = todo[-2] if isinstance(todo[-1], Mark) else todo[-1]
+    return part.parts[0] if isinstance(part, Phrase) and part.hangs else part

@@ -1,0 +1,218 @@
+"""How names, literals and applications print, with the sugar for lists, tuples and operators."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from lampi.terms import known
+from lampi.terms.core import (
+    ELIDED,
+    App,
+    Constructor,
+    DataType,
+    Definition,
+    Elided,
+    Hole,
+    Lit,
+    Numeral,
+    Prim,
+    Record,
+    RecordType,
+    Scalar,
+    Term,
+    Universe,
+    Var,
+    VarT,
+    spine,
+)
+from lampi.terms.digits import to_digits
+from lampi.terms.notation import APPLICATION, ATOM, OPERATORS, SUM, show_float, show_string
+from lampi.terms.printer_control import SYMBOLS, do, statement
+from lampi.terms.printer_layout import FILL, Part, Phrase, braces, infix, marked, within
+from lampi.terms.printer_records import record, record_type, unapplied
+from lampi.terms.printer_writer import Writer, Writing
+
+_QUICK_BITS = 50_000  # a bounded text does not wait for the digits of a longer number
+
+
+def leaf(writer: Writer, term: Term) -> Phrase:
+    match term:
+        case Var():
+            return Phrase(ATOM, writer.names.variable(term.index))
+        case Lit() | Numeral():
+            return _literal(writer, term.value)
+        case VarT():
+            binder = writer.names.variable(term.index)
+            binder.type_used = True
+            return Phrase(ATOM, "'", binder)
+        case Hole():
+            return Phrase(ATOM, f"?{term.name}")
+        case Universe():
+            return Phrase(ATOM, "Type")
+        case Record() | RecordType():
+            return unapplied("record" if isinstance(term, Record) else "Record", term.labels)
+        case Definition() | DataType() | Constructor() | Prim():
+            return Phrase(ATOM, _constant(writer, term))
+    return Phrase(ATOM, "…")
+
+
+def _constant(writer: Writer, term: Definition | DataType | Constructor | Prim) -> Part:
+    if term is known.ZERO:
+        return "0"
+    if term in SYMBOLS:
+        return SYMBOLS[term]
+    if symbol := _symbol(term):
+        return f"({symbol})" if term is not known.PAIR else writer.names.constant(term.name)
+    return writer.names.constant(term.primitive.name if isinstance(term, Prim) else term.name)
+
+
+def _symbol(head: Term) -> str | None:
+    """The operator that `head` is written as, between two arguments."""
+    if isinstance(head, Prim):
+        name = head.primitive.name
+        return "++" if _is_primitive(head, "appendText") else name if name in OPERATORS else None
+    if isinstance(head, Definition):
+        return head.operator
+    return "×" if head is known.PAIR else "::" if head is known.CONS else None
+
+
+def _is_primitive(head: Term, name: str) -> bool:
+    return isinstance(head, Prim) and head.primitive.name == name and not head.primitive.foreign
+
+
+def _literal(writer: Writer, value: Scalar) -> Phrase:
+    if isinstance(value, str | bytes) and len(value) > writer.width:
+        value = value[: int(writer.width)]
+    if isinstance(value, str):
+        return Phrase(ATOM, show_string(value))
+    if isinstance(value, bytes):
+        return Phrase(APPLICATION, writer.names.constant("bytes"), f" {list(value)}")
+    if isinstance(value, int) and value.bit_length() > max(_QUICK_BITS, 4 * writer.width):
+        return leaf(writer, ELIDED)
+    text = to_digits(value) if isinstance(value, int) else show_float(value)
+    if (name := text.removeprefix("-")).isalpha():
+        writer.names.constant(name)
+    return Phrase(SUM if text.startswith("-") else ATOM, text)
+
+
+def application(writer: Writer, term: App) -> Writing[Phrase]:
+    head, applications = spine(term)
+    if isinstance(head, Var) or (sugar := _sugar(writer, term, head, applications)) is None:
+        return (yield from _plain(writer, (yield head), applications))
+    writing, count = sugar
+    explicit = [place for place, each in enumerate(applications) if not each.implicit]
+    taken = explicit[count - 1] + 1 if count else len(applications) if not explicit else explicit[0]
+    writer.hide(*[each.argument for each in applications[:taken] if each.implicit])
+    phrase = marked(writer.marks(head, *applications[:taken]), (yield from writing))
+    return (yield from _plain(writer, phrase, applications[taken:]))
+
+
+def _plain(writer: Writer, function: Phrase, applications: Sequence[App]) -> Writing[Phrase]:
+    parts: list[Part] = []
+    for each in applications:
+        if each.implicit and not writer.implicits:
+            writer.hide(each.argument)
+        elif not writer.cut or not parts:
+            argument = yield each.argument
+            parts += [FILL, braces(argument) if each.implicit else within(ATOM, argument)]
+    phrase = Phrase(APPLICATION, within(APPLICATION, function), *parts) if parts else function
+    return marked(writer.marks(*applications[:-1]), phrase)
+
+
+def _sugar(
+    writer: Writer, term: App, head: Term, applications: Sequence[App]
+) -> tuple[Writing[Phrase], int] | None:
+    """The special form for `head`, if it has one, and how many explicit arguments that takes."""
+    arguments = [each.argument for each in applications if not each.implicit]
+    count = len(arguments)
+    if isinstance(head, Record) and count >= (size := len(head.labels)):
+        return record(writer, head.labels, arguments[:size]), size
+    if isinstance(head, RecordType) and count:
+        return record_type(writer, head.labels, arguments[0]), 1
+    if head is known.NIL:
+        return _same(head), 0
+    if head is known.CONS and count == 2:
+        return _list(writer, term), 2
+    if head is known.PAIR_VALUE and count == 2:
+        return _tuple(writer, term), 2
+    if term.function is known.SUCC:
+        return _successors(writer, term), 1
+    if head is known.ST and count and arguments[0] is known.WORLD:
+        return _same(Definition("IO")), 1
+    if count >= 2 and (symbol := _symbol(head)):
+        return _infix(symbol, *arguments[:2]), 2
+    if count == 1 and _is_primitive(head, "negate"):
+        return _negation(arguments[0]), 1
+    if count == 2 and statement(term):
+        return do(writer, term), 2
+    return None
+
+
+def _same(term: Term) -> Writing[Phrase]:
+    return (yield term)
+
+
+def _infix(symbol: str, left: Term, right: Term) -> Writing[Phrase]:
+    return infix(symbol, (yield left), (yield right))
+
+
+def _negation(operand: Term) -> Writing[Phrase]:
+    return Phrase(SUM, "-", within(APPLICATION, (yield operand)))
+
+
+def _cells(
+    writer: Writer, term: Term, constructor: Constructor
+) -> Writing[tuple[list[tuple[list[Part], Phrase]], Term]]:
+    """The items of a chain that nests to the right, each with its cell's marks, and its end."""
+    items: list[tuple[list[Part], Phrase]] = []
+    while not writer.cut:
+        head, applications = spine(term)
+        fields = [each.argument for each in applications if not each.implicit]
+        if head is not constructor or len(fields) != 2:
+            return items, term
+        writer.hide(*[each.argument for each in applications if each.implicit])
+        items.append((writer.marks(head, *applications) if items else [], (yield fields[0])))
+        term = fields[1]
+    return items, ELIDED
+
+
+def _commas(items: Sequence[tuple[list[Part], Phrase]]) -> list[Part]:
+    return [part for marks, item in items for part in (",", FILL, *marks, item)][2:]
+
+
+def _list(writer: Writer, term: Term) -> Writing[Phrase]:
+    items, tail = yield from _cells(writer, term, known.CONS)
+    head, applications = spine(tail)
+    if head is known.NIL and all(each.implicit for each in applications):
+        writer.hide(tail)
+        return Phrase(ATOM, "[", *_commas(items), *writer.marks(tail), "]")
+    phrase = yield tail
+    if isinstance(tail, Elided):
+        return Phrase(ATOM, "[", *_commas([*items, ([], phrase)]), "]")
+    for marks, item in reversed(items):
+        phrase = marked(marks, infix("::", item, phrase))
+    return phrase
+
+
+def _tuple(writer: Writer, term: Term) -> Writing[Phrase]:
+    items, last = yield from _cells(writer, term, known.PAIR_VALUE)
+    return Phrase(ATOM, "(", *_commas([*items, ([], (yield last))]), ")")
+
+
+def _successors(writer: Writer, term: Term) -> Writing[Phrase]:
+    chain: list[App] = []
+    while isinstance(term, App) and term.function is known.SUCC:
+        chain.append(term)
+        term = term.argument
+    if term is known.ZERO or isinstance(term, Numeral):
+        number = len(chain) + (term.value if isinstance(term, Numeral) else 0)
+        return marked(writer.marks(term, *chain), _literal(writer, number))
+    heads = []
+    for node in chain:
+        if writer.cut:
+            break
+        heads.append((writer.marks(node), (yield node.function)))
+    phrase = yield term
+    for marks, successor in reversed(heads):
+        phrase = marked(marks, Phrase(APPLICATION, successor, " ", within(ATOM, phrase)))
+    return phrase
