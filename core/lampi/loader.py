@@ -1,4 +1,4 @@
-"""The prelude, of which an item is parsed and checked when it is first looked up, once a process."""
+"""The prelude. An item of it is parsed and checked at its first look-up, once a process."""
 
 from __future__ import annotations
 

@@ -16,7 +16,8 @@ from lampi.syntax.parser import parse_expression
 from lampi.syntax.text import clean
 
 if TYPE_CHECKING:
-    from lampi.machine.machine import Machine, Stats
+    from lampi.machine.heap import Stats
+    from lampi.machine.machine import Machine
     from lampi.machine.steps import Step
 
 

@@ -1,0 +1,35 @@
+"""Large input works and endless work stops. benchmarks/limits.py does this at full size."""
+
+import pytest
+
+from benchmarks.limits import ENDLESS, LIMIT, large
+from lampi import Session
+from tests.session.helpers import failure, values
+
+LARGE = large(scale=4) | {"deep foldr": large(scale=200)["deep foldr"]}
+SMALL_LIMITS = "%set depth 5000\n%set stacks 20000\n%set fuel 2000\n%set size 2000\n"
+
+
+@pytest.mark.parametrize("typed", [True, False])
+@pytest.mark.parametrize("name", LARGE)
+def test_large_input_works(name, engine, typed):
+    assert values(Session(engine, typed), LARGE[name].source) == [LARGE[name].answer]
+
+
+@pytest.mark.parametrize("name", ENDLESS)
+def test_endless_work_stops_and_loses_nothing(name, engine):
+    session, program = Session(engine), ENDLESS[name]
+    session.run(SMALL_LIMITS + "def kept = 1")
+    if program.answer == LIMIT:
+        error = failure(session, program.source)
+        assert error.kind == "limit" and "%set" in error.message and error.span
+    else:
+        [value] = values(session, program.source)
+        assert value.startswith(program.answer) and "…" in value
+    assert values(session, "kept + 1") == ["2"]
+
+
+def test_the_size_of_source(session):
+    session.run("%set source 100")
+    assert values(session, "1" + " " * 99) == ["1"]
+    assert failure(session, "1" + " " * 100).kind == "limit"
