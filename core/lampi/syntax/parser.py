@@ -12,7 +12,7 @@ from lampi.limits import Limits
 from lampi.syntax import tables, tree
 from lampi.syntax.layout import COMMAND, split_span, trim
 from lampi.syntax.roles import assign_roles
-from lampi.syntax.slips import unexpected
+from lampi.syntax.slips import reject_signature, unexpected
 from lampi.syntax.tokens import scan
 
 
@@ -22,7 +22,9 @@ def parse(source: Source, limits: Limits) -> Iterator[tree.Item]:
 
 def parse_items(span: Span, limits: Limits) -> Iterator[tree.Item]:
     for item in split_span(span):
-        yield _command(item) or _parse(item, "item", limits)
+        parsed = _command(item) or _parse(item, "item", limits)
+        reject_signature(parsed)
+        yield parsed
 
 
 def parse_expression(span: Span, limits: Limits) -> tree.Expression:

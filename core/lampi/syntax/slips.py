@@ -7,6 +7,7 @@ from collections.abc import Set
 from pathlib import Path
 
 from lampi.errors import LampiError
+from lampi.syntax import tree
 from lampi.syntax.characters import NAME
 from lampi.syntax.tokens import SPELLINGS, Token
 from lampi.terms.notation import RESERVED
@@ -37,10 +38,18 @@ def unexpected(tokens: list[Token], token: Token, accepted: Set[str]) -> LampiEr
     else:
         problem = "This ends too soon." if at_end else f"`{_short(token)}` cannot stand here."
     hint = _hint(tokens, token, accepted)
-    found = "the end" if at_end else f"`{_short(token)}`"
-    return LampiError(
-        "syntax", problem, token.span, _in_words(accepted), found, [hint] if hint else []
-    )
+    hints = [hint] if hint else []
+    return LampiError("syntax", problem, token.span, _in_words(accepted), hints=hints)
+
+
+def reject_signature(item: tree.Item) -> None:
+    """Haskell's `f :: A -> B` parses, as a function type on a list, which no one can mean."""
+    match item:
+        case tree.Lambda(binders=[tree.Binder(type=tree.Binary(left=tree.Name()) as domain)]):
+            if domain.operator.symbol == "::" and domain.left.span.start == item.span.start:
+                hint = "A type goes with its definition, after one colon: def f : A -> B = e."
+                problem = ":: puts an item in front of a list. It does not give a type."
+                raise LampiError("syntax", problem, domain.operator.span, hints=[hint])
 
 
 def _short(token: Token) -> str:
@@ -49,7 +58,10 @@ def _short(token: Token) -> str:
 
 def _in_words(accepted: Set[str]) -> str:
     """Name whole phrases rather than their first tokens, and leave out what merely goes on."""
-    if "FIELD" in accepted:
+    after_operand = "FIELD" in accepted
+    if {"DEF", "LAMBDA"} <= accepted:
+        return "an expression, a declaration or a command"
+    if after_operand:
         words, accepted = [], accepted - _CONTINUATIONS - {"ARROW"}
     elif "LAMBDA" in accepted:
         words, accepted = ["an expression"], accepted - _CONTINUATIONS
@@ -62,8 +74,8 @@ def _in_words(accepted: Set[str]) -> str:
     if "FAT_ARROW" in accepted:
         accepted = accepted - {"ARROW"}
     words += [word for kind, word in _WORDS.items() if kind in accepted]
-    if words == ["the end"] and "OPERATOR" not in accepted:
-        return "nothing more"
+    if words == ["the end"] and after_operand:
+        words = ["an argument", "an operator", "the end"]
     return " or ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
 
 
@@ -73,8 +85,6 @@ def _hint(tokens: list[Token], token: Token, accepted: Set[str]) -> str | None:
     wants_name = "NAME" in accepted and "LAMBDA" not in accepted
     if wants_name and token.text in RESERVED and token.text != "def":
         return f"{token.text} is a keyword, so it cannot be a name."
-    if token is tokens[0] and token.type in ("OPERATOR", "CONS", "ARROW", "WITH"):
-        return "Indent a line to make it go on with the one before."
     before = text[max(item_start, start - _LOOK_AROUND) : start]
     after = text[start : min(item_end, start + _LOOK_AROUND)]
     if hint := _habit(before, after):
@@ -83,7 +93,8 @@ def _hint(tokens: list[Token], token: Token, accepted: Set[str]) -> str | None:
         return NO_SECTIONS
     if "ELSE" in accepted:
         return "An if needs both branches: if c then a else b."
-    if token.type == "$END" and text[item_end:].strip():
+    starts_badly = token is tokens[0] and token.type in ("OPERATOR", "CONS", "ARROW", "WITH")
+    if starts_badly or (token.type == "$END" and text[item_end:].strip()):
         return "Indent a line to make it go on with the one before."
     return None
 
