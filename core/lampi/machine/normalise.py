@@ -67,9 +67,7 @@ def next_part(state: State, frame: Normalising, stack: Stack) -> Rule | None:
     if frame.weak:
         state.waiting.pop()
         return None
-    head = stack.head
-    # A match that is stuck again within its own branches would unroll for ever.
-    if isinstance(head, Dtor) and _can_open(head) and head.term not in frame.part.matches:
+    if isinstance(stack.head, Dtor) and _can_open(stack.head, frame.part):
         return open_branches
     frame.stuck |= stack.form is NEUTRAL and not state.folded
     if stack.open:
@@ -90,9 +88,13 @@ def next_part(state: State, frame: Normalising, stack: Stack) -> Rule | None:
     return None
 
 
-def _can_open(head: Dtor) -> bool:
-    term = head.term
-    return not head.arms and isinstance(term, Match) and bool(term.branches or term.default)
+def _can_open(dtor: Dtor, part: Part) -> bool:
+    """Branches are left as written if what is folded might rule one out, and if the match is
+    stuck again within its own branches: either way, normalising them might never end."""
+    term = dtor.term
+    if dtor.arms or dtor.scrutinee.form is not NEUTRAL or term in part.matches:
+        return False
+    return isinstance(term, Match) and bool(term.branches or term.default)
 
 
 def _leave(state: State, frame: Normalising) -> None:
