@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from lampi.check.scope import Note
+from lampi.check.scope import Checked, Note
 
 if TYPE_CHECKING:
     from lampi.commands.context import Context
@@ -52,7 +52,7 @@ class OpenStepper:
 
     machine: Machine
     expression: Span
-    type: str | None
+    checked: Checked
     context: Context
 
     def __str__(self) -> str:

@@ -86,7 +86,7 @@ class Frames:
         if position == len(steps) < limit:
             self.history.extend(looking=looking or begun)
         known = position < len(steps)
-        if begun and not (known and self._folds(steps[position])):
+        if begun and not (known and self._folds(position)):
             self._ends.append(position)
         elif known and self.every_rule:
             self._ends.append(position + 1)
@@ -95,17 +95,20 @@ class Frames:
             self._scanned += 1
         return begun or known
 
-    def _folds(self, step: Step) -> bool:
-        return step.bookkeeping or step.prelude
+    def walk(self, limit: int, *, looking: bool = False) -> Iterator[Frame]:
+        """Every frame from the start. If they stop short of the end, none is marked `last`."""
+        number, going = 0, True
+        while going:
+            going = self.advance(limit, looking=looking)
+            while number < len(self):
+                yield self[number]
+                number += 1
+
+    def _folds(self, position: int) -> bool:
+        step = self.history.steps[position]
+        return (step.bookkeeping or step.prelude) and not self.history.world.had_effect(position)
 
 
 def frames(machine: Machine, limit: int, *, every_rule: bool = False) -> Iterator[Frame]:
-    """Run a wound machine frame by frame, for at most `limit` steps. If the limit cuts it short,
-    no frame is marked `last`."""
-    found = Frames(History(machine), every_rule=every_rule)
-    number, going = 0, True
-    while going:
-        going = found.advance(limit)
-        while number < len(found):
-            yield found[number]
-            number += 1
+    """Run a wound machine frame by frame, for at most `limit` steps."""
+    return Frames(History(machine), every_rule=every_rule).walk(limit)

@@ -10,7 +10,7 @@ from lampi.terms.world import World
 
 
 class Withheld(Exception):
-    """A step would have reached outside while it was only being looked at."""
+    """A step cannot be made yet: it is only being looked at, or the world has no answer ready."""
 
 
 class Recording(World):
@@ -18,14 +18,17 @@ class Recording(World):
 
     def __init__(self, outside: World) -> None:
         self._outside = outside
-        self._answers: dict[tuple[int, int], Term] = {}  # by step, and by turn within the step
+        self._answers: dict[int, Term] = {}  # by step, since a step calls one primitive at most
         self._printed: list[tuple[int, str]] = []
-        self._step = self._turn = 0
+        self._step = 0
         self._looking = False
 
     def begin(self, step: int, *, looking: bool = False) -> None:
         """Say which step is about to be made, counted from 0, and whether it may have effects."""
-        self._step, self._turn, self._looking = step, 0, looking
+        self._step, self._looking = step, looking
+
+    def had_effect(self, step: int) -> bool:
+        return step in self._answers
 
     def printed(self, position: int) -> str:
         """All that the first `position` steps wrote."""
@@ -34,13 +37,11 @@ class Recording(World):
     def call(self, primitive: Primitive, arguments: Sequence[Term]) -> Term:
         if not (primitive.action or primitive.foreign):
             return super().call(primitive, arguments)
-        key = self._step, self._turn
-        self._turn += 1
-        if key not in self._answers:
+        if self._step not in self._answers:
             if self._looking:
                 raise Withheld
-            self._answers[key] = super().call(primitive, arguments)
-        return self._answers[key]
+            self._answers[self._step] = super().call(primitive, arguments)
+        return self._answers[self._step]
 
     def write(self, text: str) -> None:
         self._printed.append((self._step, text))
