@@ -197,8 +197,19 @@ def test_nesting_has_a_limit(piece):
 
 @pytest.mark.parametrize(
     "text",
-    ["", "1 + 1", "def f = 1", "%who", "1 )", '"a', "match a with | A => 1", "let a = 1\nin a"]
-    + ["match a with\n | A => 1\n", "def f =\n\n", "do { let a = 1; b }"],
+    [
+        "",
+        "1 + 1",
+        "def f = 1",
+        "%who",
+        "1 )",
+        '"a',
+        "match a with | A => 1",
+        "let a = 1\nin a",
+        "match a with\n | A => 1\n",
+        "def f =\n\n",
+        "do { let a = 1; b }",
+    ],
 )
 def test_complete(text):
     assert is_complete(text)
@@ -206,8 +217,22 @@ def test_complete(text):
 
 @pytest.mark.parametrize(
     "text",
-    ["1 +", "(1", "{- a", "def f x", "def f x =", "λx.", "let a = 1", "if a then b", "mutual"]
-    + ["match a with", "match a with\n | A => 1", "%step (1", "%%time\n1", "data T where"],
+    [
+        "1 +",
+        "(1",
+        "{- a",
+        "def f x",
+        "def f x =",
+        "λx.",
+        "let a = 1",
+        "if a then b",
+        "mutual",
+        "match a with",
+        "match a with\n | A => 1",
+        "%step (1",
+        "%%time\n1",
+        "data T where",
+    ],
 )
 def test_incomplete(text):
     assert not is_complete(text)

@@ -11,6 +11,7 @@ SPACES = " \t\f\u00a0\u2000-\u200a\u202f\u205f\u3000"
 DASH = "[-−]"
 LINE_COMMENT = rf"{DASH}{DASH}[^\n]*"
 COMMENT_START = rf"\{{{DASH}"
+NUMBER = rf"[0-9]+(?:\.[0-9]+)?(?:[eE](?:\+|{DASH})?[0-9]+)?"
 STRING = r'"(?:[^"\\\n]++|\\.)*+"'
 
 # `re` has no class for combining marks. So a name takes whatever lies outside ASCII and is no

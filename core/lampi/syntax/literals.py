@@ -6,11 +6,11 @@ import re
 import sys
 
 from lampi.errors import LampiError, Span
+from lampi.syntax.characters import NUMBER
 from lampi.syntax.tokens import Token
 from lampi.terms.digits import from_digits
 from lampi.terms.notation import ESCAPES
 
-_FLOAT = re.compile(r"[0-9]+(\.[0-9]+)?([eE][-+]?[0-9]+)?")
 _ESCAPE = re.compile(r"\\(?:x([0-9a-fA-F]{2})|u([0-9a-fA-F]{4})|u\{([0-9a-fA-F]{1,6})\}|(.))")
 _SURROGATES = range(0xD800, 0xE000)
 _KNOWN_ESCAPES = r"The escapes are \n, \t, \r, \", \\, \x41 and \u{3bb}. Write a backslash as \\."
@@ -19,7 +19,7 @@ _KNOWN_ESCAPES = r"The escapes are \n, \t, \r, \", \\, \x41 and \u{3bb}. Write a
 def read_number(token: Token) -> int | float:
     if token.text.isascii() and token.text.isdigit():
         return from_digits(token.text)
-    if not _FLOAT.fullmatch(token.text):
+    if not re.fullmatch(NUMBER, token.text):
         hint = "Numbers look like 42, 1.5 or 1.5e3, and a name cannot start with a digit."
         raise LampiError("syntax", "This is neither a number nor a name.", token.span, hints=[hint])
     return float(token.text)

@@ -53,7 +53,7 @@ _TOKEN = re.compile(
     | (?P<comment>{COMMENT_START})
     | (?P<FIELD>(?<=\S)\.(?={NAME_START}))
     | (?P<symbol>{"|".join(re.escape(symbol).replace(re.escape("-"), DASH) for symbol in _SYMBOLS)})
-    | (?P<NUMBER>[0-9]+(?:\.[0-9]+)?(?:[eE](?:\+|{DASH})?[0-9]+)?{NAME_PART}*)
+    | (?P<NUMBER>{characters.NUMBER}{NAME_PART}*)
     | (?P<HOLE>\?{NAME_PART}*)
     | (?P<TYPE_OF>'{characters.NAME})
     | (?P<STRAY>.)

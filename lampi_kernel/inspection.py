@@ -1,0 +1,75 @@
+"""Answers Shift-Tab: the type, doc comment and definition of the name at the cursor."""
+
+from __future__ import annotations
+
+import re
+from typing import Any
+
+from lampi.check.scope import Entry, Scope
+from lampi.commands.table import COMMANDS
+from lampi.session import Session
+from lampi.terms.printer import show
+from lampi_kernel.cursor import Word, fields_at, word_at
+
+_BRIEF_LINES = 12
+_TYPE_WIDTH = 2_000
+_COLUMNS = 80
+
+_BUILT_IN = {
+    spelling: text
+    for spellings, text in {
+        "Type ★ ⋆": "Type : Type\n\nThe type of types. Also written ★.",
+        "λ \\": "λx. e\n\nThe function that takes x to e. Also \\x -> e, and λ(x : A). e.",
+        "Π ∀ forall": "Π x : A. B\n\nA function type whose B may mention x. Also (x : A) → B.",
+        "→ ->": "A → B\n\nThe type of functions from A to B.",
+        "×": "A × B\n\nThe type of pairs (a, b).",
+        "+ *": "a + b, a * b\n\nAdd and multiply Int, Float or Nat.",
+        "-": "a - b, -a\n\nSubtract and negate Int or Float.",
+        "/": "a / b\n\nDivide Float. For Int, use div and mod.",
+        "== /= != < <= > >=": "a == b, /=, <, <=, >, >=\n\nCompare Int, Float, Nat or String.",
+        "&& ||": "a && b, a || b\n\nAnd, or. They need b only if a does not decide.",
+        "::": "x :: xs\n\nThe list xs with x in front. Also Cons x xs.",
+        "++": "a ++ b\n\nJoin two lists or two strings.",
+    }.items()
+    for spelling in spellings.split()
+}
+_SYMBOL = re.compile(r"[-+*/<>=!:|&]+|[★⋆λ\\Π∀→×]")
+
+
+def inspect(session: Session, code: str, cursor: int, detail: int = 0) -> dict[str, Any]:
+    """The content of an `inspect_reply`. With `detail`, a long definition is not cut short."""
+    text = _describe(session.context.scope, code, max(0, min(cursor, len(code))), detail)
+    data = {"text/plain": text} if text else {}
+    return {"status": "ok", "found": bool(text), "data": data, "metadata": {}}
+
+
+def _describe(scope: Scope, code: str, cursor: int, detail: int) -> str | None:
+    word = word_at(code, cursor + code.startswith("%", cursor), whole=True)
+    if not word.text:
+        for symbol in _SYMBOL.finditer(code, max(0, cursor - 2), cursor + 2):
+            if symbol.start() <= cursor <= symbol.end():
+                return _BUILT_IN.get(symbol[0])
+        # After `map (`, the reader is asking about `map`.
+        word = word_at(code, len(code[:cursor].rstrip(" ([{")), whole=True)
+    return _describe_word(scope, code, word, detail)
+
+
+def _describe_word(scope: Scope, code: str, word: Word, detail: int) -> str | None:
+    if word.line.strip() in ("%", "%%", "%help"):
+        command = COMMANDS.get(word.text)
+        return f"{command.usage}\n\n{command.help}" if command else None
+    if word.path:
+        type = fields_at(word, code, scope).get(word.text)
+        return f"{'.'.join(word.path)}.{word.text} : {type}" if type else None
+    if entry := scope.lookup(word.text):
+        return _describe_entry(word.text, entry, detail)
+    return _BUILT_IN.get(word.text)
+
+
+def _describe_entry(name: str, entry: Entry, detail: int) -> str:
+    type = show(entry.type, width=_TYPE_WIDTH, columns=_COLUMNS) if entry.type else None
+    lines = entry.span.text.split("\n") if entry.span else []
+    if len(lines) > _BRIEF_LINES and not detail:
+        lines[_BRIEF_LINES:] = ["  …"]
+    parts = [f"{name} : {type}" if type else f"{name}  (unchecked)", entry.doc, "\n".join(lines)]
+    return "\n\n".join(filter(None, parts))

@@ -1,0 +1,100 @@
+// Highlighting for lampi in JupyterLab. This file is the source: there is no build step.
+//
+// JupyterLab loads an extension as a module-federation container, an object with `init` and
+// `get`. Ours borrows CodeMirror from the modules that JupyterLab shares.
+(() => {
+  "use strict";
+
+  const MIME_TYPE = "text/x-lampi";
+  const PART = String.raw`(?:(?![λΠ])[\p{L}\p{M}\p{N}_'′″‴₊₋₌₍₎])`;
+  const NAME = String.raw`(?![0-9'])${PART}+`;
+  const pattern = (source) => new RegExp(`^(?:${source})`, "u");
+  const words = (list) => pattern(`(?:${list.replaceAll(" ", "|")})(?!${PART})`);
+
+  const COMMENT_START = /^\{[-−]/;
+  const COMMENT_END = /^[-−]\}/;
+  const COMMAND = pattern(`%%?${PART}*|:t(?:ype)?(?!${PART})`);
+  const DECLARATION = words("assume data foreign import mutual packed");
+  const INTRODUCES_NAME = /^(?:def|assume|data|foreign|packed)$/;
+  const RULES = [
+    [/^[-−]{2}.*/, "comment"],
+    [/^"(?:[^"\\]|\\.)*"?/, "string"],
+    [/^[0-9]+(?:\.[0-9]+)?(?:[eE][-−+]?[0-9]+)?/, "number"],
+    [words("def where let letrec in if then else match with nomatch do forall"), "keyword"],
+    [/^(?:[λ\\Π∀]|[Rr]ecord(?=\s*\{))/, "keyword"],
+    [pattern(String.raw`Type(?!${PART})|[★⋆]`), "variableName.standard"],
+    [pattern(String.raw`\?${PART}*|'${NAME}`), "meta"],
+    [pattern(NAME), "variableName"],
+    [/^[-−+*/<>=!:|&×→←⇒≤≥≠∷]/, "operator"],
+  ];
+
+  function comment(stream, state) {
+    do {
+      if (stream.match(COMMENT_START)) state.comments += 1;
+      else if (stream.match(COMMENT_END)) state.comments -= 1;
+      else stream.next();
+    } while (state.comments > 0 && !stream.eol());
+    return "comment";
+  }
+
+  function code(stream, before) {
+    const startsLine = stream.start === stream.string.search(/\S/);
+    if (startsLine && stream.match(COMMAND)) return "meta";
+    if (startsLine && stream.match(DECLARATION)) return "keyword";
+    if (before === "let" && stream.match(pattern(String.raw`rec(?=\s+${NAME})`))) return "keyword";
+    const style = RULES.find(([rule]) => stream.match(rule))?.[1];
+    if (!style) stream.next();
+    const isIntroduced = style === "variableName" && INTRODUCES_NAME.test(before);
+    return isIntroduced ? "variableName.function.definition" : (style ?? null);
+  }
+
+  const mode = {
+    name: "lampi",
+    startState: () => ({ comments: 0, keyword: "" }),
+    token(stream, state) {
+      if (state.comments > 0 || stream.match(COMMENT_START, false)) return comment(stream, state);
+      if (stream.eatSpace()) return null;
+      const style = code(stream, state.keyword);
+      state.keyword = style === "keyword" ? stream.current() : "";
+      return style;
+    },
+    languageData: {
+      commentTokens: { line: "--", block: { open: "{-", close: "-}" } },
+      closeBrackets: { brackets: ["(", "[", "{", '"'] }, // a prime has no partner
+    },
+  };
+
+  let shared;
+
+  async function borrow(name) {
+    const offers = Object.values(shared[name]);
+    const offer = offers.find((each) => each.loaded) ?? offers[0];
+    return (await offer.get())();
+  }
+
+  async function get() {
+    const { IEditorLanguageRegistry } = await borrow("@jupyterlab/codemirror");
+    const { LanguageSupport, StreamLanguage } = await borrow("@codemirror/language");
+    const plugin = {
+      id: "jupyterlab-lampi:highlighting",
+      description: "Highlights lampi cells and .lampi files.",
+      autoStart: true,
+      requires: [IEditorLanguageRegistry],
+      activate(app, languages) {
+        const support = new LanguageSupport(StreamLanguage.define(mode));
+        languages.addLanguage({ name: "lampi", mime: MIME_TYPE, extensions: ["lampi"], support });
+        app.docRegistry.addFileType({
+          name: "lampi",
+          displayName: "lampi file",
+          extensions: [".lampi"],
+          mimeTypes: [MIME_TYPE],
+          icon: app.docRegistry.getFileType("text")?.icon,
+        });
+      },
+    };
+    return () => ({ __esModule: true, default: plugin });
+  }
+
+  window._JUPYTERLAB ??= {};
+  window._JUPYTERLAB["jupyterlab-lampi"] = { init: (scope) => void (shared = scope), get };
+})();
