@@ -6,6 +6,7 @@ import argparse
 import os
 import sys
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 
 from lampi import console, engines
 from lampi.check.scope import Note
@@ -22,7 +23,10 @@ _PIPE_CLOSED = 141
 
 def main(arguments: Sequence[str] | None = None) -> int:
     console.prepare_streams()
-    options = _parser().parse_args(arguments)
+    parser = _parser()
+    options = parser.parse_args(arguments)
+    if options.checkpoint and (options.parallel or options.cluster or options.engine == "compiled"):
+        parser.error("--checkpoint runs on the machine alone: not compiled, nor on a cluster")
     action: Callable[[Session, argparse.Namespace], int] = options.action
     try:
         return action(Session(options.engine, not options.untyped), options)
@@ -45,7 +49,7 @@ def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="lampi", description="The lazy, dependently typed λΠ calculus."
     )
-    parser.set_defaults(engine="auto")
+    parser.set_defaults(engine="auto", checkpoint=False)
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
 
     def add(name: str, action: object, help: str, *, file: bool = True) -> argparse.ArgumentParser:
@@ -63,7 +67,32 @@ def _parser() -> argparse.ArgumentParser:
     repl = add("repl", _repl, "answer what you type", file=False)
     for command in (run, repl):
         command.add_argument("--engine", choices=engines.NAMES, default="auto")
+    _add_ways_to_run(run)
     return parser
+
+
+def _add_ways_to_run(run: argparse.ArgumentParser) -> None:
+    run.add_argument("--parallel", action="store_true", help="evaluate on a local Dask cluster")
+    run.add_argument("--cluster", metavar="ADDRESS", help="evaluate on this Dask cluster")
+    run.add_argument(
+        "--checkpoint",
+        action="store_true",
+        help="run on the machine and save its state, so that the same command resumes after a kill",
+    )
+    run.add_argument(
+        "--interval",
+        type=_seconds,
+        default=1.0,
+        metavar="SECONDS",
+        help="the time between checkpoints (default: %(default)s)",
+    )
+
+
+def _seconds(text: str) -> float:
+    with suppress(ValueError):
+        if float(text) > 0:
+            return float(text)
+    raise argparse.ArgumentTypeError(f"{text} is not a number of seconds above 0")
 
 
 def _file(name: str) -> str:
@@ -80,7 +109,18 @@ def _read(name: str, limits: Limits) -> Source:
 
 def _run(session: Session, options: argparse.Namespace) -> int:
     context = session.context
-    for output in run_cell(context, _read(options.file, context.limits)):
+    source = _read(options.file, context.limits)
+    outputs = run_cell(context, source)
+    if options.checkpoint:
+        from lampi.commands.checkpoints import run_with_checkpoints
+
+        outputs = run_with_checkpoints(context, source, options.interval)
+    elif options.parallel or options.cluster:
+        from lampi.commands import parallel
+
+        parallel.join(context, options.cluster or "local")
+        context.evaluator = parallel.evaluate
+    for output in outputs:
         console.report(output)
     return 0
 

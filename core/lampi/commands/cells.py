@@ -117,11 +117,12 @@ def _command(context: Context, item: tree.Command) -> Iterable[Output]:
         return _cell_command(context, command, item)
     if command.takes == "nothing" and argument.text:
         raise LampiError("syntax", f"%{command.name} takes nothing after it.", argument)
-    if command.takes == "expression" and not argument.text:
+    has_expression = command.takes == "expression" and bool(argument.text)
+    if command.takes == "expression" and not (has_expression or command.optional):
         raise LampiError("syntax", f"%{command.name} needs an expression.", name, command.usage)
     if context.mode == "run" or command.shapes_scope:
         return table.load(command.function)(context, argument)
-    return _check_only(context, argument, argument) if command.takes == "expression" else ()
+    return _check_only(context, argument, argument) if has_expression else ()
 
 
 def _cell_command(context: Context, command: table.Command, item: tree.Command) -> Iterable[Output]:

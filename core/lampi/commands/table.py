@@ -31,6 +31,7 @@ class Command:
     takes: Literal["expression", "words", "nothing"] = "expression"
     cell_function: str | None = None
     shapes_scope: bool = False  # if so, `lampi check` and `import` obey it too
+    optional: bool = False  # whether its expression may be left out
 
 
 def _setting(name: str, usage: str, help: str, function: str, cell_function: str) -> Command:
@@ -72,6 +73,36 @@ _ROWS = (
     ),
     _setting(
         "set", "%set [LIMIT N]", "Show the limits, or change one.", "set_limit", "set_limit_cell"
+    ),
+    Command(
+        "save",
+        "%save [e]",
+        "Store e, unevaluated, and give its hash. Alone, it stores the interrupted machine.",
+        "stored:save",
+        optional=True,
+    ),
+    Command(
+        "load",
+        "%load HASH as name",
+        "Give a name to a stored term. A unique prefix of its hash is enough.",
+        "stored:load",
+        "words",
+        shapes_scope=True,
+    ),
+    Command("parallel", "%parallel e", "Evaluate e on a Dask cluster.", "parallel:parallel"),
+    Command(
+        "cluster",
+        "%cluster [ADDRESS|local]",
+        "Show the cluster's workers, or join the Dask scheduler at an address.",
+        "parallel:cluster",
+        "words",
+    ),
+    Command(
+        "cache",
+        "%cache [clear]",
+        "Show the size of the record of finished parallel work, or clear it.",
+        "parallel:finished_work",
+        "words",
     ),
     Command(
         "reset",

@@ -46,7 +46,7 @@ class Form:
     def __init__(self, label: Label, parts: tuple[Form, ...] = ()) -> None:
         self.label = label
         self.parts = parts
-        self.digest = label.digest([part.digest for part in parts])
+        self.digest: bytes = label.digest([part.digest for part in parts])
 
 
 @dataclass(frozen=True, slots=True, eq=False)

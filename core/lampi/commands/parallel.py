@@ -1,0 +1,113 @@
+"""`%parallel`, `%cluster` and `%cache`: they join the store's driver to the compiled engine."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import cache
+from importlib.util import find_spec
+
+from lampi.check.scope import Checked
+from lampi.commands.context import Context
+from lampi.commands.stored import ScopeNames
+from lampi.errors import LampiError, Span
+from lampi.outputs import Display, Notice, Output, Progress
+from lampi.store.folder import Folder
+from lampi.store.parallel import driver
+from lampi.store.parallel.cluster import Cluster
+from lampi.store.parallel.record import Record
+from lampi.store.rebuild import Builder
+from lampi.store.slots import FINISHED, Slots
+from lampi.terms.core import Definition, Term
+
+_ENGINE = "lampi.compiler.evaluate"
+
+
+@cache
+def _local_cluster() -> Cluster:
+    """All the sessions of a process share one, as they share its cores."""
+    return Cluster()
+
+
+def _require_dask() -> None:
+    if find_spec("distributed") is None:
+        hint = 'Install it in a clone of lampi: pip install ".[cluster]"'
+        raise LampiError("runtime", "Parallel evaluation needs the cluster extra.", hints=[hint])
+
+
+def _cluster(context: Context) -> Cluster:
+    _require_dask()
+    joined: Cluster | None = context.kept.get(Cluster)
+    return joined or _local_cluster()
+
+
+def join(context: Context, address: str) -> None:
+    """Use the cluster at an address from now on, or for `local` the one on this computer."""
+    _require_dask()
+    left = context.kept.get(Cluster)
+    joined = None if address == "local" else Cluster(address)
+    if joined:
+        joined.client()
+    context.kept[Cluster] = joined
+    if left:
+        left.close()
+
+
+def evaluate(context: Context, checked: Checked) -> Term:
+    def warn(text: str) -> None:
+        if Notice(text) not in context.state.remarks:
+            context.state.remarks.append(Notice(text))
+
+    par_map = context.scope.from_prelude("parMap")
+    host = driver.Host(
+        _ENGINE,
+        context.limits,
+        context.world,
+        par_map.term if par_map and isinstance(par_map.term, Definition) else None,
+        _cluster(context),
+        Record(_finished(context), Builder(ScopeNames(context.scope)), checked.term, warn),
+        lambda done, total: context.progress(Progress("Tasks", done, total)),
+        warn,
+    )
+    context.state.interrupted = None
+    return driver.evaluate(checked.term, host, run_action=context.runs(checked))
+
+
+def parallel(context: Context, argument: Span) -> Iterator[Output]:
+    checked = context.elaborate(argument)
+    context.progress(Progress("Evaluating"))
+    yield context.result(checked, evaluate(context, checked))
+
+
+def cluster(context: Context, argument: Span) -> Iterator[Output]:
+    context.progress(Progress("Connecting"))
+    if argument.text:
+        join(context, argument.text.strip('"'))
+    current = _cluster(context)
+    workers = current.threads()
+    kind = "Cluster" if current.address else "Local cluster"
+    lines = [
+        f"{kind} at {current.client().scheduler.address}, with {_count(len(workers), 'worker')}"
+    ]
+    lines += [f"  {name}  {_count(workers[name], 'thread')}" for name in sorted(workers)]
+    yield Display("\n".join(lines))
+
+
+def finished_work(context: Context, argument: Span) -> Iterator[Output]:
+    if argument.text not in ("", "clear"):
+        raise LampiError("syntax", f"%cache cannot {argument.text}.", expected="%cache [clear]")
+    slots = _finished(context)
+    sizes = slots.sizes()
+    held = f"{_count(len(sizes), 'result')} in {_count(sum(sizes), 'byte')}"
+    if argument.text:
+        slots.clear()
+        yield Display(f"Cleared the record of finished work, which held {held}.")
+    else:
+        yield Display(f"The record of finished work holds {held}.")
+
+
+def _finished(context: Context) -> Slots:
+    return Slots(Folder(context.store), FINISHED)
+
+
+def _count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"

@@ -1,0 +1,80 @@
+"""Files under a folder or an fsspec URL, written atomically. Every failure is a `store` error."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from uuid import uuid4
+
+import fsspec  # type: ignore[import-untyped]
+
+from lampi.errors import LampiError
+
+
+def default_location() -> str:
+    data = os.environ.get("XDG_DATA_HOME") or Path.home() / ".local" / "share"
+    return os.environ.get("LAMPI_STORE") or str(Path(data) / "lampi" / "store")
+
+
+class Folder:
+    """Paths are relative to the folder, with `/` between their parts."""
+
+    def __init__(self, location: str | None) -> None:
+        self.location = location or default_location()
+        with self._trying("opened"):
+            if "://" in self.location:
+                self._files, root = fsspec.core.url_to_fs(self.location)
+            else:
+                self._files = fsspec.filesystem("file")
+                root = Path(self.location).expanduser().absolute().as_posix()
+        self._root: str = root.rstrip("/")
+
+    def read(self, path: str) -> bytes | None:
+        """The content of a file, or None if there is none."""
+        with self._trying("read"), suppress(FileNotFoundError):
+            return bytes(self._files.cat_file(f"{self._root}/{path}"))
+        return None
+
+    def write(self, path: str, data: bytes) -> None:
+        """Replace a file, so that a reader sees all of the old content or all of the new."""
+        directory = f"{self._root}/{path}".rpartition("/")[0]
+        draft = f"{directory}/.draft-{uuid4().hex}"
+        with self._trying("written"):
+            self._files.makedirs(directory, exist_ok=True)
+            try:
+                self._files.pipe_file(draft, data)
+                self._files.mv(draft, f"{self._root}/{path}")
+            except BaseException:
+                with suppress(OSError):
+                    self._files.rm_file(draft)
+                raise
+
+    def sizes(self, directory: str) -> dict[str, int]:
+        """The size of each file under a directory, by its path within that directory."""
+        with self._trying("read"), suppress(FileNotFoundError):
+            top = f"{self._root}/{directory}"
+            found = self._files.find(top, detail=True)
+            return {
+                path.removeprefix(f"{top}/"): details["size"]
+                for path, details in found.items()
+                if not path.rpartition("/")[2].startswith(".")
+            }
+        return {}
+
+    def remove(self, path: str) -> None:
+        """Delete a file, or a directory with all that it holds, if it is there."""
+        with self._trying("written"), suppress(FileNotFoundError):
+            self._files.rm(f"{self._root}/{path}", recursive=True)
+
+    @contextmanager
+    def _trying(self, verb: str) -> Iterator[None]:
+        try:
+            yield
+        except Exception as error:  # each fsspec back end has exceptions of its own
+            raise LampiError(
+                "store",
+                f"The store at {self.location} cannot be {verb}: {str(error) or repr(error)}",
+                hints=["LAMPI_STORE names the store: a folder or an fsspec URL."],
+            ) from None

@@ -1,0 +1,194 @@
+"""A connection to a Dask cluster, and the tasks that one evaluation has on it."""
+
+from __future__ import annotations
+
+import atexit
+import logging
+import subprocess
+import sys
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from itertools import count
+from queue import SimpleQueue
+from typing import Any
+
+from lampi.errors import LampiError
+from lampi.store.encoding import encode
+from lampi.store.parallel.tasks import Outcome, Setting
+from lampi.terms.core import Term
+from lampi.terms.digest import form
+
+_CONNECT_SECONDS = 5
+_STOP_SECONDS = 10
+_RETRIES = 2
+
+Message = tuple[str, str | Outcome]  # a task's key, and its news
+
+
+class Cluster:
+    """The cluster at an address. With none, a local one, which starts when it is first needed."""
+
+    def __init__(self, address: str | None = None) -> None:
+        self.address = address
+        self._client: Any = None
+        self._process: subprocess.Popen[str] | None = None
+
+    @property
+    def is_connected(self) -> bool:
+        return self._client is not None and self._client.status == "running"
+
+    def client(self) -> Any:
+        if not self.is_connected:
+            self.close()
+            atexit.register(self.close)
+            try:
+                self._client = _connect(self.address or self._start())
+            except BaseException:
+                self.close()
+                raise
+            # Dask's own handlers are registered by now, and this one must run before them.
+            atexit.unregister(self.close)
+            atexit.register(self.close)
+        return self._client
+
+    def threads(self) -> dict[str, int]:
+        """How many tasks each worker runs at a time, by its address."""
+        with self.talking():
+            return dict(self.client().nthreads())
+
+    def size(self) -> int:
+        """How many tasks run at a time. Asking does not start a local cluster."""
+        if self.address is None and not self.is_connected:
+            return _cores()
+        return max(1, sum(self.threads().values()))
+
+    def close(self) -> None:
+        atexit.unregister(self.close)
+        client, process, self._client, self._process = self._client, self._process, None, None
+        if client is not None:
+            with suppress(OSError):
+                client.close(timeout=_STOP_SECONDS)
+        if process is not None:
+            try:
+                process.communicate(timeout=_STOP_SECONDS)
+            except subprocess.TimeoutExpired:
+                process.kill()
+                process.wait()
+
+    @contextmanager
+    def talking(self) -> Iterator[None]:
+        try:
+            yield
+        except OSError as error:
+            self.close()
+            raise LampiError(
+                "runtime", f"The connection to the cluster was lost: {error}"
+            ) from None
+
+    def _start(self) -> str:
+        command = [sys.executable, "-P", "-m", "lampi.store.parallel.local_cluster", str(_cores())]
+        with tempfile.TemporaryFile("w+") as log:
+            # In a session of its own, it does not get the interrupts that are meant for lampi.
+            self._process = subprocess.Popen(
+                command,
+                stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE,
+                stderr=log,
+                text=True,
+                start_new_session=True,
+            )
+            assert self._process.stdout is not None
+            _distributed()  # this import takes about as long as the cluster's own
+            if address := self._process.stdout.readline().strip():
+                return address
+            log.seek(0)
+            reason = log.read().strip().rpartition("\n")[2]
+        raise LampiError("runtime", f"A local cluster could not be started: {reason}")
+
+
+def _cores() -> int:
+    from dask.system import CPU_COUNT
+
+    return int(CPU_COUNT)
+
+
+def _distributed() -> Any:
+    import distributed
+
+    return distributed
+
+
+def _connect(address: str) -> Any:
+    """Dask's configuration supplies the certificates for a `tls://` address."""
+    distributed = _distributed()
+    logging.getLogger("distributed").setLevel(logging.CRITICAL)
+    try:
+        return distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except Exception as error:  # Dask has no one class for a bad address, port or certificate
+        reason = str(error.__cause__ or error).partition("\n")[0].rpartition(">: ")[2]
+        raise LampiError(
+            "runtime",
+            f"No Dask scheduler could be reached at {address}: {reason}",
+            hints=["An address is written as tcp://HOST:8786, or as tls://HOST:8786."],
+        ) from None
+
+
+class Batch:
+    """The tasks of one evaluation. Their objects lie on the scheduler, where workers fetch them."""
+
+    def __init__(self, cluster: Cluster, setting: Setting) -> None:
+        self.messages: SimpleQueue[Message] = SimpleQueue()
+        self._cluster = cluster
+        self._setting = setting
+        self._futures: dict[str, Any] = {}
+        self._published: set[bytes] = set()
+        self._numbers = count()
+        self._client = cluster.client()
+        with cluster.talking():
+            self._client.subscribe_topic(setting.run, self._on_event)
+
+    def send(self, term: Term, priority: int) -> str:
+        """Submit a task, and return the key under which its news will come."""
+        from lampi.store.parallel.worker import run_task
+
+        task = form(term)
+        key = f"{self._setting.run}-{next(self._numbers)}"
+        with self._cluster.talking():
+            if not self._cluster.is_connected:
+                raise ConnectionError("its scheduler has stopped")
+            for digest, data in encode(task, self._published):
+                self._client.set_metadata([self._setting.run, digest.hex()], data)
+                self._published.add(digest)
+            self._futures[key] = self._client.submit(
+                run_task, self._setting, task.digest, key=key, priority=priority, retries=_RETRIES
+            )
+        self._futures[key].add_done_callback(self._on_done)
+        return key
+
+    def is_done(self, key: str) -> bool:
+        return bool(self._futures[key].done())
+
+    def drop(self, key: str) -> None:
+        """Forget a task. Dask cancels one that nobody waits for."""
+        self._futures.pop(key).release()
+
+    def close(self) -> None:
+        for key in list(self._futures):
+            self.drop(key)
+        if self._cluster.is_connected:
+            with suppress(OSError):
+                self._client.unsubscribe_topic(self._setting.run)
+                self._client.set_metadata([self._setting.run], None)
+
+    def _on_event(self, event: tuple[float, list[str]]) -> None:
+        key, news = event[1]
+        self.messages.put((key, news))
+
+    def _on_done(self, future: Any) -> None:
+        if future.key in self._futures:
+            try:
+                outcome = future.result()
+            except BaseException as error:  # a cancellation too: the task can be done elsewhere
+                outcome = Outcome(trouble=str(error).partition("\n")[0] or repr(error))
+            self.messages.put((future.key, outcome))

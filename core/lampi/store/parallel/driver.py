@@ -1,0 +1,296 @@
+"""Evaluate a term on a cluster, with the result or the error that plain evaluation gives.
+
+The driver follows the order of plain evaluation, so it meets the same error first. Effects happen
+here alone. At any point, an engine can finish from what is known; in the end one always does.
+"""
+
+from __future__ import annotations
+
+import os
+import sys
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
+from hashlib import sha256
+from importlib import import_module
+from typing import TypeVar
+from uuid import uuid4
+
+from lampi.limits import Limits
+from lampi.store import reach
+from lampi.store.parallel.attempt import Abandoned, Attempt, WatchedWorld
+from lampi.store.parallel.cells import Cell, Need
+from lampi.store.parallel.cluster import Cluster
+from lampi.store.parallel.dispatch import Dispatcher
+from lampi.store.parallel.export import Exporter
+from lampi.store.parallel.record import Record, foreign_targets, module_file
+from lampi.store.parallel.reduction import UNLIMITED
+from lampi.store.parallel.search import Search, Stuck, Task
+from lampi.store.parallel.tasks import Engine, Setting, perform, seal_data
+from lampi.terms.core import HOLE, App, Definition, Prim, Term, apply, spine
+from lampi.terms.primitive import BIND, PURE, Primitive
+from lampi.terms.world import World
+
+# Work that ends within this time stays local. A cluster that has yet to start must earn more.
+_SMALL_SECONDS, _SMALL_SECONDS_COLD = 0.05, 0.25
+_PATIENCE_SECONDS = 2.0
+_POLL_SECONDS = 0.1
+
+_Result = TypeVar("_Result")
+
+
+@dataclass(frozen=True, slots=True)
+class Host:
+    """What the session lends to an evaluation."""
+
+    engine: str  # a module whose `evaluate` is an `Engine`
+    limits: Limits
+    world: World
+    par_map: Definition | None
+    cluster: Cluster
+    record: Record
+    progress: Callable[[int, int], None]  # tasks that are finished, and all tasks so far
+    warn: Callable[[str], None]
+
+
+class _Answered(Exception):
+    """An engine has finished the program while the driver waited."""
+
+
+def evaluate(term: Term, host: Host, *, run_action: bool) -> Term:
+    is_pure = not any(map(reach.is_effect, reach.primitives(term)))
+    key = _answer_key(term, host, run_action) if is_pure else None
+    if (known := host.record.find(key)) is not None:
+        return known
+    driver = _Driver(term, host, run_action)
+    if (small := driver.try_here()) is not None:
+        return small
+    value = driver.run()
+    if is_pure and not _definitions(value) <= reach.everything(term):
+        # A function has kept some of the driver's bindings folded, and they have no names.
+        return driver.finish(term, host.world)
+    host.record.add(key, seal_data(value, 0))
+    return value
+
+
+def _answer_key(term: Term, host: Host, run_action: bool) -> bytes | None:
+    """A whole answer is recorded as it is printed, so the print limits are part of its key."""
+    key = host.record.key(term)
+    settings = f"{host.limits.items} {host.limits.size} {run_action}"
+    return key and sha256(key + settings.encode()).digest()
+
+
+def _definitions(term: Term) -> set[Definition]:
+    return {each for each in reach.mentions(term) if isinstance(each, Definition)}
+
+
+class _Driver:
+    def __init__(self, term: Term, host: Host, run_action: bool) -> None:
+        self._program = term
+        self._host = host
+        self._run_action = run_action
+        self._engine: Engine = import_module(host.engine).evaluate
+        self._allowance = _SMALL_SECONDS if host.cluster.is_connected else _SMALL_SECONDS_COLD
+        self._search = Search(host.record, host.par_map, host.limits.items, host.cluster.size())
+        # What is left to do: the present term, and then what `bind` has put off, last first.
+        self._present = self._cell(term)
+        self._later: list[Cell] = []
+
+    @cached_property
+    def _dispatcher(self) -> Dispatcher:
+        host, run = self._host, f"lampi-{uuid4().hex}"
+        files = _user_files(self._program)
+        setting = Setting(run, host.engine, host.limits, os.getcwd(), files)
+        return Dispatcher(self._search, host.record, host.cluster, setting, host.warn)
+
+    def try_here(self) -> Term | None:
+        """The answer, if it comes quickly and without an effect."""
+        bag = any(each is self._host.par_map for each in reach.everything(self._program))
+
+        def before(primitive: Primitive) -> None:
+            if primitive.foreign is not None and bag:
+                self._allowance = 0  # Python code cannot be relied on to stop
+                raise Abandoned
+            if primitive.action:
+                raise Abandoned
+
+        world = WatchedWorld(self._host.world, before)
+        return self._briefly(lambda: self.finish(self._program, world))
+
+    def run(self) -> Term:
+        try:
+            try:
+                self._follow()
+            except Stuck:
+                self._drain()
+        except _Answered as answered:
+            value: Term = answered.args[0]
+            return value
+        finally:
+            self._dispatcher.close()
+        return self.finish(self._rest(), self._host.world)
+
+    def _follow(self) -> None:
+        """Go as far as the search can, running the actions on the way."""
+        heap = self._search.heap
+        while self._run_action and self._force([Need(self._present)]):
+            head, applications = spine(self._present.term)
+            arguments = [each.argument for each in applications]
+            if not isinstance(head, Prim) or len(arguments) != head.primitive.arity:
+                break
+            if head.primitive is BIND:
+                self._present = self._cell(arguments[-2])
+                self._later.append(self._cell(arguments[-1]))
+            elif head.primitive is PURE and self._later:
+                self._present = heap.new(App(self._later.pop().definition, arguments[-1]))
+            elif head.primitive is PURE:
+                self._force(self._search.reducer.wholly(arguments[-1:], self._host.limits.items))
+                return
+            elif reach.is_effect(head.primitive):
+                explicit = arguments[head.primitive.implicit :]
+                if not self._force(self._search.reducer.wholly(explicit, UNLIMITED), UNLIMITED):
+                    return
+                self._present = heap.new(_action(PURE, self._act()))
+            else:
+                return
+        if not self._later:
+            self._force([Need(self._present, self._host.limits.items)])
+
+    def _act(self) -> Term:
+        action = Exporter(self._search.heap).term(self._present.term)
+        limits = replace(self._host.limits, items=UNLIMITED, size=UNLIMITED)
+        with self._search.spending():
+            return self._engine(action, limits, self._host.world, run_action=True, exact=True)
+
+    def _force(self, needs: list[Need], items: int | None = None) -> bool:
+        """Meet some needs from left to right. False if the rest is best left to an engine."""
+        search, unvisited = self._search, needs[::-1]
+        # An error past the size limit is none. A step visits at most one part, a few nodes.
+        for _ in range(items or self._host.limits.size // 4):
+            with search.spending():
+                waits = search.reducer.visit(unvisited, items or self._host.limits.items)
+            if not waits:
+                return True
+            if (blocker := search.pursue(waits[0].cell)) is None:
+                continue
+            if blocker in search.errors:
+                raise search.errors[blocker]
+            search.offer(waits[1:])
+            if not self._wait_for(search.tasks[blocker]):
+                return False
+        return False
+
+    def _wait_for(self, task: Task) -> bool:
+        """Keep the workers busy until something changes. False if there is no work to share."""
+        search, dispatcher = self._search, self._dispatcher
+        if self._allowance > 0 and task.ticket is None:
+            term = Exporter(search.heap).term(task.cell.definition)
+            work = partial(perform, term, self._engine, self._host.limits, lambda: None)
+            if (outcome := self._briefly(work)) is not None:
+                dispatcher.accept(task, outcome)
+                return True
+        search.look_ahead()
+        dispatcher.split()
+        if search.tasks.get(task.cell) is not task:
+            return True
+        is_alone = len(search.tasks) == 1 and task.ticket is None and not task.eager
+        if is_alone and all(search.is_plain(root.definition) for root in self._roots()):
+            return False
+        self._report()
+        before = task.missing
+        dispatcher.send(task, self._roots())
+        if task.ticket is not None or (before and not (before.settled or before.local)):
+            self._wait(search.tasks.get(task.missing, task) if task.missing else task, task)
+        return True
+
+    def _wait(self, awaited: Task, needed: Task) -> None:
+        """Return when a task stops or is split.
+
+        A task that is past its head, or is queued behind others, may wait on work that nothing
+        needs and that never ends. If that goes on for long, an engine here races it.
+        """
+        dispatcher = self._dispatcher
+        until = time.monotonic() + _PATIENCE_SECONDS + 2 * dispatcher.longest
+        while not dispatcher.receive(_POLL_SECONDS if dispatcher.sent else 0):
+            if dispatcher.split_overdue():
+                return
+            in_doubt = needed.past_head or awaited.past_head or awaited.started is None
+            if not dispatcher.sent or (in_doubt and time.monotonic() > until):
+                self._race(partial(dispatcher.has_stopped, awaited))
+        self._report()
+
+    def _drain(self) -> None:
+        """Let the tasks that were found finish, unless an engine shows that none is needed."""
+        dispatcher = self._dispatcher
+        if self._search.tasks:
+            until = time.monotonic() + _SMALL_SECONDS_COLD
+            self._race(lambda: time.monotonic() > until)
+        while True:
+            dispatcher.send(None, self._roots())
+            if not (sent := list(dispatcher.sent.values())):
+                return
+            until = time.monotonic() + _PATIENCE_SECONDS + 2 * dispatcher.longest
+            while not dispatcher.receive(_POLL_SECONDS):
+                if time.monotonic() > until:
+                    self._race(partial(_any_stopped, dispatcher, sent))
+            self._report()
+
+    def _race(self, give_up: Callable[[], bool]) -> None:
+        attempt, rest = Attempt(give_up), self._rest()
+
+        def before(primitive: Primitive) -> None:
+            if primitive.action:
+                attempt.commit()
+                self._dispatcher.close()
+
+        world = WatchedWorld(self._host.world, before)
+        if (value := attempt.run(lambda: self.finish(rest, world))) is not None:
+            raise _Answered(value)
+
+    def _briefly(self, work: Callable[[], _Result]) -> _Result | None:
+        started = time.monotonic()
+        until = started + self._allowance
+        result = Attempt(lambda: time.monotonic() > until).run(work)
+        self._allowance -= time.monotonic() - started
+        return result
+
+    def finish(self, term: Term, world: World) -> Term:
+        return self._engine(term, self._host.limits, world, run_action=self._run_action)
+
+    def _rest(self) -> Term:
+        """All that is left of the program, as one term."""
+        term: Term = self._present.definition
+        for later in reversed(self._later):
+            term = _action(BIND, term, later.definition)
+        return Exporter(self._search.heap).term(term)
+
+    def _roots(self) -> list[Cell]:
+        return [self._present, *self._later]
+
+    def _cell(self, term: Term) -> Cell:
+        heap = self._search.heap
+        leaf = heap.share(term)
+        return heap.cell(leaf) or heap.new(leaf)
+
+    def _report(self) -> None:
+        total = self._search.created + self._search.recalled
+        self._host.progress(total - len(self._search.tasks), total)
+
+
+def _any_stopped(dispatcher: Dispatcher, tasks: list[Task]) -> bool:
+    return any(map(dispatcher.has_stopped, tasks))
+
+
+def _action(primitive: Primitive, *arguments: Term) -> Term:
+    return apply(apply(Prim(primitive), *[HOLE] * primitive.implicit, implicit=True), *arguments)
+
+
+def _user_files(program: Term) -> dict[str, str]:
+    """For each foreign function that is not installed, a path beside which its module lies."""
+    files = {}
+    for target in foreign_targets(program):
+        file = module_file(target.partition(":")[0].partition(".")[0])
+        if file and not any(map(file.is_relative_to, (sys.prefix, sys.base_prefix))):
+            files[target] = str(file.parent if file.stem == "__init__" else file)
+    return files

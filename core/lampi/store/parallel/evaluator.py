@@ -1,0 +1,77 @@
+"""The process in which a worker's tasks are evaluated, one at a time.
+
+It is sent a `Setting` and a hash. It answers with the hash of each object that it lacks, with
+`PAST_HEAD`, and last with an `Outcome`. It ends when its worker does, whatever it is doing.
+"""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable
+from contextlib import suppress
+from importlib import import_module
+
+from lampi.errors import LampiError
+from lampi.store.encoding import decode
+from lampi.store.parallel.channel import Channel
+from lampi.store.parallel.tasks import NEED, PAST_HEAD, Outcome, Setting, perform
+from lampi.store.rebuild import Builder
+from lampi.terms import foreign
+from lampi.terms.core import Definition, Prim, Term
+from lampi.terms.digest import Form
+
+
+class _Run:
+    """Keeps the definitions of one evaluation, so that each is fetched and compiled once."""
+
+    def __init__(self, setting: Setting, channel: Channel) -> None:
+        self.setting = setting
+        self._channel = channel
+        self._forms: dict[bytes, Form] = {}
+        self._builder = Builder(self)
+        with suppress(OSError):
+            os.chdir(setting.directory)
+
+    def perform(self, digest: bytes) -> Outcome:
+        try:
+            term = self._builder.term(decode(digest, self._fetch, self._forms))
+        except LampiError as error:
+            return Outcome(trouble=error.problem)
+        assert term is not None
+        engine = import_module(self.setting.engine).evaluate
+        return perform(term, engine, self.setting.limits, lambda: self._channel.send(PAST_HEAD))
+
+    def _fetch(self, digest: bytes) -> bytes:
+        self._channel.send(digest)
+        data: bytes = self._channel.inbox.get()
+        return data
+
+    def definitions(self, name: str) -> Iterable[Definition]:
+        return ()
+
+    def primitive(self, name: str, target: str, type: Term | None) -> Prim:
+        """The user has declared it in the session that sent the task."""
+        if target == NEED.primitive.foreign:
+            return NEED
+        assert type is not None
+        value = foreign.declare(name, type, target, lambda t: t, self.setting.files.get(target))
+        assert isinstance(value, Prim)
+        return value
+
+
+def main() -> None:
+    source, sink = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    # A foreign function must not read or write the channel.
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    os.dup2(2, 1)
+    channel = Channel(source, sink, lambda: os._exit(0))
+    run = None
+    while True:
+        setting, digest = channel.inbox.get()
+        if run is None or run.setting != setting:
+            run = _Run(setting, channel)
+        channel.send(run.perform(digest))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,36 @@
+"""A process that runs a Dask cluster on loopback, prints its address, and ends with its input.
+
+So the cluster cannot outlive whoever started it, even if that process is killed.
+"""
+
+from __future__ import annotations
+
+import logging
+import os
+import sys
+from typing import Any
+
+import distributed
+
+_LOOPBACK = "127.0.0.1"
+
+
+def main(workers: int) -> None:
+    report = os.fdopen(os.dup(1), "w")
+    os.dup2(2, 1)
+    start: Any = distributed.LocalCluster
+    with start(
+        n_workers=workers,
+        threads_per_worker=1,
+        host=_LOOPBACK,
+        dashboard_address=None,
+        scheduler_kwargs={"dashboard_address": f"{_LOOPBACK}:0"},  # its status page has no switch
+        silence_logs=logging.CRITICAL,
+    ) as cluster:
+        with report:
+            print(cluster.scheduler_address, file=report)
+        sys.stdin.read()
+
+
+if __name__ == "__main__":
+    main(int(sys.argv[1]))

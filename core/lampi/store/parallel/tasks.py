@@ -1,0 +1,118 @@
+"""What a task is, what can come of it, and how an engine performs it."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from typing import Protocol
+
+from lampi.errors import LampiError
+from lampi.limits import Limits
+from lampi.store.parallel.cells import Heap
+from lampi.store.slots import seal
+from lampi.terms import core
+from lampi.terms.core import HOLE, App, Let, Lit, Prim, Term, Var, apply, spine
+from lampi.terms.primitive import SEQ, Passing, Primitive
+from lampi.terms.traverse import rewrite, subterms
+from lampi.terms.world import World
+
+# What a task reports while it runs.
+STARTED, PAST_HEAD = "started", "past head"
+
+_MOST_PARTS = 250_000
+_SECONDS_TO_SEND_A_NODE = 4e-5
+_SECONDS_ALWAYS_SPARED = 0.2
+
+
+class Engine(Protocol):
+    def __call__(
+        self, term: Term, limits: Limits, world: World, *, run_action: bool = ..., exact: bool = ...
+    ) -> Term: ...
+
+
+@dataclass(frozen=True, slots=True)
+class Setting:
+    """What all the tasks of one evaluation have in common."""
+
+    run: str  # names the evaluation's objects and events on the scheduler
+    engine: str  # a module whose `evaluate` is an `Engine`
+    limits: Limits
+    directory: str
+    files: dict[str, str] = field(default_factory=dict)  # where the user's Python modules lie
+
+
+@dataclass(frozen=True, slots=True)
+class Outcome:
+    """With none of `value`, `error` and `missing`, the task is best done where it is needed."""
+
+    value: bytes | None = None  # the normal form, sealed
+    error: LampiError | None = None  # why there is no weak head form
+    missing: bytes | None = None  # the hash of a withheld binding that it needs
+    past_head: bool = False  # whether it had reached a weak head form when it stopped
+    seconds: float = 0.0
+    trouble: str | None = None  # what kept a worker from running it
+
+
+class _Missing(BaseException):
+    """It passes through engines and foreign functions as an interrupt does."""
+
+
+def _need(key: Lit) -> Term:
+    raise _Missing(key.value)
+
+
+NEED = Prim(Primitive("need", 0, 1, Passing.TERMS, _need, foreign="lampi:need"))
+
+
+def stand_in(key: bytes) -> Term:
+    return App(NEED, Lit(key))
+
+
+def perform(term: Term, engine: Engine, limits: Limits, on_head: Callable[[], None]) -> Outcome:
+    """Normalise a term of which perhaps only the head is needed.
+
+    So an error counts only if it comes before the head, and `on_head` is told when that is past.
+    """
+    started, past_head = time.perf_counter(), False
+
+    def mark(unit: Term) -> Term:
+        nonlocal past_head
+        past_head = True
+        on_head()
+        return unit
+
+    seq = apply(Prim(SEQ), HOLE, HOLE, implicit=True)
+    marker = App(Prim(Primitive("mark", 0, 1, Passing.TERMS, mark)), Lit(0))
+    marked = Let("result", None, term, apply(seq, Var(0), apply(seq, marker, Var(0))))
+    wide = replace(limits, items=_MOST_PARTS, size=_MOST_PARTS)
+    try:
+        value = engine(marked, wide, World(), exact=True)
+    except _Missing as missing:
+        return Outcome(missing=missing.args[0], past_head=past_head)
+    except LampiError as error:
+        return Outcome(error=None if past_head else error)
+    seconds = time.perf_counter() - started
+    return Outcome(seal_data(value, seconds), seconds=seconds)
+
+
+def seal_data(value: Term, seconds: float) -> bytes | None:
+    """A result, if it is data and quicker to send than to compute again in `seconds`.
+
+    A function is never sent: its bound names are no part of its hash.
+    """
+    nodes = sum(1 for _ in subterms(value))
+    if nodes * _SECONDS_TO_SEND_A_NODE > max(seconds, _SECONDS_ALWAYS_SPARED):
+        return None
+    data = rewrite(value, _without_parameters)
+    return seal(data) if Heap().is_data(data) else None
+
+
+def _without_parameters(node: Term, _depth: int) -> Term | None:
+    """Nothing can ask for a constructor's parameters, and they are left unevaluated."""
+    head, applications = spine(node)
+    if isinstance(head, core.Constructor | core.Record):
+        parameters = head.data.parameters if isinstance(head, core.Constructor) else 1
+        if len(applications) <= parameters:
+            return apply(head, *[HOLE] * len(applications), implicit=True)
+    return None

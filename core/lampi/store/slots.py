@@ -1,0 +1,57 @@
+"""Files that give the hash of one term the hash of another, with that term packed beside it.
+
+A slot is replaced in a single write, and shares nothing: deleting it frees all that it holds.
+"""
+
+from __future__ import annotations
+
+from lampi.store.encoding import pack, unpack
+from lampi.store.folder import Folder
+from lampi.store.objects import fan_out
+from lampi.store.rebuild import Builder, ill_formed
+from lampi.terms.core import Term
+from lampi.terms.digest import form
+
+CHECKPOINTS = "checkpoints"  # the latest state of each unfinished evaluation
+FINISHED = "finished"  # the results of parallel work
+
+_HASH_BYTES = 32
+
+
+def seal(term: Term) -> bytes:
+    """A term's hash, and then one object that holds all of it."""
+    whole = form(term)
+    return whole.digest + pack(whole)
+
+
+def unseal(data: bytes, builder: Builder) -> Term:
+    whole = unpack(data[:_HASH_BYTES], data[_HASH_BYTES:])
+    if (term := builder.term(whole)) is None:
+        raise ill_formed(whole, "it is empty")
+    return term
+
+
+class Slots:
+    """Sealed terms, by key."""
+
+    def __init__(self, folder: Folder, directory: str) -> None:
+        self._folder = folder
+        self._directory = directory
+
+    def read(self, key: bytes) -> bytes | None:
+        return self._folder.read(fan_out(self._directory, key))
+
+    def write(self, key: bytes, sealed: bytes) -> None:
+        self._folder.write(fan_out(self._directory, key), sealed)
+
+    def remove(self, key: bytes) -> None:
+        self._folder.remove(fan_out(self._directory, key))
+
+    def location(self, key: bytes) -> str:
+        return f"{self._folder.location}/{fan_out(self._directory, key)}"
+
+    def sizes(self) -> list[int]:
+        return list(self._folder.sizes(self._directory).values())
+
+    def clear(self) -> None:
+        self._folder.remove(self._directory)
