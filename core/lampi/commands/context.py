@@ -122,10 +122,7 @@ class Context:
 
     def evaluate(self, checked: Checked) -> Term:
         """The normal form, by the session's engine. An IO action is run."""
-        if self.engine == "machine" or (
-            self.engine == "auto"
-            and not __import__("importlib.util").util.find_spec("lampi.compiler.evaluate")
-        ):
+        if self.engine == "machine":
             return self.finish(self.wind(checked), checked)
         try:
             run_action = self.runs(checked)
