@@ -1,0 +1,1 @@
+"""The compiled engine: core term → intermediate form → Python code → native code."""

@@ -1,0 +1,71 @@
+"""Evaluate a closed term with compiled code: directly if that can be done, else generally."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from lampi.compiler.direct import Direct
+from lampi.compiler.effects import is_action, run_actions
+from lampi.compiler.general import General
+from lampi.compiler.journal import Journal
+from lampi.compiler.lower import Lowering
+from lampi.compiler.neutral import need
+from lampi.compiler.pipeline import compile_procedure, link
+from lampi.compiler.readback import Reader
+from lampi.compiler.room import with_room
+from lampi.compiler.runtime import RUN, Run, Unsupported, Value
+from lampi.limits import Limits, deep_recursion
+from lampi.terms.core import Definition, Lam, Match, Term
+from lampi.terms.world import World
+
+# Direct code does not test that what it applies or takes apart is a tuple of the right sort.
+_GIVING_UP = (Unsupported, TypeError, IndexError, AttributeError, KeyError)
+_FRAMES_PER_NESTING = 60
+
+
+def evaluate(
+    term: Term, limits: Limits, world: World, *, run_action: bool = False, exact: bool = False
+) -> Term:
+    """The normal form of a closed term. If `exact`, implicit fields are normalised too."""
+    journal = Journal(world)
+    try:
+        return attempt(Direct, term, limits, journal, run_action, exact)
+    except _GIVING_UP:
+        journal.rewind()
+    return attempt(General, term, limits, journal, run_action, exact)
+
+
+def attempt(
+    mode: type[Lowering],
+    term: Term,
+    limits: Limits,
+    journal: Journal,
+    run_action: bool = False,
+    exact: bool = False,
+) -> Term:
+    namespaces: list[dict[str, Any]] = []
+
+    def start(term: Term) -> Value:
+        main = mode.of_term(term)
+        with deep_recursion(limits, "nesting", limits.nesting * _FRAMES_PER_NESTING):
+            compile_procedure(main, mode.general)
+        namespaces.append({})
+        return link(main, namespaces[-1])
+
+    def work(program: list[Value]) -> Term:
+        if performs := run_action and is_action(need(program[0])):
+            program.append(run_actions(program, io=True)[0])
+        reader = Reader(exact=exact)
+        result = reader.read(program.pop())
+        if reader.cut_short and not performs and isinstance(result, Lam | Match):
+            # It has no normal form, and what was written is equal to it.
+            return term.value or term if isinstance(term, Definition) else term
+        return result
+
+    token = RUN.set(Run(limits, mode.general, journal.call, start))
+    try:
+        return with_room(limits, lambda: [start(term)], work)
+    finally:
+        RUN.reset(token)
+        for namespace in namespaces:
+            namespace.clear()

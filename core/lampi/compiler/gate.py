@@ -1,0 +1,60 @@
+"""The door from Python code to native code: when to try it, and what to do if it gives up."""
+
+from __future__ import annotations
+
+from functools import cache
+from importlib.util import find_spec
+
+from lampi.compiler.ir import Procedure
+from lampi.compiler.operators import WORD
+from lampi.compiler.plans import plan_of
+from lampi.compiler.runtime import RUN, Value
+
+HOT = 30_000  # calls, which take Python a small part of the time that loading LLVM does
+_WORTH_ENTERING = 10  # native calls, which save what crossing over costs
+_PAUSE = 100
+_NEVER = 2**62
+
+
+@cache
+def is_available() -> bool:
+    return find_spec("llvmlite") is not None
+
+
+class Gate:
+    """One for each recursive numeric procedure in each evaluation.
+
+    The procedure counts `wait` down at every call, and tries `enter` when it is negative.
+    """
+
+    __slots__ = ("pause", "procedure", "wait")
+
+    def __init__(self, procedure: Procedure) -> None:
+        self.procedure = procedure
+        self.wait = 0 if plan_of(procedure).native else HOT
+        self.pause = 1
+
+    def enter(self, *arguments: Value) -> Value | None:
+        """The procedure's result, or None if Python code must work it out."""
+        plan = plan_of(self.procedure)
+        assert plan.signature is not None
+        values = [each[0] if type(each) is list else each for each in arguments]
+        for value, kind in zip(values, plan.signature.parameters, strict=True):
+            if type(value) is not kind or (kind is int and value not in WORD):
+                self.wait = _PAUSE
+                return None
+        if plan.native is None:
+            if not is_available():
+                self.wait = _NEVER
+                return None
+            from lampi.compiler.native import NativeFunction
+
+            plan.native = NativeFunction(self.procedure)
+        result, calls = plan.native.run(values, RUN.get().limits.depth)
+        if result is None:
+            # Wait twice as long each time, until Python does as many calls as native code wastes.
+            self.pause = min(self.pause * 2, _NEVER)
+            self.wait = min(self.pause, calls) + _PAUSE
+        else:
+            self.wait = 0 if calls >= _WORTH_ENTERING else _PAUSE
+        return result

@@ -1,0 +1,42 @@
+"""The two graph algorithms that the passes share."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import TypeVar
+
+Node = TypeVar("Node")
+
+
+def components(roots: Iterable[Node], edges: Callable[[Node], Iterable[Node]]) -> list[list[Node]]:
+    """The strongly connected components, each after those it points to (Tarjan's algorithm)."""
+    found: list[list[Node]] = []
+    path: list[Node] = []
+    places: dict[Node, int] = {}
+    finished: set[Node] = set()
+
+    def visit(node: Node) -> int:
+        lowest = places[node] = len(path)
+        path.append(node)
+        for other in edges(node):
+            if other not in finished:
+                lowest = min(lowest, places[other] if other in places else visit(other))
+        if lowest == places[node]:
+            found.append(path[lowest:])
+            finished.update(found[-1])
+            del path[lowest:]
+        return lowest
+
+    for root in roots:
+        if root not in finished:
+            visit(root)
+    return found
+
+
+def fixpoint(callers: Mapping[Node, Sequence[Node]], update: Callable[[Node], bool]) -> None:
+    """Update every node, and again the callers of any whose update reports a change."""
+    todo = dict.fromkeys(callers)
+    while todo:
+        node, _ = todo.popitem()
+        if update(node):
+            todo.update(dict.fromkeys(callers[node]))

@@ -1,0 +1,113 @@
+"""Run the passes over whatever a term needs that is not compiled yet, and link the result."""
+
+from __future__ import annotations
+
+import ast
+import threading
+from typing import Any
+
+from lampi.compiler import ir
+from lampi.compiler.arity import erase_and_saturate
+from lampi.compiler.frames import Module
+from lampi.compiler.functions import value_symbol
+from lampi.compiler.generate import Generator
+from lampi.compiler.graphs import components
+from lampi.compiler.ir import Expression, Procedure
+from lampi.compiler.lift import lift
+from lampi.compiler.numeric import find_signatures
+from lampi.compiler.plans import Callers, Plan, Unit, plan_of
+from lampi.compiler.runtime import Value
+from lampi.compiler.simplify import simplify
+from lampi.compiler.strictness import find_demands
+
+_LOCK = threading.RLock()
+
+
+def compile_procedure(main: Procedure, general: bool) -> None:
+    """Compile `main` as a constant, whatever it turns out to be."""
+    with _LOCK:
+        _Pipeline(general).run(main)
+
+
+class _Pipeline:
+    def __init__(self, general: bool) -> None:
+        self.general = general
+        self.started: set[Procedure] = set()
+        self.code: dict[Procedure, Expression] = {}
+        self.callees: dict[Procedure, list[Procedure]] = {}
+
+    def run(self, main: Procedure) -> None:
+        code = self.prepare(main)
+        if main.arity and code is not None:
+            main.simplified = ir.Case(ir.Const(0), [], code)
+        for procedures in components([main], self.unfinished_callees):
+            self.finish(Unit(procedures))
+
+    def prepare(self, procedure: Procedure) -> Expression | None:
+        if procedure.simplified is None and procedure not in self.started and procedure.lower:
+            self.started.add(procedure)
+            code = procedure.lower()
+            if not self.general:
+                code = _eta_expand(simplify(code, self.prepare))
+            procedure.simplified = code
+        return procedure.simplified
+
+    def unfinished_callees(self, procedure: Procedure) -> list[Procedure]:
+        code = self.prepare(procedure)
+        assert code is not None
+        self.code[procedure] = code = code if self.general else lift(code)
+        mentioned = dict.fromkeys(node for node in ir.walk(code) if isinstance(node, Procedure))
+        self.callees[procedure] = [
+            each for each in mentioned if each.plan is None or each.plan.unit.code is None
+        ]
+        return self.callees[procedure]
+
+    def finish(self, unit: Unit) -> None:
+        callers: Callers = {procedure: [] for procedure in unit.procedures}
+        for procedure in unit.procedures:
+            for callee in self.callees[procedure]:
+                if callee in callers:
+                    callers[callee].append(procedure)
+        for procedure in unit.procedures:
+            code, parameters = self.code.pop(procedure), list[ir.Variable]()
+            if procedure.arity and isinstance(code, ir.Lambda):
+                parameters, code = list(code.parameters), code.body
+            procedure.plan = Plan(unit, parameters, code, recursive=bool(callers[procedure]))
+        erase_and_saturate(callers)
+        find_demands(callers)
+        find_signatures(callers)
+        module = Module(unit, self.general)
+        for procedure in unit.procedures:
+            Generator(module).define(procedure)
+        unit.code = compile(ast.Module(module.body, []), "<lampi>", "exec")
+
+
+def _eta_expand(code: Expression) -> Expression:
+    """`def sum = foldl (+) 0` does no work until it has a list, so it is a function of one."""
+    if not isinstance(code, ir.Apply) or not isinstance(code.function, Procedure):
+        return code
+    missing = [ir.Variable() for _ in range(code.function.arity - len(code.arguments))]
+    if missing and all(isinstance(a, ir.Const | ir.Lambda | Procedure) for a in code.arguments):
+        return ir.Lambda(missing, ir.Apply(code.function, [*code.arguments, *missing]))
+    return code
+
+
+def link(main: Procedure, namespace: dict[str, Any]) -> Value:
+    """Define in `namespace` all that a constant needs, with new thunks, and give its own."""
+    units = {plan_of(main).unit}
+    todo = list(units)
+    thunks: dict[Procedure, Value] = {}
+    while todo:
+        unit = todo.pop()
+        assert unit.code is not None
+        namespace.update(unit.constants)
+        exec(unit.code, namespace)
+        thunks |= {p: [None, namespace[p.symbol]] for p in unit.procedures if not p.arity}
+        needed = {plan_of(procedure).unit for procedure in unit.mentions} - units
+        units |= needed
+        todo += needed
+    for constant, thunk in thunks.items():
+        thunk += [thunks[other] for other in plan_of(constant).captures]
+    for unit in units:
+        namespace |= {value_symbol(constant): thunks[constant] for constant in unit.shared}
+    return thunks[main]

@@ -1,0 +1,184 @@
+"""Thunks, and the state of one evaluation: what all generated code relies on.
+
+Run-time values are plain Python objects, the fastest to make, test and free:
+
+| value | form |
+| --- | --- |
+| Int, Float, String, Bytes, Bool | `int`, `float`, `str`, `bytes`, `bool` |
+| data, record, action | `(tag, *fields)`, tagged by its Constructor, `Labels` or Primitive |
+| function | `(entries, *captured)`: see `closures` |
+| thunk | `[value or None, code, *captured]`; `code(thunk)` empties it and starts its work |
+
+Any function may answer with a thunk for its caller to force. That is how tail calls unwind.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from contextvars import ContextVar
+from dataclasses import dataclass
+from functools import cache
+from typing import Any, NoReturn
+
+from lampi.errors import LampiError
+from lampi.limits import Limits
+from lampi.terms.core import Term
+from lampi.terms.failures import needs_itself
+from lampi.terms.primitive import Primitive
+
+Value = Any
+Thunk = list[Any]
+
+SCALARS = (int, float, str, bytes)
+
+
+class AnyScalar:
+    """The kind of a value that is one of the `SCALARS`."""
+
+
+class Unsupported(Exception):
+    """Direct code met something that only general code can do, or explain."""
+
+
+@dataclass(slots=True)
+class Run:
+    """One attempt at an evaluation."""
+
+    limits: Limits
+    general: bool
+    call: Callable[[Primitive, list[Term]], Term]
+    start: Callable[[Term], Value]
+    under_binder: bool = False  # so recursion and primitives stay folded
+    fuel: int | None = None  # if set, how many more calls that were put off may be resumed
+
+    def spend(self) -> None:
+        assert self.fuel is not None
+        self.fuel -= 1
+        if self.fuel < 0:
+            raise self.limits.exceeded("fuel")
+
+
+RUN: ContextVar[Run] = ContextVar("run")
+
+
+def ill_typed(error: Callable[[], LampiError]) -> Exception:
+    """What to raise for an error that direct code has forgotten too much to word rightly."""
+    return error() if RUN.get().general else Unsupported()
+
+
+def unsupported(*_: Value) -> NoReturn:
+    raise Unsupported
+
+
+OPAQUE: Thunk = [None, unsupported]
+"""In direct code, any type, hole or assumed name. It can be passed on, but not looked at."""
+
+
+def force(thunk: Thunk) -> Value:
+    """The value of a thunk. Callers try `thunk[0]` first, which misses only false values."""
+    value = thunk[0]
+    if value is None:
+        value = thunk[1](thunk)
+        if type(value) is list:
+            value = _chase(value, thunk)
+        thunk[0] = value
+    return value
+
+
+def _chase(value: Value, first: Thunk) -> Value:
+    """Force a chain of thunks in a loop. Each is pointed at the first, so none has to wait."""
+    while type(value) is list:
+        thunk, value = value, value[0]
+        if value is None:
+            value = thunk[1](thunk)
+            if type(value) is list:
+                thunk[1:] = _follow, first
+            else:
+                thunk[0] = value
+    return value
+
+
+def _follow(thunk: Thunk) -> Value:
+    return force(thunk[2])
+
+
+def evaluated(value: Value) -> Value:
+    return force(value) if type(value) is list else value
+
+
+def _guard(kind: type) -> Callable[[Value], Value]:
+    def need(thunk: Value) -> Value:
+        """`force`, written out to save a frame, and then a test of the value's type."""
+        if type(thunk) is list:
+            value = thunk[0]
+            if value is None:
+                value = thunk[1](thunk)
+                if type(value) is list:
+                    value = _chase(value, thunk)
+                thunk[0] = value
+            if type(value) is kind:
+                return value
+        raise Unsupported
+
+    return need
+
+
+def _need_scalar(value: Value) -> Value:
+    if type(value) is list:
+        value = value[0] or force(value)
+    if type(value) in SCALARS:
+        return value
+    raise Unsupported
+
+
+GUARDS: dict[type, Callable[[Value], Value]] = {
+    AnyScalar: _need_scalar,
+    **{kind: _guard(kind) for kind in (*SCALARS, bool)},
+}
+"""What generated code calls when a value is not, at first sight, of the type it expects."""
+
+
+def busy(name: str | None) -> Callable[[Thunk], Value]:
+    """The code of a thunk that is being evaluated."""
+
+    def again(_: Thunk) -> NoReturn:
+        raise ill_typed(lambda: needs_itself(name or "an expression"))
+
+    return again
+
+
+def ahead(thunk: Value) -> Value:
+    """Evaluate a thunk of arithmetic that will surely be needed, if its inputs are ready.
+
+    A failure waits in the thunk, so errors are still reported in the lazy order.
+    """
+    if type(thunk) is not list or list in map(type, thunk):
+        return thunk
+    try:
+        return force(thunk)
+    except LampiError as error:
+        return [None, _fail, error]
+
+
+def _fail(thunk: Thunk) -> NoReturn:
+    raise thunk[2].with_traceback(None)
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Labels:
+    """The tag of a record."""
+
+    places: dict[str, int]
+
+
+@cache
+def record_tag(labels: tuple[str, ...]) -> Labels:
+    return Labels({label: place for place, label in enumerate(labels, 1)})
+
+
+@dataclass(slots=True, eq=False)
+class Reference:
+    """A mutable cell. `owner` stands for the run of actions that made it, if that is known."""
+
+    content: Value
+    owner: object = None
