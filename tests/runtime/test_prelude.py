@@ -44,6 +44,7 @@ VALUES = {
     "(map absFloat [-1.5, -0.0, 2], minFloat 1 2, maxFloat 1 2)": "([1.5, 0.0, 2.0], 1.0, 2.0)",
     "map (λf. f (-2.5)) [round, floor, ceiling, truncate]": "[-2, -3, -2, -2]",
     "sqrt (toFloat 9)": "3.0",
+    "(1e308 * -10.0, 0.0 * infinity, nan == nan)": "(-infinity, nan, False)",
     '(show (Just [1]), show "a", showFixed 1 (-0.01), showFixed 0 2.7)': (
         r'("Just [1]", "\"a\"", "0.0", "3")'
     ),
