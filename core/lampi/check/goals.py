@@ -1,0 +1,60 @@
+"""The notes on goals and open holes."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+
+from lampi.check.context import Context
+from lampi.check.display import Display
+from lampi.check.evaluation import force
+from lampi.check.finishing import Holes
+from lampi.check.generalisation import is_type
+from lampi.check.reduction import meaning
+from lampi.check.scope import Note
+from lampi.check.state import State
+from lampi.check.values import Applied, Fix, Meta, Role, hole_of
+from lampi.terms.core import ELIDED
+
+_MOST_NAMES = 40
+
+
+def notes(state: State, holes: Holes, generalised: Collection[Meta] = ()) -> tuple[Note, ...]:
+    """All there is to tell, in the order of the source. `holes` are those of the finished terms."""
+    found = list(state.notes)
+    left_out = [meta for meta in holes.terms if meta.role is Role.INFERRED]
+    for meta, context, facts in state.written:
+        with state.assuming(facts):
+            still_open = hole_of(force(state, meta.reference))
+            if meta.name and meta.role is Role.GOAL:
+                found.append(_goal(context, meta, holes, solved=not still_open))
+            elif still_open and still_open not in generalised:
+                display = Display(context, holes)
+                hole = f"{display.show(meta.reference)} : {display.show(meta.type)}"
+                found.append(Note("hole", f"This hole is still open: {hole}", meta.span))
+    # No program can tell which type it was given, so one that is left open is not worth a note.
+    for meta in left_out:
+        if not is_type(state, meta):
+            display = Display(Context(state), holes)
+            hole = f"{display.show(meta.reference)} : {display.show(meta.type)}"
+            found.append(Note("hole", f"Nothing decides this implicit argument: {hole}", meta.span))
+    return tuple(sorted(dict.fromkeys(found), key=lambda note: note.span.start))
+
+
+def _goal(context: Context, meta: Meta, holes: Holes, solved: bool) -> Note:
+    state, display = context.state, Display(context, holes)
+    type = display.show(meta.type)
+    lines = [f"?{meta.name} : {type}"]
+    if display.term(meta.type, computed=True) is not ELIDED:
+        if (computed := display.show(meta.type, computed=True)) != type:
+            lines.append(f"which computes to {computed}")
+    if solved:
+        lines.append(f"It can only be {display.show(meta.reference)}.")
+    variables = [each for each in context.variables() if each.name != "_"]
+    lines += ["where"] if variables else []
+    lines += ["  …"] if len(variables) > _MOST_NAMES else []
+    for variable in variables[-_MOST_NAMES:]:
+        line = f"  {display.name(variable)} : {display.show(variable.type)}"
+        value = meaning(state, variable)
+        recursive = isinstance(value, Applied) and isinstance(value.head, Fix)
+        lines.append(f"{line} = {display.show(value)}" if value and not recursive else line)
+    return Note("goal", "\n".join(lines), meta.span)

@@ -1,0 +1,253 @@
+"""Unfolding values one step at a time: definitions, local names, matches, fields, primitives."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+from lampi.check.environment import extend, is_prefix
+from lampi.check.evaluation import apply, evaluate, force
+from lampi.check.state import State
+from lampi.check.values import (
+    Applied,
+    Case,
+    Fix,
+    Forced,
+    Meta,
+    Projection,
+    Step,
+    Unknown,
+    Value,
+    Variable,
+    closed,
+    head_of,
+)
+from lampi.errors import LampiError
+from lampi.terms import known
+from lampi.terms.core import (
+    HOLE,
+    App,
+    Constructor,
+    DataType,
+    Definition,
+    Lit,
+    Numeral,
+    Prim,
+    Record,
+    RecordType,
+    Term,
+    Universe,
+)
+from lampi.terms.primitive import SEQ, Passing
+
+CANONICAL = frozenset([Constructor, DataType, Lit, Numeral, Record, RecordType, Universe])
+
+_NAT_OPERATORS: dict[str | None, Callable[[int, int], int]] = {"+": int.__add__, "*": int.__mul__}
+_BITS_PER_FUEL = 64
+
+
+def whnf(state: State, value: Value) -> Forced:
+    """Unfold a value until its head is canonical or stuck."""
+    while True:
+        value = force(state, value)
+        if type(value) is not Applied or type(value.head) not in REDUCIBLE:
+            return value
+        if (result := unfold(state, value)) is None:
+            return value
+        value = result
+
+
+def unfold(state: State, value: Applied) -> Value | None:
+    """What a forced value becomes in one step, if it makes progress."""
+    head = value.head
+    if type(head) is Variable and not value.arguments:
+        return meaning(state, head)
+    rule = REDUCIBLE.get(type(head))
+    if rule is None:
+        return None
+    step = value.step
+    if step is None or step.facts is not state.facts or step.version < _valid_from(state, step):
+        state.spend()
+        step = Step(state.facts, state.version, None)
+        step.result = rule(state, value, step)
+        if step.result is None and state.facts.equations:
+            step.result = state.facts.equations.rewrite(state, value)
+        value.step = step
+    return step.result
+
+
+def _valid_from(state: State, step: Step) -> int:
+    """Progress stands until a solution is undone; being stuck, until any hole changes."""
+    return state.version if step.result is None else state.retracted
+
+
+def blocker(stuck: Forced) -> Meta | None:
+    """The hole whose solution would let a value in weak head form go on."""
+    if type(stuck) is not Applied:
+        return None
+    if type(stuck.head) is Unknown:
+        return stuck.head.meta
+    return stuck.step.blocker if stuck.step else None
+
+
+def meaning(state: State, variable: Variable) -> Value | None:
+    """The value that a `let` or an enclosing match gives to a variable."""
+    for node in reversed(variable.refinements):
+        if is_prefix(node, state.facts.values):
+            value: Value = node[0]
+            return value
+    return variable.value
+
+
+def constructed(value: Forced) -> Applied | None:
+    """A value as a constructor and its arguments, if it is one. A numeral gives up one `Succ`."""
+    if type(value) is not Applied:
+        return None
+    head = value.head
+    if type(head) is Numeral:
+        if head.value:
+            return Applied(known.SUCC, (Applied(Numeral(head.value - 1)),), (False,))
+        return Applied(known.ZERO)
+    return value if type(head) is Constructor and len(value.arguments) == head.arity else None
+
+
+def _variable(state: State, value: Applied, step: Step) -> Value | None:
+    function = meaning(state, value.head)
+    return function and apply(state, function, value.arguments, value.implicits)
+
+
+def _definition(state: State, value: Applied, step: Step) -> Value | None:
+    definition: Definition = value.head
+    function = state.values.get(definition)
+    if function is None:
+        if definition.value is None:
+            return None
+        function = state.values[definition] = closed(definition.value)
+    if definition.operator in _NAT_OPERATORS and (result := _on_numerals(state, value)):
+        return result
+    return _call(state, function, value, step)
+
+
+def _on_numerals(state: State, value: Applied) -> Value | None:
+    """Sums and products of numerals are worked out at once, and stay compact."""
+    numbers = []
+    for argument in value.arguments:
+        head = head_of(whnf(state, argument))
+        if type(head) is not Numeral or not head.value:
+            return None
+        numbers.append(head.value)
+    if len(numbers) != 2:
+        return None
+    result = _NAT_OPERATORS[value.head.operator](*numbers)
+    state.spend(result.bit_length() // _BITS_PER_FUEL)
+    return Applied(Numeral(result))
+
+
+def _fix(state: State, value: Applied, step: Step) -> Value | None:
+    return _call(state, value.head.value, value, step)
+
+
+def _call(state: State, function: Value, value: Applied, step: Step) -> Value | None:
+    """A call unfolds only if it gets past the matches that its body starts with."""
+    result = force(state, apply(state, function, value.arguments, value.implicits))
+    while type(result) is Applied and type(result.head) is Case:
+        branch = unfold(state, result)
+        if branch is None:
+            step.blocker, step.case = blocker(result), result
+            return None
+        result = force(state, branch)
+    return result
+
+
+def _case(state: State, value: Applied, step: Step) -> Value | None:
+    case: Case = value.head
+    scrutinee = whnf(state, case.scrutinee)
+    if (data := constructed(scrutinee)) is None:
+        step.blocker = blocker(scrutinee)
+        return None
+    body, env = case.match.default, case.env
+    for branch in case.match.branches:
+        if branch.constructor is data.head:
+            body = branch.body
+            for field in data.arguments[branch.constructor.data.parameters :]:
+                env = extend(env, field)
+            break
+    return body and apply(state, evaluate(state, body, env), value.arguments, value.implicits)
+
+
+def _projection(state: State, value: Applied, step: Step) -> Value | None:
+    record = whnf(state, value.head.record)
+    label = value.head.field.label
+    if type(record) is Applied and type(record.head) is Record and label in record.head.labels:
+        field = record.arguments[1 + record.head.labels.index(label)]
+        return apply(state, field, value.arguments, value.implicits)
+    step.blocker = blocker(record)
+    return None
+
+
+def _primitive(state: State, value: Applied, step: Step) -> Value | None:
+    """Pure primitives compute. One that fails is stuck, and so are actions and foreign calls."""
+    primitive = value.head.primitive
+    arity = primitive.arity
+    if len(value.arguments) < arity or primitive.action or primitive.foreign:
+        return None
+    operands = value.arguments[primitive.implicit : arity]
+    result: Value | None = None
+    if primitive is SEQ:
+        first = whnf(state, operands[0])
+        if type(first) is not Applied or type(first.head) in CANONICAL:
+            result = operands[1]
+        step.blocker = blocker(first)
+    elif primitive.passing is not Passing.CONTROL:
+        terms = []
+        for operand in operands:
+            if (term := _as_data(state, operand, step)) is None:
+                return None
+            terms.append(term)
+        result = _compute(state, value.head, terms)
+    return result and apply(state, result, value.arguments[arity:], value.implicits[arity:])
+
+
+def _compute(state: State, prim: Prim, operands: list[Any]) -> Value | None:
+    primitive = prim.primitive
+    assert primitive.function is not None
+    try:
+        if primitive.passing is Passing.TERMS:
+            return closed(primitive.function(*operands))
+        if any(type(operand) is not Lit for operand in operands):
+            return None
+        result = primitive.function(*(operand.value for operand in operands))
+    except LampiError:
+        return None
+    if type(result) is bool:
+        return Applied(known.TRUE if result else known.FALSE)
+    if type(result) is not float:
+        bits = result.bit_length() if type(result) is int else 8 * len(result)
+        state.spend(bits // _BITS_PER_FUEL)
+    return Applied(Lit(result))
+
+
+def _as_data(state: State, value: Value, step: Step) -> Term | None:
+    """The normal form of a value, if it is built of literals, constructors and records alone."""
+    state.spend()
+    value = whnf(state, value)
+    if type(value) is not Applied or type(value.head) not in CANONICAL:
+        step.blocker = blocker(value)
+        return None
+    term: Term = value.head
+    for argument, implicit in zip(value.arguments, value.implicits, strict=True):
+        part = HOLE if implicit else _as_data(state, argument, step)
+        if part is None:
+            return None
+        term = App(term, part, implicit)
+    return term
+
+
+REDUCIBLE: dict[type, Callable[[State, Applied, Step], Value | None]] = {
+    Variable: _variable,
+    Definition: _definition,
+    Fix: _fix,
+    Case: _case,
+    Projection: _projection,
+    Prim: _primitive,
+}

@@ -1,0 +1,138 @@
+"""Solving `hole arguments = value`: invert, quote, check for a cycle, abstract."""
+
+from __future__ import annotations
+
+from lampi.check.environment import EMPTY, drop, latest, size, unshared
+from lampi.check.evaluation import force
+from lampi.check.failures import Blocked, Cycle, Escape, Unsupported
+from lampi.check.occurrences import open_holes
+from lampi.check.pruning import successor
+from lampi.check.quotation import Quoter
+from lampi.check.reduction import blocker, whnf
+from lampi.check.state import State
+from lampi.check.values import (
+    ATOMS,
+    NOTHING,
+    Applied,
+    Forced,
+    Meta,
+    Overload,
+    Role,
+    Value,
+    Variable,
+    former,
+    head_of,
+    hole_of,
+    weaken,
+)
+from lampi.terms import known
+from lampi.terms.core import Lam, Term
+
+
+def solve(state: State, flexible: Applied, value: Forced, guessing: bool = False) -> None:
+    """Make `flexible`, which has an open hole at its head, equal to `value`.
+
+    Its arguments must be distinct variables. When `guessing`, the others are ignored.
+    """
+    meta: Meta = flexible.head.meta
+    if meta.role is Role.POSTPONED:
+        raise Blocked([meta])
+    if meta.overload:
+        value = restrict(state, value, meta.overload)
+    if not flexible.arguments and _is_atom(value):
+        state.assign(meta, head_of(value), value)
+        return
+    quoter = _invert(state, flexible, guessing)
+    body = _quote_for(meta, quoter, value, size(meta.env) + len(flexible.arguments))
+    if meta in open_holes(state, body):
+        raise Cycle(meta, value)
+    if flexible.arguments:
+        state.assign(meta, _abstract(quoter, flexible, body))
+    else:
+        state.assign(meta, body, value if quoter.exact and quoter.base is meta.env else None)
+
+
+def _is_atom(value: Forced) -> bool:
+    return type(value) is Applied and not value.arguments and type(value.head) in ATOMS
+
+
+def _invert(state: State, flexible: Applied, guessing: bool) -> Quoter:
+    """A quoter that takes the variables given to a hole back to the hole's own binders."""
+    meta, env = flexible.head.meta, flexible.head.env
+    count = unshared(env, meta.env)
+    quoter = Quoter(state, drop(env, count))
+    if not count and not flexible.arguments:
+        return quoter
+    undecided = []
+    for level, given in enumerate([*latest(env, count), *flexible.arguments], size(quoter.base)):
+        given = force(state, given)
+        if (variable := _as_variable(given)) and quoter.level(variable) is None:
+            quoter.levels[variable] = level
+        elif level < size(env):
+            # A name in scope that was given some other value is of no use to the solution.
+            hole = hole_of(given)
+            undecided += [hole] if hole and hole.role is not Role.POSTPONED else []
+        elif not guessing:
+            raise Blocked([meta, *filter(None, [hole_of(given)])])
+        elif variable:
+            quoter.prefer(variable, level)
+    if undecided and not guessing:
+        quoter.waits_for = Blocked([meta, *undecided])
+    return quoter
+
+
+def _as_variable(value: Forced) -> Variable | None:
+    if type(value) is Applied and type(value.head) is Variable and not value.arguments:
+        return value.head
+    return None
+
+
+def _quote_for(meta: Meta, quoter: Quoter, value: Value, depth: int) -> Term:
+    try:
+        return quoter.quote(value, depth)
+    except Escape as escape:
+        raise quoter.waits_for or Escape(escape.variable, meta) from None
+    except Blocked as blocked:
+        raise Blocked([meta, *blocked.metas]) from None
+
+
+def _abstract(quoter: Quoter, flexible: Applied, body: Term) -> Term:
+    depth = size(flexible.head.env)
+    for place in reversed(range(len(flexible.arguments))):
+        variable = _as_variable(force(quoter.state, flexible.arguments[place]))
+        name, annotation = "x", None
+        if variable and variable.type is not NOTHING:
+            name = variable.name if variable.name != "_" else name
+            annotation = quoter.outside(depth + place).annotation(variable.type, depth + place)
+        if annotation and flexible.head.meta in open_holes(quoter.state, annotation):
+            annotation = None
+        body = Lam(name, annotation, body, flexible.implicits[place])
+    return body
+
+
+def restrict(state: State, type: Value, overload: Overload) -> Forced:
+    """Require a type to be one that a literal or an operator has, and give its weak head form."""
+    type = whnf(state, type)
+    if head_of(type) in overload.types:
+        return type
+    meta = hole_of(type)
+    if meta is None or meta.role is Role.POSTPONED or not _is_bare(type):
+        if waiting := blocker(type):
+            raise Blocked([waiting])
+        raise Unsupported(overload, type)
+    allowed = meta.overload.types if meta.overload else overload.types
+    common = tuple(each for each in allowed if each in overload.types)
+    if not common:
+        raise Unsupported(overload, type)
+    if len(common) == 1 and not common[0].parameters:
+        state.assign(meta, common[0], former(common[0]))
+    elif not meta.overload or common != allowed:
+        # Only a list type can mention a variable, so most such holes need no context.
+        new = successor(meta, meta.env if known.LIST in common else EMPTY)
+        new.overload = Overload(common, overload.symbol)
+        state.assign(meta, weaken(new, size(meta.env) - size(new.env)))
+    return force(state, type)
+
+
+def _is_bare(value: Forced) -> bool:
+    return type(value) is Applied and not value.arguments

@@ -1,0 +1,106 @@
+"""The checker's entry points: surface trees in, checked core terms out."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from typing import Any
+
+# These modules register the rules that `rules.check` and `rules.infer` go by.
+from lampi.check import application, definitions, external, goals, matching, records  # noqa: F401
+from lampi.check.constraints import decided, settle, try_to_expect
+from lampi.check.context import Context
+from lampi.check.display import computes
+from lampi.check.finishing import Finisher, Holes
+from lampi.check.reduction import whnf
+from lampi.check.rules import Typed, infer, infer_value, saturate
+from lampi.check.scope import Checked, Declared, Scope
+from lampi.check.state import OutOfFuel, State
+from lampi.check.values import Applied, Function, Value, former
+from lampi.errors import LampiError, Span
+from lampi.limits import Limits, deep_recursion
+from lampi.syntax import tree
+from lampi.terms import known
+
+_FRAMES_PER_LEVEL = 20
+_TIDYING_FUEL = 10_000
+
+
+@contextmanager
+def _checking(span: Span, scope: Scope, limits: Limits) -> Iterator[State]:
+    state = State(scope, limits, span, limits.fuel)
+    try:
+        with deep_recursion(limits, "fuel", max(limits.fuel, _FRAMES_PER_LEVEL * limits.nesting)):
+            yield state
+    except OutOfFuel:
+        raise limits.exceeded("fuel").at(state.span) from None
+    except LampiError as error:
+        error.at(state.span)
+        raise
+
+
+def declare(item: tree.Declaration, scope: Scope, limits: Limits, prelude: bool = True) -> Declared:
+    """Only the `prelude` may give types to built-in primitives."""
+    with _checking(item.span, scope, limits) as state:
+        match item:
+            case tree.Def() | tree.Data():
+                return definitions.declare_group(state, [item])
+            case tree.Mutual():
+                return definitions.declare_group(state, item.members)
+            case tree.Assume():
+                return definitions.assume(state, item)
+            case tree.Foreign():
+                return external.declare_foreign(state, item, prelude)
+            case tree.Packed():
+                return external.declare_packed(item)
+
+
+def define(
+    name: str, type: tree.Expression, function: Callable[..., Any], scope: Scope, limits: Limits
+) -> Declared:
+    """Declare a Python function that an embedding program has in hand."""
+    from lampi.terms.foreign import wrap
+
+    with _checking(type.span, scope, limits) as state:
+        return external.declare_python(
+            state, name, type, lambda checked, unfold: wrap(name, checked, function, unfold)
+        )
+
+
+def expression(node: tree.Expression, scope: Scope, limits: Limits, run: bool = True) -> Checked:
+    """Unless it is to be `run`, a name keeps its implicit parameters, and an action its thread."""
+    with _checking(node.span, scope, limits) as state:
+        context = Context(state)
+        term, found = _infer_outermost(context, node, run)
+        yields = _as_io(context, node.span, found) if run else None
+        settle(state)
+        if isinstance(node, tree.Apply | tree.Field):
+            with state.budget(_TIDYING_FUEL), suppress(OutOfFuel):
+                found = computes(state, found)
+        quoted = [each and context.quote(each) for each in (found, yields)]
+        holes = Holes()
+        finisher = Finisher(holes)
+        type, result = [each and finisher.finish(each) for each in quoted]
+        term = finisher.finish(term)
+        return Checked(term, type, goals.notes(state, holes), result)
+
+
+def _infer_outermost(context: Context, node: tree.Expression, run: bool) -> Typed:
+    """A function that is only named, or annotated, is shown with the type that it was given."""
+    if not isinstance(node, tree.Name | tree.Annotated | tree.Field):
+        return infer_value(context, node)
+    declared = infer(context, node)
+    if run:
+        term, found = saturate(context, node.span, *declared)
+        if not isinstance(whnf(context.state, found), Function):
+            return term, found
+    return declared
+
+
+def _as_io(context: Context, span: Span, type: Value) -> Value | None:
+    """The `A` of a type that is, or can be, `IO A`."""
+    form = decided(context.state, type)
+    if isinstance(form, Applied) and form.head is known.ST:
+        if try_to_expect(context, span, form.arguments[0], former(known.WORLD)):
+            return form.arguments[1]
+    return None
