@@ -1,0 +1,202 @@
+"""Put a window of a state into words: a box of rows for each stack, and stubs for the rest."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from itertools import groupby
+from typing import TypeVar
+
+from lampi.draw.markup import count
+from lampi.draw.picture import NEXT, WAITING, Box, Picture, Place, Row, Stub
+from lampi.draw.quote import branches, quote_deferred, quote_head, quote_stack
+from lampi.draw.scene import Scene
+from lampi.draw.window import Budget, Window, arguments_of, binders_of, row_id, stack_id
+from lampi.machine.actions import is_cell
+from lampi.machine.stacks import (
+    BUSY,
+    Binder,
+    Deferred,
+    Dtor,
+    Head,
+    Stack,
+    head_kind,
+    head_references,
+    is_atom,
+    is_evaluated,
+)
+
+_BUDGET = Budget(stacks=10, depth=3, owners=1, binders=8, arguments=6)
+_WHOLE = Budget(stacks=14, depth=5, owners=4, binders=12, arguments=8)  # if it hides nothing
+_BRANCHES = 6
+
+_Node = TypeVar("_Node", Binder, Stack)
+
+
+def describe(scene: Scene) -> Picture:
+    root, unfolded = scene.survey.root, scene.options.unfolded
+    window = Window(scene, _WHOLE, root)
+    if not all(
+        stack in window.stacks or scene.survey.is_bare(stack) for stack in scene.survey.size
+    ):
+        window = Window(scene, _BUDGET, root, unfolded)
+    return _Description(scene, window).picture()
+
+
+class _Description:
+    def __init__(self, scene: Scene, window: Window) -> None:
+        self.scene, self.survey, self.window = scene, scene.survey, window
+        self.places: dict[Binder, Place] = {}  # known before any reference, which lies further in
+        self.todo = [self.survey.root]
+
+    def picture(self) -> Picture:
+        nodes: dict[str, Box | Stub] = {}
+        for stack in self.todo:  # grows as rows are made
+            shown = stack in self.window.stacks
+            nodes[stack_id(stack)] = self._box(stack) if shown else self._stub(stack)
+        return Picture(nodes)
+
+    def _stub(self, stack: Stack) -> Stub:
+        inner = [below for below, outermost in self.window.gaps.items() if outermost is stack]
+        self.todo += inner
+        hidden = self.survey.size[stack] - sum(self.survey.size[below] for below in inner)
+        text, changed = quote_stack(self.scene, stack), stack in self.scene.changes
+        return Stub(stack_id(stack), text, count(hidden, "stack"), changed, [*map(stack_id, inner)])
+
+    def _box(self, stack: Stack) -> Box:
+        binders, arguments = binders_of(self.survey, stack), arguments_of(self.survey, stack)
+        for shown, run in self._runs(binders):
+            for binder in run:
+                self.places[binder] = Place(stack_id(stack), row_id(binder if shown else run[0]))
+        implicit = {each.argument for each in stack.pending if each.implicit}
+        rows = [
+            *self._rows(binders, self._binder),
+            *self._head(stack),
+            *self._rows(arguments, lambda each: [self._argument(each, each in implicit)]),
+        ]
+        box = Box(stack_id(stack), rows, *self._end(stack))
+        if any(row.mark == "next" for row in rows):
+            box.state = NEXT
+        elif stack in self.scene.waiting:
+            box.state = WAITING
+        return box
+
+    def _end(self, stack: Stack) -> tuple[str, Place | None]:
+        """By the first invariant, a stack ends in its owner's context or where its owner does."""
+        end, owner = self.survey.end(stack), self.survey.owner.get(stack)
+        words = f"ends at {self.survey.name(end)}" if end else "ends at top"
+        if owner is None or owner not in self.window.stacks:
+            return words if owner else "root", None
+        return words, self.places[end] if end and self.survey.home[end] is owner else Place(
+            stack_id(owner)
+        )
+
+    def _runs(self, nodes: Sequence[_Node]) -> list[tuple[bool, list[_Node]]]:
+        return [(shown, list(run)) for shown, run in groupby(nodes, self.window.rows.__contains__)]
+
+    def _rows(self, nodes: Sequence[_Node], rows: Callable[[_Node], list[Row]]) -> Iterator[Row]:
+        for shown, run in self._runs(nodes):
+            if shown:
+                yield from (row for node in run for row in rows(node))
+            elif isinstance(run[0], Binder):
+                yield Row(row_id(run[0]), "context", "", count(len(run), "binder"), mark="folded")
+            else:
+                yield Row(row_id(run[0]), "pending", "", count(len(run), "argument"), mark="folded")
+
+    def _binder(self, binder: Binder) -> list[Row]:
+        name = self.survey.name(binder)
+        row = Row(row_id(binder), "context", _keyword(binder), _braced(name, binder.implicit))
+        row.note = f"×{binder.refs} {_status(binder)}"
+        row.mark = "next" if binder is self.scene.next else "" if binder.side else "open"
+        row.changed = binder in self.scene.changes
+        if binder.side is not None:
+            self._own(row, binder.side)
+        annotation, typed = binder.annotation, Row(f"t{binder.id}", "context", ":", continues=True)
+        if isinstance(annotation, Stack):
+            self._own(typed, annotation)
+        elif annotation is not None and self.survey.annotations:
+            typed.text = quote_deferred(self.survey, annotation)
+            self._refer(typed, self._used_by(annotation))
+        else:
+            return [row]
+        return [row, typed]
+
+    def _head(self, stack: Stack) -> Iterator[Row]:
+        head = stack.head
+        row = Row("head", "head", "in", quote_head(self.survey, stack), head_kind(head))
+        row.mark = "next" if stack is self.scene.next else ""
+        row.changed = stack in self.scene.changes
+        yield row
+        if isinstance(head, Dtor):
+            self._own(row, head.scrutinee)
+            yield from self._branches(stack, head)
+        else:
+            self._refer(row, self._used_by(head))
+
+    def _branches(self, stack: Stack, dtor: Dtor) -> Iterator[Row]:
+        every, rest = branches(self.survey, dtor), f"k{stack.id}"
+        folds = len(every) > _BRANCHES + 1 and rest not in self.scene.options.unfolded
+        for place, branch in enumerate(every[:_BRANCHES] if folds else every):
+            for number, line in enumerate(branch.lines):
+                keyword = " " if number else branch.keyword
+                row = Row(f"c{place}_{number}", "head", keyword, line, continues=True)
+                row.changed = stack in self.scene.changes and not dtor.arms
+                yield row
+            if dtor.arms:
+                self._own(row, dtor.arms[place])
+            self._refer(row, branch.uses)
+        if folds:
+            yield Row(rest, "head", "", count(len(every) - _BRANCHES, "case"), mark="folded")
+
+    def _argument(self, argument: Stack, implicit: bool) -> Row:
+        row = Row(row_id(argument), "pending", _braced("@", implicit))
+        row.changed = self.scene.changes.made(argument)
+        self._own(row, argument)
+        return row
+
+    def _own(self, row: Row, stack: Stack) -> None:
+        if self.survey.is_bare(stack):
+            row.atom = quote_head(self.survey, stack)
+            row.changed |= stack in self.scene.changes
+            row.mark = "next" if stack is self.scene.next else row.mark
+            self._refer(row, self._used_by(stack.head))
+        else:
+            row.owns = stack_id(stack)
+            self.todo.append(stack)
+
+    def _used_by(self, head: Head) -> list[Binder]:
+        if isinstance(head, Deferred):
+            return self.survey.uses(head.term, head.scope)
+        return head_references(head)
+
+    def _refer(self, row: Row, binders: Sequence[Binder]) -> None:
+        row.references += dict.fromkeys(self.places[b] for b in binders if b in self.places)
+
+
+def _braced(text: str, implicit: bool) -> str:
+    return f"{{{text}}}" if implicit else text
+
+
+def _keyword(binder: Binder) -> str:
+    if binder.side is None:
+        return binder.mark
+    if binder.group is None:
+        return "let"
+    return (
+        "cell"
+        if is_cell(binder)
+        else "rec"
+        if binder is next(iter(binder.group.members))
+        else "and"
+    )
+
+
+def _status(binder: Binder) -> str:
+    if binder.side is None:
+        return "open"
+    if is_cell(binder):
+        return "mutable"
+    if binder.status is BUSY:
+        return "evaluating"
+    if is_atom(binder.side) and isinstance(binder.side.head, Binder) and not is_evaluated(binder):
+        return "alias"
+    return "evaluated" if is_evaluated(binder) else "not yet"

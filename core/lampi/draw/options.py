@@ -1,0 +1,16 @@
+"""The reader's choices about what a picture shows."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True, slots=True)
+class Options:
+    annotations: bool = False  # and implicit arguments
+    ends: bool = True
+    references: bool = True
+    unfolded: frozenset[str] = frozenset()  # the ids of stubs
+
+
+DEFAULTS = Options()

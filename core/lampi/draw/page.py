@@ -1,0 +1,96 @@
+"""The whole stepper as one HTML page, which needs no kernel and no network."""
+
+from __future__ import annotations
+
+import json
+import zlib
+from base64 import b64encode
+from collections.abc import Iterable
+from dataclasses import replace
+from importlib.resources import files
+from string import Template
+from typing import TYPE_CHECKING
+
+from lampi.draw.diagram import diagram_of
+from lampi.draw.legend import legend
+from lampi.draw.markup import count, escape, shorten, unstyled, visible
+from lampi.draw.options import DEFAULTS, Options
+from lampi.draw.plot import small_plot
+from lampi.draw.scene import scene_of
+from lampi.draw.source import source_of
+from lampi.draw.theme import CSS, SVG_STYLE
+
+if TYPE_CHECKING:
+    from lampi.stepping.frames import Frame
+
+MOST_FRAMES = 2_000
+_MOST_BYTES = 6_000_000  # of packed pictures
+
+
+class _Pack:
+    """Lines of JSON, deflated. One picture is much like the last, so little is left of it."""
+
+    def __init__(self) -> None:
+        self._deflater = zlib.compressobj(9)
+        self.data = bytearray()
+
+    def add(self, value: object) -> None:
+        self.data += self._deflater.compress(json.dumps(value).encode() + b"\n")
+
+    def close(self) -> str:
+        return b64encode(self.data + self._deflater.flush()).decode()
+
+
+def page(
+    frames: Iterable[Frame], title: str, type: str | None = None, options: Options = DEFAULTS
+) -> str:
+    """A very long run is cut short, and the page says so."""
+    steps, plain, annotated = _Pack(), _Pack(), _Pack()
+    first, printed = "", 0
+    for frame in frames:
+        view = _view(frame, options, annotations=False)
+        plain.add(view)
+        annotated.add(_view(frame, options, annotations=True))
+        steps.add(_step(frame, printed))
+        first, printed = first or view, len(frame.printed)
+        if frame.number >= MOST_FRAMES or len(plain.data) + len(annotated.data) > _MOST_BYTES:
+            break
+    cut = f"The run goes on, but this page holds only its first {count(frame.number, 'step')}."
+    return Template(_resource("page.html")).substitute(
+        title=escape(shorten(title, 400)),
+        type=escape(f" : {shorten(type, 400)}" if type else ""),
+        style=SVG_STYLE + CSS + _resource("page.css"),
+        script=_resource("page.js"),
+        legend=unstyled(legend()),
+        plot=unstyled(small_plot(frame.history.contexts[: frame.position + 1], 0)),
+        view=first,
+        remark="" if frame.last else cut,
+        ends="checked" * options.ends,
+        references="checked" * options.references,
+        annotations="checked" * options.annotations,
+        steps=steps.close(),
+        plain=plain.close(),
+        annotated=annotated.close(),
+    )
+
+
+def _view(frame: Frame, options: Options, *, annotations: bool) -> str:
+    """It has every line, for the page hides those that are switched off."""
+    options = replace(options, annotations=annotations, ends=True, references=True)
+    scene = scene_of(frame.machine, options, frame.steps)
+    return unstyled(diagram_of(scene).svg) + source_of(scene).block
+
+
+def _step(frame: Frame, printed_before: int) -> dict[str, object]:
+    return {
+        "rule": frame.rule,
+        "explanation": visible(frame.explanation),
+        "position": frame.position,
+        "depth": frame.machine.depth,
+        "contexts": frame.history.contexts[frame.position],
+        "printed": visible(frame.printed[printed_before:]),
+    }
+
+
+def _resource(name: str) -> str:
+    return files("lampi.draw").joinpath(name).read_text(encoding="utf-8")

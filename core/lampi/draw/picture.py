@@ -1,0 +1,129 @@
+"""What a diagram says, before it is given a shape: boxes of rows, and the lines between them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Literal
+
+Part = Literal["context", "head", "pending"]
+Mark = Literal["next", "open", "folded", ""]
+Kind = Literal["owns", "end", "reference"]
+
+NEXT, WAITING, FOLDED = "▶ next", "waiting", "⊞"
+
+
+@dataclass(frozen=True, slots=True)
+class Place:
+    """A row of a box. The row `end` is the top of a box or a stub."""
+
+    box: str
+    row: str = "end"
+
+
+@dataclass(slots=True)
+class Row:
+    id: str
+    part: Part
+    keyword: str
+    text: str = ""
+    note: str = ""
+    mark: Mark = ""
+    changed: bool = False
+    continues: bool = False  # the row above, as an annotation or a branch does
+    atom: str | None = None  # an owned stack so small that it is drawn within the row
+    owns: str | None = None  # the box or stub of any other
+    references: list[Place] = field(default_factory=list)
+
+    @property
+    def is_closed(self) -> bool:
+        """Whether it is a binder with a right-hand side."""
+        owner = self.atom is not None or self.owns is not None
+        return self.part == "context" and owner and not self.continues
+
+    @property
+    def is_case(self) -> bool:
+        return self.part == "head" and self.continues
+
+
+@dataclass(slots=True)
+class Box:
+    """One stack."""
+
+    id: str
+    rows: list[Row]
+    end: str  # in words
+    end_place: Place | None = None
+    state: str = ""  # NEXT or WAITING, if either
+
+    @property
+    def owns(self) -> list[str]:
+        return [row.owns for row in self.rows if row.owns]
+
+
+@dataclass(slots=True)
+class Stub:
+    """Stands for a folded stack and all within it, except the boxes that it `owns`."""
+
+    id: str
+    text: str
+    note: str = ""
+    changed: bool = False
+    owns: list[str] = field(default_factory=list)
+
+    @property
+    def caption(self) -> str:
+        return f"{FOLDED} {self.note}"
+
+    @property
+    def label(self) -> str:
+        return f"{self.text} ({self.note})" if self.note else self.text
+
+
+@dataclass(frozen=True, slots=True)
+class Line:
+    """It joins a box to one that lies within it, whichever way it points."""
+
+    kind: Kind
+    outer: Place
+    inner: Place
+
+
+@dataclass(slots=True)
+class Picture:
+    """The root comes first, and every other node after its owner."""
+
+    nodes: dict[str, Box | Stub]
+
+    def columns(self) -> Iterator[list[str]]:
+        """The nodes at each depth, from the top down."""
+        column = list(self.nodes)[:1]
+        while column:
+            yield column
+            column = [owned for name in column for owned in self.nodes[name].owns]
+
+    def stubs(self) -> list[Stub]:
+        """All that can be unfolded: stacks, and runs of rows."""
+        found = []
+        for node in self.nodes.values():
+            if isinstance(node, Stub):
+                found.append(node)
+            else:
+                found += [Stub(row.id, row.text) for row in node.rows if row.mark == "folded"]
+        return found
+
+    def lines(self, *, ends: bool, references: bool) -> list[Line]:
+        lines = []
+        for node in self.nodes.values():
+            if isinstance(node, Stub):
+                lines += [Line("owns", Place(node.id), Place(owned)) for owned in node.owns]
+                continue
+            if ends and node.end_place:
+                lines.append(Line("end", node.end_place, Place(node.id)))
+            for row in node.rows:
+                here = Place(node.id, row.id)
+                if row.owns:
+                    lines.append(Line("owns", here, Place(row.owns)))
+                if references:
+                    lines += [Line("reference", place, here) for place in row.references]
+        return lines

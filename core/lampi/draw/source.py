@@ -1,0 +1,135 @@
+"""A state as source, with marks on what changed and on the place of the next step."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import groupby
+
+from lampi.draw.excerpt import Excerpt
+from lampi.draw.markup import HTML_STYLE, count, escape, visible
+from lampi.draw.options import DEFAULTS, Options
+from lampi.draw.scene import Scene, scene_of
+from lampi.draw.window import Budget, Window
+from lampi.machine.machine import Machine
+from lampi.machine.stacks import Binder, Stack
+from lampi.machine.steps import Step
+from lampi.terms.core import Definition, Lit, Numeral, Term
+from lampi.terms.printer import show
+
+_BUDGET = Budget(stacks=120, depth=60, owners=12, binders=24, arguments=24)
+_PRINTED = 30_000  # characters, among which the place of the next step is looked for
+_SHOWN = 3_000
+_COLUMNS = 60
+
+# A character, whether it has just changed, and whether it is at the place of the next step.
+_Character = tuple[str, bool, bool]
+
+
+@dataclass(frozen=True, slots=True)
+class Marked:
+    text: str
+    spans: str  # the same text as HTML
+
+    @property
+    def block(self) -> str:
+        """For a page that already has the style sheet."""
+        return f'<pre class="lampi-source">{self.spans}</pre>'
+
+    @property
+    def html(self) -> str:
+        return HTML_STYLE + self.block
+
+
+def marked_source(
+    machine: Machine, options: Options = DEFAULTS, steps: Sequence[Step] = ()
+) -> Marked:
+    """`steps` are those that led to this state. A large state is cut far from the focus."""
+    return source_of(scene_of(machine, options, steps))
+
+
+def source_of(scene: Scene) -> Marked:
+    survey = scene.survey
+    window = Window(scene, _BUDGET, survey.root)
+    parts = [_part(scene, window, survey.root, _SHOWN, _COLUMNS)]
+    for inner, outer in window.gaps.items():
+        between = count(survey.size[outer] - survey.size[inner], "stack")
+        parts.append(_comment(f"within a … above, past {between}:"))
+        parts.append(_part(scene, window, inner, _SHOWN, _COLUMNS))
+    if left_out := sum(survey.shows(each) and each not in window.rows for each in survey.home):
+        parts.append(_comment(f"left out: {count(left_out, 'binder')}"))
+    return Marked("\n".join(part.text for part in parts), "\n".join(part.spans for part in parts))
+
+
+def line_of(scene: Scene, length: int) -> Marked:
+    """One line: as much of the state as fits around the next step."""
+    window = Window(scene, _BUDGET, scene.survey.root)
+    chain = [scene.focus, *scene.survey.ancestors(scene.focus)]
+    top = next((stack for stack in chain if stack in window.gaps), scene.survey.root)
+    line = _part(scene, window, top, length, None)
+    return Marked(f"… {line.text}", f"… {line.spans}") if top in window.gaps else line
+
+
+class _Marking(Excerpt):
+    """Gives each constant that is to be marked a node of its own, since marks go by identity."""
+
+    def __init__(self, scene: Scene, window: Window) -> None:
+        super().__init__(scene.survey, window)
+        self.scene = scene
+
+    def head(self, stack: Stack, depth: int) -> Term:
+        term = super().head(stack, depth)
+        marked = stack is self.scene.next or stack in self.scene.changes
+        if not marked or stack.pending or not isinstance(stack.head, Term):
+            return term
+        return replace(term) if isinstance(term, Lit | Numeral) else Definition(show(term))
+
+
+def _part(scene: Scene, window: Window, top: Stack, length: int, columns: int | None) -> Marked:
+    excerpt = _Marking(scene, window)
+    term = excerpt.read(top)
+    nodes: dict[Stack | Binder, object] = dict([*excerpt.calls.items(), *excerpt.bindings.items()])
+    marked = [node for node in nodes if node is scene.next or node in scene.changes]
+    printed = excerpt.render(term, _PRINTED, columns, {nodes[node] for node in marked})
+    changed, upcoming = [False] * len(printed.text), [False] * len(printed.text)
+    for node in marked:
+        places = printed.bindings if isinstance(node, Binder) else printed.ranges
+        start, end = places.get(nodes[node], (0, 0))
+        if node in scene.changes:
+            changed[start:end] = [True] * (end - start)
+        if node is scene.next:
+            upcoming[start:end] = [True] * (end - start)
+    characters = _crop(list(zip(printed.text, changed, upcoming, strict=True)), length)
+    return Marked(visible("".join(each[0] for each in characters)), _spans(characters))
+
+
+def _crop(characters: list[_Character], length: int) -> list[_Character]:
+    """At most `length` characters, around the next step."""
+    centre = next((place for place, each in enumerate(characters) if each[2]), 0)
+    start = max(0, min(centre - length // 2, len(characters) - length))
+    dots = [("…", False, False)]
+    kept = characters[start : start + length]
+    return dots * (start > 0) + kept + dots * (start + length < len(characters))
+
+
+def _spans(characters: list[_Character]) -> str:
+    """The tags are ones that still show in an untrusted notebook, which drops style sheets."""
+    pieces = []
+    for (changed, upcoming), run in groupby(_unindented(characters), lambda each: each[1:]):
+        piece = escape("".join(each[0] for each in run))
+        piece = f'<i class="lampi-changed">{piece}</i>' if changed else piece
+        pieces.append(f'<u class="lampi-next">{piece}</u>' if upcoming else piece)
+    return "".join(pieces)
+
+
+def _unindented(characters: list[_Character]) -> list[_Character]:
+    """With no marks on the indentation of lines."""
+    cleared, indenting = [], False
+    for each in characters:
+        indenting = each[0] == "\n" or (indenting and each[0] == " ")
+        cleared.append((each[0], False, False) if indenting else each)
+    return cleared
+
+
+def _comment(text: str) -> Marked:
+    return Marked(f"-- {text}", f'<span class="lampi-note">-- {text}</span>')

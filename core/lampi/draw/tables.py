@@ -1,0 +1,68 @@
+"""The trace of a run, and its counts, as tables in HTML and in plain text."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from lampi.draw.markup import HTML_STYLE, count, escape, portable, visible
+from lampi.draw.options import DEFAULTS
+from lampi.draw.plot import PLOT_LABEL, space_plot, sparkline
+from lampi.draw.samples import Samples
+from lampi.draw.scene import scene_of
+from lampi.draw.source import line_of
+from lampi.draw.still import Still
+from lampi.machine.heap import Stats
+
+if TYPE_CHECKING:
+    from lampi.stepping.frames import Frame
+
+_STATE_LENGTH = 200
+
+
+class Trace:
+    """Grows by a row for each frame."""
+
+    def __init__(self) -> None:
+        self._lines: list[str] = []
+        self._rows: list[list[str]] = []
+
+    def add(self, frame: Frame) -> None:
+        state = line_of(scene_of(frame.machine, DEFAULTS, frame.steps), _STATE_LENGTH)
+        self._lines.append(f"{frame.number:>3}  {frame.rule:<10} {visible(frame.explanation)}")
+        self._lines.append(f"{'':16}{state.text}")
+        sentence = f'<span class="lampi-note">{escape(frame.explanation)}</span>'
+        self._rows.append([str(frame.number), f"<b>{frame.rule}</b>", sentence, state.block])
+
+    def table(self, remark: str | None) -> Still:
+        grid = table(["step", "rule", "what it did", "state after it"], self._rows, "lampi-trace")
+        html = f'{HTML_STYLE}<div class="lampi-scroll">{grid}</div>'
+        if remark is None:
+            return Still("\n".join(self._lines), html)
+        return Still("\n".join([*self._lines, remark]), f"{html}<p>{escape(remark)}</p>")
+
+
+def counts(stats: Stats, samples: Samples, outcome: str) -> Still:
+    """`outcome` is the result of the run, or why it has none."""
+    heads = ["", "allocated", "high-water mark", "alive at the end"]
+    numbers = {
+        "contexts": (stats.contexts, stats.peak_contexts, stats.live_contexts),
+        "stacks": (stats.stacks, stats.peak_stacks, stats.live_stacks),
+    }
+    rows = [[name, *(f"{number:,}" for number in row)] for name, row in numbers.items()]
+    steps = count(stats.steps, "step")
+    lines = [f"{row[0]:<9}" + "".join(f"{cell:>18}" for cell in row[1:]) for row in (heads, *rows)]
+    curve = sparkline([size for _, size in samples.contexts])
+    plot = portable(space_plot(samples.contexts, samples.stacks, steps), PLOT_LABEL)
+    return Still(
+        "\n".join([visible(outcome), steps, *lines, f"contexts over time: {curve}"]),
+        f'{HTML_STYLE}<pre class="lampi-source">{escape(outcome)}</pre>'
+        f"{table(heads, rows, 'lampi-counts')}{plot}",
+    )
+
+
+def table(heads: Sequence[str], rows: Sequence[Sequence[str]], kind: str) -> str:
+    """The cells are HTML already."""
+    head = "".join(f"<th>{cell}</th>" for cell in heads)
+    body = "".join(f"<tr>{''.join(f'<td>{cell}</td>' for cell in row)}</tr>" for row in rows)
+    return f'<table class="lampi-table {kind}"><thead><tr>{head}</tr></thead>{body}</table>'

@@ -1,0 +1,132 @@
+"""Slides of a term as it is wound token by token, and unwound again."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from lampi.draw.describe import describe
+from lampi.draw.diagram import LABEL, Diagram, painted
+from lampi.draw.excerpt import clip
+from lampi.draw.markup import HTML_STYLE, escape, image, trusted_or, unstyled, visible
+from lampi.draw.options import DEFAULTS
+from lampi.draw.picture import Box
+from lampi.draw.scene import Changes, Scene
+from lampi.draw.slides import Slide, slide_show
+from lampi.draw.still import Still
+from lampi.draw.survey import Survey
+from lampi.draw.tokens import Token, tokens_of, wrap
+from lampi.draw.tree import Tree, label_of
+from lampi.draw.window import row_id
+from lampi.machine.get_ast import get_ast
+from lampi.machine.heap import Heap
+from lampi.machine.stacks import Application, Binder, Group, Stack, head_kind
+from lampi.machine.wind import wind
+from lampi.terms.core import ELIDED, App, Lam, Let, LetRec, Term
+from lampi.terms.printer import show
+
+_WIDTH = 30  # of a term that is quoted in a sentence
+_REBUILT_WIDTH = 200
+
+
+def winding(term: Term) -> Still:
+    clipped = clip(term)
+    tokens = tokens_of(_named_apart(clipped))
+    tree = Tree(tokens)
+    diagrams = [_diagram(tokens, wound) for wound in range(len(tokens) + 1)]
+    pairs = [(tree.svg(wound), diagram.svg) for wound, diagram in enumerate(diagrams)]
+    cut = clipped is not term or tokens[-1].term is ELIDED
+    start = "The stack starts empty. Winding walks down the left edge of the tree."
+    start += " The term is large, so parts of it are left out as …." * cut
+    slides = [Slide("start", start, 0), *_winding(tokens), *_unwinding(tokens)]
+    lines = [f"{slide.label:<10} {slide.sentence} {slide.code}".rstrip() for slide in slides]
+    turn = len(tokens) + 1
+    text = "\n".join([*lines[:turn], diagrams[-1].text, *lines[turn:]])
+    show_html = slide_show(slides, [unstyled(left + right) for left, right in pairs])
+    images = image(pairs[-1][0], "The syntax tree") + image(pairs[-1][1], LABEL)
+    listing = escape("\n".join(lines))
+    return Still(visible(text), HTML_STYLE + trusted_or(show_html, f"{images}<pre>{listing}</pre>"))
+
+
+def _wound(term: Term) -> Survey:
+    heap = Heap()
+    root = heap.new_stack(None)
+    wind(heap, root, term, {})
+    return Survey(root, heap.contexts, annotations=False)
+
+
+def _named_apart(term: Term) -> Term:
+    """With the names of the finished diagram, so that no name changes from slide to slide."""
+    survey = _wound(term)
+    for binder, name in [(binder, survey.name(binder)) for binder in survey.home]:
+        binder.name = name
+    return get_ast(survey.root)
+
+
+def _diagram(tokens: list[Token], wound: int) -> Diagram:
+    """The real stack after `wound` tokens, with the row of the last one marked."""
+    whole = wound == len(tokens)
+    survey = _wound(tokens[0].term if whole else wrap(tokens[:wound], ELIDED))
+    picture = describe(Scene(survey, DEFAULTS, Changes(()), survey.root, None, ()))
+    root = next(iter(picture.nodes.values()))
+    assert isinstance(root, Box)
+    newest = ["head"] if whole else _newest_rows(survey.root)
+    for row in root.rows:
+        row.changed = row.id in newest
+        if row.id == "head" and not whole:
+            row.note = ""
+    return painted(picture, DEFAULTS)
+
+
+def _newest_rows(stack: Stack) -> list[str]:
+    match node := stack.prev:
+        case Application():
+            return [row_id(node.argument)]
+        case Binder():
+            return [row_id(node)]
+        case Group():
+            return [row_id(member) for member in node.members]
+    return []
+
+
+def _winding(tokens: list[Token]) -> Iterator[Slide]:
+    for place, token in enumerate(tokens):
+        yield Slide(label_of(token.term, token.names), _wind_sentence(token, tokens), place + 1)
+
+
+def _wind_sentence(token: Token, tokens: list[Token]) -> str:
+    label = label_of(token.term, token.names)
+    match token.term:
+        case App():
+            argument = _argument(token)
+            return f"pushAppl: the argument {argument} is wound into a stack of its own, and is pending."
+        case Lam() if token.partner is not None:
+            argument = _argument(tokens[token.partner])
+            return f"pushCtxt: {label} pairs with the nearest pending application, {argument}."
+        case Lam():
+            return f"pushCtxt: no application is pending, so {label} stays open."
+        case Let() | LetRec():
+            return f"pushCtxt: {label} joins the context, with its own right-hand side."
+    kind = head_kind(_wound(tokens[0].term).root.head)
+    return f"{label} is the head, a {kind}. The term is wound."
+
+
+def _unwinding(tokens: list[Token]) -> Iterator[Slide]:
+    for place, token in reversed(list(enumerate(tokens))):
+        label = label_of(token.term, token.names)
+        match token.term:
+            case App() if token.partner is not None:
+                binder = tokens[token.partner]
+                what = f"let_a applies it to the right-hand side of {label_of(binder.term, ())}"
+            case App():
+                what = "apply gives it a pending application"
+            case Lam() | Let() | LetRec():
+                what = f"let_l puts it under {label}"
+            case _:
+                what = "val starts the term from the head"
+        rebuilt = show(token.term, token.names, width=_REBUILT_WIDTH)
+        yield Slide(f"↑{label}", f"Unwinding: {what}:", place + 1, rebuilt)
+
+
+def _argument(token: Token) -> str:
+    assert isinstance(token.term, App)
+    return show(token.term.argument, token.names, width=_WIDTH)

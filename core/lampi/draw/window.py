@@ -1,0 +1,157 @@
+"""Choose the part of a state that is shown in full: what lies near the focus, within a budget."""
+
+from __future__ import annotations
+
+from collections.abc import Container
+from dataclasses import dataclass
+from heapq import heappop, heappush
+from itertools import islice
+from typing import TypeVar
+
+from lampi.draw.scene import Scene
+from lampi.draw.survey import Survey
+from lampi.machine.stacks import Binder, Dtor, Stack, context
+
+_ROWS_UNFOLDED = 10  # by one click
+_STACKS_UNFOLDED = 3
+_UNFOLDED = -2.0  # the distance of a stack that the reader asked for; below 0, depth is no bar
+
+_Row = TypeVar("_Row", Binder, Stack)
+
+
+@dataclass(frozen=True, slots=True)
+class Budget:
+    stacks: int  # not counting bare ones
+    depth: int  # of stacks within stacks
+    owners: int  # of the focus; so few are not worth hiding anywhere
+    binders: int  # in one context
+    arguments: int  # of one head
+
+
+def stack_id(stack: Stack) -> str:
+    return f"s{stack.id}"
+
+
+def row_id(node: Binder | Stack) -> str:
+    """Of a binder, or of the pending application of a stack."""
+    return f"{'b' if isinstance(node, Binder) else 'a'}{node.id}"
+
+
+def binders_of(survey: Survey, stack: Stack) -> list[Binder]:
+    return [binder for binder in context(stack) if survey.shows(binder)]
+
+
+def arguments_of(survey: Survey, stack: Stack) -> list[Stack]:
+    """The first argument first."""
+    return [each.argument for each in reversed(stack.pending) if survey.shows(each)]
+
+
+class Window:
+    """`stacks` are shown, each with those of its binders and arguments that are in `rows`.
+
+    First come the seeds, which must be seen. The rest of the budget goes to what those own, the
+    nearest first. With a `top` other than the root, that is the only seed.
+    """
+
+    def __init__(
+        self, scene: Scene, budget: Budget, top: Stack, unfolded: frozenset[str] = frozenset()
+    ) -> None:
+        self.stacks: dict[Stack, int] = {}  # each with its depth, in which a gap counts as one
+        self.rows: set[Binder | Stack] = set()
+        self.gaps: dict[Stack, Stack] = {}  # a shown stack, and the outermost hidden owner above it
+        self._scene, self._survey = scene, scene.survey
+        self._budget, self._unfolded = budget, unfolded
+        self._offers: list[tuple[float, int, Stack, int]] = []
+        self._wanted: set[Binder | Stack] = set()  # rows, or stacks whose rows, must be shown
+        self._asked = 0  # how many of the unfolded stacks exist
+        seeds = {top: 2.0} | (self._seeds() if top is scene.survey.root else {})
+        self._plant(seeds, top)
+        self._grow()
+
+    def _seeds(self) -> dict[Stack, float]:
+        """Each with its distance."""
+        scene, survey = self._scene, self._survey
+        rewritten = scene.changes.rewritten(survey.size)
+        owners = islice(survey.ancestors(scene.focus), self._budget.owners)
+        seeds = dict.fromkeys([*rewritten[:1], *scene.waiting[:1], *owners], 1.0) | {scene.focus: 0}
+        heads = [stack.head for stack in (scene.focus, *scene.waiting[:1])]
+        self._wanted.update(each for each in (*heads, scene.next) if isinstance(each, Binder))
+        if isinstance(scene.next, Binder) and scene.next in survey.home:
+            seeds.setdefault(survey.home[scene.next], 1)
+        if self._unfolded:
+            asked = [stack for stack in survey.size if stack_id(stack) in self._unfolded]
+            seeds |= dict.fromkeys(asked, _UNFOLDED)
+            self._asked = len(asked)
+        # A bare stack is drawn in its owner's row.
+        for bare in [stack for stack in seeds if survey.is_bare(stack) and stack in survey.owner]:
+            self._wanted.add(bare)
+            seeds.setdefault(survey.owner[bare], seeds.pop(bare))
+        return seeds
+
+    def _plant(self, seeds: dict[Stack, float], top: Stack) -> None:
+        """Show the seeds from the outside in, each joined to those before by a path or a gap."""
+        self._wanted.update(seeds)
+        paths = {seed: self._path(seed, seeds) for seed in seeds if seed is not top}
+        for path in paths.values():
+            self._wanted.update(path)
+        self._show(top, 0, seeds[top])
+        for seed in sorted(paths, key=self._survey.size.__getitem__, reverse=True):
+            outermost, *rest = path = self._path(seed, self.stacks)
+            depth = self.stacks[self._survey.owner[outermost]] + 1
+            if len(rest) > self._budget.owners or outermost in self.gaps.values():
+                self.gaps[seed], path, depth = outermost, [seed], depth + 1
+            for further, stack in enumerate(path):
+                self._show(stack, depth + further, seeds.get(stack, 2))
+
+    def _path(self, stack: Stack, known: Container[Stack]) -> list[Stack]:
+        """From just inside the nearest known owner, down to `stack`."""
+        path = [stack]
+        while (owner := self._survey.owner[path[-1]]) not in known:
+            path.append(owner)
+        return path[::-1]
+
+    def _grow(self) -> None:
+        room = self._budget.stacks + _STACKS_UNFOLDED * self._asked
+        hidden = set(self.gaps.values())
+        while self._offers and len(self.stacks) < room:
+            distance, _, stack, depth = heappop(self._offers)
+            near = depth < self._budget.depth or distance < 0
+            if near and stack not in self.stacks and stack not in hidden:
+                self._show(stack, depth, distance)
+
+    def _show(self, stack: Stack, depth: int, distance: float) -> None:
+        self.stacks[stack] = depth
+        arguments = arguments_of(self._survey, stack)
+        parts = self._choose(arguments, arguments, self._budget.arguments)
+        if isinstance(stack.head, Dtor):
+            parts = [stack.head.scrutinee, *stack.head.arms, *parts]
+        for part in parts:
+            self._offer(part, depth + 1, distance + 1)
+        binders = binders_of(self._survey, stack)
+        preferred = sorted(binders[::-1], key=lambda each: bool(each.side and not each.definition))
+        for place, binder in enumerate(self._choose(binders, preferred, self._budget.binders)):
+            further = distance + 1.5 + place / 8
+            for owned in (binder.annotation, binder.side):
+                if isinstance(owned, Stack):
+                    self._offer(owned, depth + 1, 0.5 if binder in self._wanted else further)
+
+    def _choose(self, rows: list[_Row], preferred: list[_Row], room: int) -> list[_Row]:
+        """Those of `rows` that are shown, in the order of `preferred`."""
+        if len(rows) > room + 1:
+            chosen = set(filter(self._is_wanted, rows))
+            others = (row for row in preferred if row not in chosen)
+            chosen |= set(islice(others, max(room - len(chosen), 1)))
+            for place, row in enumerate(rows if self._unfolded else ()):
+                if row_id(row) in self._unfolded:
+                    chosen.update(rows[place : place + _ROWS_UNFOLDED])
+            preferred = [row for row in preferred if row in chosen]
+        self.rows.update(preferred)
+        return preferred
+
+    def _is_wanted(self, row: Binder | Stack) -> bool:
+        parts = (row, row.side, row.annotation) if isinstance(row, Binder) else (row,)
+        return not self._wanted.isdisjoint(parts)
+
+    def _offer(self, stack: Stack, depth: int, distance: float) -> None:
+        if not self._survey.is_bare(stack):
+            heappush(self._offers, (distance, stack.id, stack, depth))
