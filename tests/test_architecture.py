@@ -18,8 +18,8 @@ MAY_IMPORT = {
     "machine": BASE,
     "compiler": BASE,
     "store": BASE,
-    "draw": BASE | {"machine"},
-    "stepping": BASE | {"machine", "draw"},
+    "stepping": BASE | {"machine"},
+    "draw": BASE | {"machine", "stepping"},
 }
 # These join the parts above, and none of those may import them.
 HUB = {"commands", "session", "loader", "engines", "outputs", "console", "cli", "repl"}

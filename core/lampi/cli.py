@@ -126,14 +126,19 @@ def _run(session: Session, options: argparse.Namespace) -> int:
 
 
 def _check(session: Session, options: argparse.Namespace) -> int:
-    context, goals = session.context, 0
+    """A hole that is left in an expression is harmless, since nothing can build on it."""
+    context, harmless, unfinished = session.context, set[Note](), 0
     context.mode = "check"
+    context.on_checked = lambda checked, _: harmless.update(
+        note for note in checked.notes if note.kind == "hole"
+    )
     for output in run_cell(context, _read(options.file, context.limits)):
         console.report(output)
-        goals += isinstance(output, Note) and output.kind == "goal"
-    if goals:
-        console.complain(f"{goals} goals are open." if goals > 1 else "1 goal is open.")
-    return 1 if goals else 0
+        if isinstance(output, Note) and output.kind != "warning" and output not in harmless:
+            unfinished += 1
+    if unfinished:
+        console.complain(f"Goals and holes still open: {unfinished}.")
+    return 1 if unfinished else 0
 
 
 def _trace(session: Session, options: argparse.Namespace) -> int:

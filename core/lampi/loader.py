@@ -75,7 +75,8 @@ class Prelude:
 
         [declaration] = parse_items(item, Limits())
         assert isinstance(declaration, tree.Declaration)
-        entries = typed.declare(declaration, Scope(_Before(self, item.start)), Limits()).entries
+        scope = Scope(_Before(self, item.start))
+        entries = typed.declare(declaration, scope, Limits(), prelude=True).entries
         for name, entry in entries.items():
             if isinstance(entry.term, Definition):
                 entry.term.prelude, entry.term.operator = True, _OPERATORS.get(name)

@@ -53,7 +53,8 @@ def test_a_wrong_call(call):
     ("source", "status", "words"),
     [
         (FOREVER + 'spin 0\nprint "no"\n%step spin 0\n%untyped\nλx. x x', 0, ""),
-        ("def a : Int = ?todo\n1", 1, "1 goal is open"),
+        ("def a : Int = ?todo\n1", 1, "still open: 1"),
+        ("%type λx : ?. x", 0, "hole"),
         ("def proof : Eq 1 2 = _", 1, "open"),
         ('%time 1 + "a"', 1, "type error"),
     ],

@@ -7,6 +7,7 @@ from contextlib import AbstractContextManager
 from dataclasses import replace
 
 from lampi.check import untyped_shapes as shapes
+from lampi.check.dependencies import components
 from lampi.check.scope import Checked, Declared, Entry, Note, Scope
 from lampi.check.untyped_expressions import Translator, abstract
 from lampi.errors import LampiError
@@ -64,10 +65,8 @@ def _members(translator: Translator, members: Sequence[tree.Def | tree.Data]) ->
     functions = {Definition(m.binding.name.name): m for m in members if isinstance(m, tree.Def)}
     types = {DataType(m.name.name, TYPE): m for m in members if isinstance(m, tree.Data)}
     for definition, node in functions.items():
-        binding = node.binding
-        _introduce(translator.scope, binding.name, definition, node.doc, node)
-        shape = translator.shape(binding.parameters, binding.type, binding.value)
-        shapes.announce(definition, shape)
+        _introduce(translator.scope, node.binding.name, definition, node.doc, node)
+        shapes.announce(definition, translator.shape(node.binding))
     if types:
         _data_types(translator, types, may_intern=not functions)
     for definition, node in functions.items():
@@ -77,13 +76,11 @@ def _members(translator: Translator, members: Sequence[tree.Def | tree.Data]) ->
 
 def _group(definitions: list[Definition]) -> None:
     """Tell each definition which of the others it is recursive with."""
-    reaches = {each: {*subterms(each.value or HOLE)} & {*definitions} for each in definitions}
-    for middle in definitions:
-        for reached in reaches.values():
-            if middle in reached:
-                reached |= reaches[middle]
-    for each in definitions:
-        each.group = tuple(d for d in definitions if d in reaches[each] and each in reaches[d])
+    own: dict[Term, Definition] = {each: each for each in definitions}
+    uses = {d: [own[t] for t in subterms(d.value or HOLE) if t in own] for d in definitions}
+    for group in map(tuple, components(uses)):
+        for each in group:
+            each.group = group if len(group) > 1 or each in uses[each] else ()
 
 
 def _data_types(

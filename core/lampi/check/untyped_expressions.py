@@ -8,6 +8,7 @@ from weakref import WeakValueDictionary
 
 from lampi.check import untyped_operators as operators
 from lampi.check import untyped_shapes as shapes
+from lampi.check.dependencies import FreeNames, components, needs_own_name
 from lampi.check.scope import Note, Scope
 from lampi.check.untyped_locals import Locals
 from lampi.check.untyped_matches import MatchTranslator
@@ -18,7 +19,7 @@ from lampi.terms import core, known
 from lampi.terms.core import HOLE, TYPE, App, Definition, Lam, Prim, Term, apply
 from lampi.terms.primitive import BIND
 from lampi.terms.primitives import TABLE
-from lampi.terms.traverse import free_indices, shift
+from lampi.terms.traverse import shift
 
 # A free variable is the same wherever it occurs, as it is on paper.
 _FREE_VARIABLES: WeakValueDictionary[str, Definition] = WeakValueDictionary()
@@ -48,6 +49,7 @@ class Translator:
         self.locals = Locals()
         self.notes: list[Note] = []
         self.free: dict[str, tree.Node] = {}  # each free variable, where it first occurs
+        self._free_names = FreeNames()
 
     def value(self, node: tree.Expression) -> Term:
         term, shape = self.callable(node)
@@ -61,7 +63,7 @@ class Translator:
             case tree.Apply():
                 return self._apply(node)
             case tree.Lambda(pi=False):
-                return self._function((), None, node).value, self.shape((), None, node)
+                return self._function(node)
             case tree.Literal():
                 return core.Lit(node.value), Shape(data=known.SCALAR_TYPES[type(node.value)])
             case tree.Binary():
@@ -178,69 +180,64 @@ class Translator:
         self.locals.leave(mark)
         return term
 
-    def shape(
-        self,
-        parameters: Sequence[tree.Binder],
-        type: tree.Expression | None,
-        value: tree.Expression,
-    ) -> Shape:
-        """The shape of a function, from its text alone, so that its own body can call it."""
-        inner, _ = _leading_binders(value)
-        found = [
+    def shape(self, node: tree.Binding) -> Shape:
+        """The shape of a binding, from its text alone, so that its own value can call it."""
+        inner, _ = _leading_binders(node.value)
+        result = UNKNOWN if inner else self._annotation(node.type)
+        return self._taking([*node.parameters, *inner], result)
+
+    def _taking(self, binders: Sequence[tree.Binder], result: Shape) -> Shape:
+        parameters = [
             Parameter(name.name, binder.implicit, self._annotation(binder.type))
-            for binder in (*parameters, *inner)
+            for binder in binders
             for name in binder.names
         ]
-        return shapes.taking(found, UNKNOWN if inner else self._annotation(type))
+        return shapes.taking(parameters, result)
+
+    def _function(self, node: tree.Expression) -> tuple[Term, Shape]:
+        """A run of λs, which may be empty, and the body under it."""
+        binders, body = _leading_binders(node)
+        mark, shape = self.locals.mark(), self._taking(binders, UNKNOWN)
+        term = abstract(self.enter(binders), self.value(body), pi=False)
+        self.locals.leave(mark)
+        return term, shape
 
     def binding(self, node: tree.Binding) -> core.Binding:
-        return self._function(node.parameters, node.type, node.value, node.name.name)
-
-    def _function(
-        self,
-        parameters: Sequence[tree.Binder],
-        type: tree.Expression | None,
-        value: tree.Expression,
-        name: str = "_",
-    ) -> core.Binding:
         mark = self.locals.mark()
-        outer = self.enter(parameters)
-        annotation = abstract(outer, self.value(type), pi=True) if type else None
-        wanted = self._annotation(type)
-        binders, body = _leading_binders(value)
-        inner = self.enter(binders)
-        term = operators.coerce(self.value(body), wanted, self.scope)
+        parameters = self.enter(node.parameters)
+        annotation = abstract(parameters, self.value(node.type), pi=True) if node.type else None
+        value = self._function(node.value)[0]
+        value = operators.coerce(value, self._annotation(node.type), self.scope)
         self.locals.leave(mark)
-        return core.Binding(name, annotation, abstract(outer + inner, term, pi=False))
+        return core.Binding(node.name.name, annotation, abstract(parameters, value, pi=False))
+
+    def _enter(self, node: tree.Binding | tree.Bind) -> core.Binding:
+        """Go under a binding that does not see itself, or under the result of an action."""
+        if isinstance(node, tree.Binding):
+            binding, shape = self.binding(node), self.shape(node)
+        else:
+            annotation = self.value(node.type) if node.type else None
+            binding = core.Binding(node.name.name, annotation, self.value(node.action))
+            shape = self._annotation(node.type)
+        self.locals.bind(binding.name, shape)
+        return binding
+
+    def _enter_recursive(self, nodes: Sequence[tree.Binding]) -> list[core.Binding]:
+        for each in nodes:
+            self.locals.bind(each.name.name, self.shape(each))
+        return [self.binding(each) for each in nodes]
 
     def _statements(
         self, statements: Sequence[tree.Binding | tree.Bind], last: tree.Expression
     ) -> Term:
-        """A `let` or a `do`: each binding or action is seen by those after it."""
-        mark, translated = self.locals.mark(), []
-        for each in statements:
-            if isinstance(each, tree.Binding):
-                translated.append(self.binding(each))
-                shape = self.shape(each.parameters, each.type, each.value)
-            else:
-                annotation = self.value(each.type) if each.type else None
-                translated.append(core.Binding(each.name.name, annotation, self.value(each.action)))
-                shape = self._annotation(each.type)
-            self.locals.bind(each.name.name, shape)
+        """A `let` or a `do`."""
+        mark = self.locals.mark()
+        entered = [(each, self._enter(each)) for each in statements]
         term = self.value(last)
         self.locals.leave(mark)
-        for each, made in zip(reversed(statements), reversed(translated), strict=True):
-            if isinstance(each, tree.Binding):
-                term = core.Let(made.name, made.annotation, made.value, term)
-            else:
-                bind = apply(Prim(BIND), *[HOLE] * BIND.implicit, implicit=True)
-                term = apply(bind, made.value, Lam(made.name, made.annotation, term))
+        for each, binding in reversed(entered):
+            term = _let(binding, term) if isinstance(each, tree.Binding) else _bind(binding, term)
         return term
-
-    def _enter_recursive(self, nodes: Sequence[tree.Binding]) -> list[core.Binding]:
-        for each in nodes:
-            self.locals.bind(each.name.name, self.shape(each.parameters, each.type, each.value))
-        return [self.binding(each) for each in nodes]
 
     def _letrec(self, node: tree.Let) -> Term:
         mark = self.locals.mark()
@@ -249,12 +246,32 @@ class Translator:
         return term
 
     def _record(self, node: tree.Record) -> Term:
-        mark = self.locals.mark()
-        bindings = self._enter_recursive(node.fields)
-        fields = [self.value(field.name) for field in node.fields]
+        """A field that others mention is bound by a `let`, or by a `letrec` if it is on a cycle."""
+        fields = {field.name.name: field for field in node.fields}
+        mentions = {field: self._mentions(field, fields) for field in node.fields}
+        mentioned = {field for others in mentions.values() for field in others}
+        mark, layers = self.locals.mark(), []
+        for group in components(mentions):
+            if len(group) > 1 or group[0] in mentions[group[0]]:
+                layers.append((self._enter_recursive(group), True))
+            elif group[0] in mentioned:
+                layers.append(([self._enter(group[0])], False))
+        term: Term = App(core.Record(tuple(fields)), HOLE, implicit=True)
+        for field in node.fields:
+            if field in mentioned:
+                term = App(term, self.value(field.name))
+            else:
+                term = App(term, shapes.expose(self.binding(field).value, self.shape(field)))
         self.locals.leave(mark)
-        head = App(core.Record(tuple([each.name for each in bindings])), HOLE, implicit=True)
-        return _bind_fields(bindings, apply(head, *fields))
+        for bindings, recursive in reversed(layers):
+            term = core.LetRec(tuple(bindings), term) if recursive else _let(bindings[0], term)
+        return term
+
+    def _mentions(self, field: tree.Binding, fields: dict[str, tree.Binding]) -> list[tree.Binding]:
+        names, label = self._free_names.of(field), field.name.name
+        if needs_own_name(field) and (self.locals.lookup(label) or self.scope.lookup(label)):
+            names.discard(label)
+        return [fields[name] for name in sorted(names) if name in fields]
 
 
 def _leading_binders(value: tree.Expression) -> tuple[list[tree.Binder], tree.Expression]:
@@ -278,21 +295,17 @@ def _skip_implicits(term: Term, shape: Shape, argument: tree.Argument) -> tuple[
     return term, shape
 
 
+def _let(binding: core.Binding, body: Term) -> Term:
+    return core.Let(binding.name, binding.annotation, binding.value, body)
+
+
+def _bind(action: core.Binding, rest: Term) -> Term:
+    bind = apply(Prim(BIND), *[HOLE] * BIND.implicit, implicit=True)
+    return apply(bind, action.value, Lam(action.name, action.annotation, rest))
+
+
 def _tuple(items: list[Term]) -> Term:
     term = items.pop() if items else known.UNIT_VALUE
     for item in reversed(items):
         term = known.construct(known.PAIR_VALUE, item, term)
     return term
-
-
-def _bind_fields(bindings: list[core.Binding], record: Term) -> Term:
-    """A letrec stays folded under an open binder, so fields that only look back get `let`s."""
-    later = range(len(bindings), 0, -1)  # for each binding, the number that are not before it
-    for each, count in zip(bindings, later, strict=True):
-        used = free_indices(each.value) | free_indices(each.annotation or HOLE)
-        if min(used, default=count) < count:
-            return core.LetRec(tuple(bindings), record)
-    for each, count in zip(reversed(bindings), reversed(later), strict=True):
-        annotation = each.annotation and shift(each.annotation, -count)
-        record = core.Let(each.name, annotation, shift(each.value, -count), record)
-    return record

@@ -4,14 +4,12 @@ from __future__ import annotations
 
 import time
 from collections.abc import Iterable, Iterator
-from dataclasses import replace
 
 from lampi.commands import table
 from lampi.commands.cells import run_items
 from lampi.commands.context import Context
 from lampi.errors import Span
 from lampi.outputs import Display, Notice, Output, Result
-from lampi.syntax import tree
 from lampi.syntax.parser import parse_expression
 from lampi.terms.printer import show
 
@@ -22,12 +20,12 @@ _ABOUT_CELLS = (
 
 
 def type_of(context: Context, argument: Span) -> Iterator[Output]:
-    """It checks even in untyped mode. A bare name keeps the implicit part of its type."""
+    """It checks even in untyped mode."""
+    from lampi.check import typed
+
     node = parse_expression(argument, context.limits)
-    if isinstance(node, tree.Name) and (entry := context.scope.lookup(node.name)) and entry.type:
-        yield Result(node.name, show(entry.type))
-        return
-    checked = replace(context, typed=True).elaborate(node)
+    checked = typed.expression(node, context.scope, context.limits, run=False)
+    yield from checked.notes
     assert checked.type is not None
     yield Result(show(checked.term), show(checked.type))
 
