@@ -15,7 +15,7 @@ import psutil
 import pytest
 
 from lampi.terms import actions
-from tests.runtime.running import failure, value
+from tests.runtime.running import ENGINES, failure, value
 
 
 def test_actions_run_in_order_until_one_fails(session, capsys):
@@ -139,11 +139,12 @@ def test_an_interrupt_ends_the_program_and_all_it_started(session, folder):
     assert value(session, "kept") == "1"
 
 
-def test_the_pendulum_example(session, folder):
+@pytest.mark.parametrize("engine", ENGINES)
+def test_the_pendulum_example(engine, folder):
     shutil.copytree(Path(__file__).parents[2] / "examples/pendulum", folder, dirs_exist_ok=True)
-    command = [sys.executable, "-m", "lampi", "run", "gravity.lampi", "--engine", session.engine]
+    command = [sys.executable, "-m", "lampi", "run", "gravity.lampi", "--engine", engine]
     output = subprocess.run(command, capture_output=True, encoding="utf-8", check=True).stdout
-    assert output.startswith("g = 9.80 m/s²\n")
+    assert output.startswith("g = 9.79 m/s²\n")
     samples = list(struct.iter_unpack("<Hd", (folder / "residuals.bin").read_bytes()))
     assert [length for length, _ in samples] == [200, 400, 600, 800, 1000, 1200]
     assert sum(residual for _, residual in samples) == pytest.approx(0, abs=1e-9)

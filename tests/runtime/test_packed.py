@@ -53,7 +53,7 @@ def test_bytes_of_the_wrong_length(session):
 
 def test_declarations_that_are_refused(session):
     assert "i24" in failure(session, "packed R { v : i24 }", "type")
-    assert "twice" in failure(session, "packed R { v : u8, v : u8 }", "scope")
+    assert "twice" in failure(session, "packed R { v : u8, v : u8 }", "syntax")
 
 
 def test_unchecked_records(untyped):

@@ -48,14 +48,10 @@ def declare(name: str, fields: Sequence[tuple[str, str]]) -> list[Definition]:
 
 
 def _check(fields: Sequence[tuple[str, str]]) -> None:
-    seen = set()
     for label, format in fields:
         if format not in FORMATS:
             problem = f"The field {label} has the format {format}, which cannot be packed."
             raise LampiError("type", problem, hints=[f"The formats are {' '.join(FORMATS)}."])
-        if label in seen:
-            raise LampiError("scope", f"The field {label} is declared twice.")
-        seen.add(label)
 
 
 def _floats(format: str) -> bool:
