@@ -10,9 +10,9 @@ from lampi.check import messages, ranks
 from lampi.check.constraints import decided, expect, try_to_expect
 from lampi.check.context import Context
 from lampi.check.evaluation import domain, force, instantiate
-from lampi.check.names import suggestions
 from lampi.check.reduction import blocker, whnf
 from lampi.check.rules import Typed, check, checks, conform, infer, infers
+from lampi.check.spelling import suggestions
 from lampi.check.values import (
     ERASED,
     NOTHING,
@@ -88,16 +88,21 @@ class _Call:
         return self
 
     def _parameter_for(self, argument: tree.Argument) -> Function | None:
-        """The Π that an argument is for, after holes for the implicit ones before it."""
-        state, skipped = self.context.state, []
+        """The Π that an argument is for, after holes for the implicit ones before it.
+
+        There is none if what is applied is itself a type.
+        """
+        state = self.context.state
+        skipped: list[str] = []
         while True:
             function = self.type if type(self.type) is Function else whnf(state, self.type)
             if type(function) is not Function:
                 self._check_waiting()
                 function = decided(state, self.type)
+            if type(head_of(function)) is Universe and not argument.name:
+                return None
             if argument.implicit and not (type(function) is Function and function.lam.implicit):
-                if argument.name or type(head_of(function)) is not Universe:
-                    raise self._no_implicit(argument, skipped)
+                raise self._no_implicit(argument, skipped)
             if type(function) is not Function:
                 return self._become_function(function, argument)
             if not function.lam.implicit or (
@@ -120,11 +125,9 @@ class _Call:
         while type(function := whnf(state, self.type)) is Function and function.lam.implicit:
             self._insert(function)
 
-    def _become_function(self, found: Forced, argument: tree.Argument) -> Function | None:
-        """A type that is a hole becomes a non-dependent Π. A type that is applied gives None."""
+    def _become_function(self, found: Forced, argument: tree.Argument) -> Function:
+        """A type that is a hole becomes a non-dependent Π."""
         context, meta = self.context, blocker(found)
-        if type(head_of(found)) is Universe:
-            return None
         if meta is None or meta.overload:
             raise self._not_a_function(argument)
         parts = [context.hole(self.node.function.span, UNIVERSE) for _ in range(2)]

@@ -10,7 +10,7 @@ from lampi.check.environment import latest
 from lampi.check.evaluation import force, tie
 from lampi.check.functions import Parameter, bind, lambdas, pis
 from lampi.check.rules import Typed, check, check_type, checks, infer, infer_value, infers
-from lampi.check.values import NOTHING, UNIVERSE, Function, Moved, Thunk, Value, Variable
+from lampi.check.values import NOTHING, UNIVERSE, Function, Moved, Thunk, Value
 from lampi.errors import LampiError
 from lampi.syntax import tree
 from lampi.terms.core import HOLE, Binding, Let, LetRec, Term
@@ -23,7 +23,6 @@ Layer = Binding | tuple[Binding, ...]
 class Signature:
     """The type of a binding, which is known before its value is looked at."""
 
-    binding: tree.Binding
     inner: Context
     parameters: list[Parameter]
     result: Term
@@ -32,16 +31,16 @@ class Signature:
     def type(self) -> Term:
         return pis(self.parameters, self.result)
 
-    def value(self) -> Term:
-        body = check(self.inner, self.binding.value, self.inner.value(self.result))
-        return lambdas(self.parameters, body)
+    def body(self, node: tree.Expression) -> Term:
+        """The value, under the parameters."""
+        return check(self.inner, node, self.inner.value(self.result))
 
 
 def signature(context: Context, binding: tree.Binding) -> Signature:
     inner, parameters = bind(context, binding.parameters)
     if binding.type:
-        return Signature(binding, inner, parameters, check_type(inner, binding.type))
-    return Signature(binding, inner, parameters, inner.hole(binding.name.span, UNIVERSE))
+        return Signature(inner, parameters, check_type(inner, binding.type))
+    return Signature(inner, parameters, inner.hole(binding.name.span, UNIVERSE))
 
 
 def as_expression(binding: tree.Binding) -> tree.Expression:
@@ -79,15 +78,11 @@ def open_group(context: Context, bindings: Sequence[tree.Binding]) -> Context:
     return context
 
 
-def group_variables(inner: Context, count: int) -> list[Variable]:
-    return [reference.head for reference in latest(inner.env, count)]
-
-
 def close_group(
     outer: Context, inner: Context, bindings: Sequence[tree.Binding], types: Sequence[Value] = ()
 ) -> Layer:
     """Check the bindings of a `letrec`, against `types` if those are known."""
-    variables = group_variables(inner, len(bindings))
+    variables = inner.latest(len(bindings))
     for variable, type in zip(variables, types, strict=False):
         variable.type = type
     if types:
@@ -97,7 +92,8 @@ def close_group(
         for variable, binding in zip(variables, bindings, strict=True):
             signatures.append(signature(inner, binding))
             variable.type = inner.value(signatures[-1].type)
-        values = [each.value() for each in signatures]
+        pairs = zip(signatures, bindings, strict=True)
+        values = [lambdas(each.parameters, each.body(binding.value)) for each, binding in pairs]
     group = [
         Binding(v.name, inner.quote(v.type), t) for v, t in zip(variables, values, strict=True)
     ]

@@ -8,6 +8,7 @@ from lampi.check import messages
 from lampi.check.context import Context
 from lampi.check.display import Display
 from lampi.check.failures import Failure
+from lampi.check.guessing import guess
 from lampi.check.reduction import blocker, whnf
 from lampi.check.state import Problem, State
 from lampi.check.unification import Unifier, Waiting
@@ -80,9 +81,8 @@ class _Equation(Problem):
         self.demand.unify(self.found, self.expected)
 
     def insist(self) -> bool:
-        state = self.demand.context.state
-        unifier, mark = Unifier(state), len(state.trail)
-        if unifier.attempt(unifier.guess, self.found, self.expected) and len(state.trail) > mark:
+        unifier = Unifier(self.demand.context.state)
+        if guess(unifier, self.found, self.expected):
             self.done = True
             self.demand.keep(unifier)
         return self.done
@@ -188,7 +188,8 @@ def settle(state: State) -> None:
     while waiting := [problem for problem in state.problems if not problem.done]:
         state.problems = waiting.copy()
         for defaults in False, True:
-            if any([_insist(state, each) for each in waiting if each.is_default == defaults]):
+            worked = [_insist(state, each) for each in waiting if each.is_default == defaults]
+            if any(worked):
                 break
         else:
             for problem in waiting:

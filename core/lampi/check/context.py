@@ -30,6 +30,7 @@ class Context:
         self, name: str, type: Value, value: Value | None = None, visible: bool = True
     ) -> Context:
         variable = Variable(name, type, self.size, value)
+        variable.annotated = visible
         names = self._with(name, variable) if visible else self._names
         return Context(self.state, extend(self.env, variable.reference), names)
 
@@ -67,9 +68,12 @@ class Context:
         variable: Variable = self.env[0].head
         return variable
 
+    def latest(self, count: int) -> list[Variable]:
+        """The outermost of them first."""
+        return [reference.head for reference in latest(self.env, count)]
+
     def variables(self) -> list[Variable]:
-        """The outermost first."""
-        return [reference.head for reference in latest(self.env, self.size)]
+        return self.latest(self.size)
 
     def term(self, variable: Variable) -> Term:
         return var(self.size - 1 - variable.level)

@@ -11,6 +11,7 @@ from lampi.terms.core import HOLE, App, Constructor, Definition, Term, apply
 from lampi.terms.printer import show
 
 _ANYTHING = Definition("_")
+_OTHER = Definition("_")
 
 
 class Path:
@@ -21,6 +22,10 @@ class Path:
     def choose(self, subject: Variable, head: Term, fields: Sequence[Variable] = ()) -> None:
         """A part is this literal, or this constructor with these fields."""
         self._chosen[subject] = head, fields
+
+    def exclude(self, subject: Variable) -> None:
+        """A part is none of the literals that it was compared with."""
+        self.choose(subject, _OTHER)
 
     def forget(self, subject: Variable) -> None:
         self._chosen.pop(subject, None)
@@ -47,5 +52,7 @@ class Path:
         if not node.arms:
             problem = f"nomatch needs a type with no values, but this can be {case}."
             return LampiError("type", problem, span)
-        hint = f"Add an arm: | {case} => …"
-        return LampiError("type", f"This match has no arm for the case {case}.", span, hints=[hint])
+        problem = f"This match has no arm for the case {case}"
+        if any(head is _OTHER for head, _ in self._chosen.values()):
+            problem += ", with a value other than the literals that it names"
+        return LampiError("type", f"{problem}.", span, hints=[f"Add an arm: | {case} => …"])

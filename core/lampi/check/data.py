@@ -106,8 +106,9 @@ def finish(state: State, declarations: Sequence[Declaration]) -> tuple[DataType,
     for data in group:
         data.group = group
         _default_kinds(state, data.type)
-        for name in data, *data.constructors:
-            name.type = complete(state, name.type, name.name)
+        data.type = complete(state, data.type, data.name)
+        for constructor in data.constructors:
+            constructor.type = complete(state, constructor.type, constructor.name)
     return group
 
 

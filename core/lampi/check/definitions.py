@@ -4,15 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from lampi.check import bindings, data, generalisation, goals, ranks, schemes
+from lampi.check import bindings, data, goals, ranks, schemes
 from lampi.check.constraints import settle
 from lampi.check.context import Context
 from lampi.check.dependencies import components
-from lampi.check.finishing import Finisher, Holes
+from lampi.check.finishing import Holes
+from lampi.check.functions import lambdas
+from lampi.check.generalisation import Generalisation
 from lampi.check.rules import check_type
-from lampi.check.scope import Declared, Entry
+from lampi.check.scope import Declared, Entry, Note
 from lampi.check.state import State
-from lampi.check.values import Meta, closed
+from lampi.check.values import closed
 from lampi.syntax import tree
 from lampi.terms import digest
 from lampi.terms.core import Definition, Term
@@ -33,17 +35,18 @@ def declare_group(state: State, members: Sequence[tree.Def | tree.Data]) -> Decl
             state.declaring[definition.name] = definition, closed(signature.type)
             state.unfinished.add(definition)
     entries = _declare_data(state, types, alone=not signatures) if types else {}
-    values = {}
+    written = dict(zip(signatures, [m for m in members if isinstance(m, tree.Def)], strict=True))
+    bodies = {}
     for definition, signature in signatures.items():
-        values[definition] = signature.value()
-        state.define(definition, closed(values[definition]))
-    holes, generalised = _finish(state, {d: s.type for d, s in signatures.items()}, values)
-    written = [member for member in members if isinstance(member, tree.Def)]
-    for member, definition in zip(written, signatures, strict=True):
-        if not (member.binding.parameters or member.binding.type):
+        binding = written[definition].binding
+        bodies[definition] = signature.body(binding.value)
+        state.define(definition, closed(lambdas(signature.parameters, bodies[definition])))
+        if not (binding.parameters or binding.type):
             schemes.allow(definition)
+    notes = _finish(state, signatures, bodies)
+    for definition, member in written.items():
         entries[definition.name] = Entry(definition, definition.type, True, member.doc, member.span)
-    return Declared(entries, goals.notes(state, holes, generalised))
+    return Declared(entries, notes)
 
 
 def _names(member: tree.Def | tree.Data) -> list[tree.Name]:
@@ -58,41 +61,38 @@ def _declare_data(state: State, types: list[data.Declaration], alone: bool) -> d
     # A type that is declared along with a function may mention it, so it is like no earlier one.
     for declaration, type in zip(types, digest.intern(group) if alone else group, strict=True):
         entries.update(data.entries(declaration.node, type))
-        for name in type, *type.constructors:
-            state.declaring[name.name] = name, closed(name.type)
+    for name, entry in entries.items():
+        assert entry.type is not None
+        state.declaring[name] = entry.term, closed(entry.type)
     return entries
 
 
 def assume(state: State, node: tree.Assume) -> Declared:
     bindings.distinct(node.names)
-    type = check_type(Context(state), node.type)
+    context = Context(state)
+    signature = bindings.Signature(context, [], check_type(context, node.type))
     definitions = [Definition(name.name) for name in node.names]
-    holes, generalised = _finish(state, dict.fromkeys(definitions, type), {})
+    notes = _finish(state, dict.fromkeys(definitions, signature), {})
     entries = {each.name: Entry(each, each.type, True, node.doc, node.span) for each in definitions}
-    return Declared(entries, goals.notes(state, holes, generalised))
+    return Declared(entries, notes)
 
 
 def _finish(
-    state: State, types: dict[Definition, Term], values: dict[Definition, Term]
-) -> tuple[Holes, set[Meta]]:
-    """Complete some definitions. Gives the holes left in them, and those that became parameters."""
+    state: State, signatures: dict[Definition, bindings.Signature], bodies: dict[Definition, Term]
+) -> tuple[Note, ...]:
+    """Complete some definitions, and find out which of them are recursive."""
     settle(state)
-    holes = Holes()
-    found = {each: generalisation.parameters(state, type) for each, type in types.items()}
-    passed = {each: list(parameters) for each, parameters in found.items()}
-    uses = {}
-    for definition, parameters in found.items():
-        finisher = Finisher(holes, list(parameters), passed)
-        type = finisher.finish(types[definition])
-        binders = generalisation.binders(state, finisher, parameters, type)
-        definition.type = generalisation.abstract(binders, type, pi=True)
-        if definition in values:
-            value = finisher.finish(values[definition])
-            definition.value = generalisation.abstract(binders, value, pi=False)
-        uses[definition] = list(finisher.mentioned)
-    for group in components(uses):
+    general = {d: Generalisation(state, s, d in state.used) for d, s in signatures.items()}
+    version = -1
+    while version != state.version:
+        version = state.version
+        for each in general.values():
+            each.find_holes()
+    holes, passed = Holes(), {definition: list(each.added) for definition, each in general.items()}
+    uses = {d: each.complete(d, bodies.get(d), holes, passed) for d, each in general.items()}
+    for group in map(tuple, components(uses)):
         for definition in group:
             ranks.enrol(definition)
             if len(group) > 1 or definition in uses[definition]:
-                definition.group = tuple(group)
-    return holes, {meta for parameters in found.values() for meta in parameters}
+                definition.group = group
+    return goals.notes(state, holes, {meta for metas in passed.values() for meta in metas})

@@ -44,7 +44,7 @@ class Display:
         self._taken = set(context.visible())
 
     def name(self, variable: Variable) -> str:
-        """The name it can be used by. One that is hidden or shadowed gets primes until it is unique."""
+        """The name it can be used by. A hidden or shadowed one gets primes to set it apart."""
         if variable not in self._called:
             name = "x" if variable.name == "_" else variable.name
             while name in self._taken:

@@ -21,6 +21,7 @@ from lampi.check.values import (
     Moved,
     Projection,
     Thunk,
+    TypeReference,
     Unknown,
     Value,
     Variable,
@@ -58,6 +59,8 @@ def evaluate(state: State, term: Any, env: Env) -> Forced:
             term, env = term.body, extend(env, delay(term.value, env))
         elif kind is LetRec:
             term, env = term.body, tie(term, env)
+        elif kind is TypeReference:
+            term = term.type
         elif kind is Match:
             return Applied(Case(term, env, delay(term.scrutinee, env)))
         elif kind is Field:

@@ -1,17 +1,24 @@
 """The last pass over a term: solutions replace their holes, and only core terms remain.
 
-What was shared stays shared, so the result is as small as the solutions were.
+What was shared stays shared, so the result is about as small as the solutions were.
 """
 
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from typing import Any
 
 from lampi.check.environment import EMPTY, Env, drop, extend, lookup
-from lampi.check.values import ATOMS, Meta, Moved, Role, var
-from lampi.terms.core import App, Definition, Hole, Lam, Term, Var
-from lampi.terms.traverse import children, with_children
+from lampi.check.values import ATOMS, Meta, Moved, Role, TypeReference, var
+from lampi.terms.core import App, Definition, Hole, Lam, Term, Var, VarT, apply
+from lampi.terms.traverse import children, free_indices, rename, with_children
+
+# An open term has other indices at each depth, so it cannot be shared between depths. One that
+# took more than this many nodes to make, at more than this many depths, is closed by λs and then
+# applied wherever it is needed. That keeps `id id … id` linear at a type that is a variable.
+_COSTLY = 48
+_OFTEN = 8
 
 
 class Holes:
@@ -28,7 +35,7 @@ class Holes:
         return self.terms[meta]
 
     def _name(self, meta: Meta) -> str:
-        stem = meta.name if meta.name not in ("", "_") else ""
+        stem = meta.name if meta.name != "_" else ""
         while True:
             count = self._counts[stem] = self._counts.get(stem, -1) + 1
             name = f"{stem}{count or ''}" if stem else letter("tuvwabcd", count)
@@ -43,9 +50,19 @@ def letter(letters: str, count: int) -> str:
     return f"{letters[place]}{rounds or ''}"
 
 
+@dataclass(slots=True)
+class _Open:
+    """The results for a term that mentions variables, in one environment."""
+
+    env: Env  # held so that its id, which is part of the key, stays its own
+    lowest: int
+    at_depth: dict[int, Term]
+    lifted: tuple[Term, list[int]] | None = None  # a closed function, and the levels it takes
+
+
 class Finisher:
-    """`parameters` are the holes that become the outermost binders. Each definition in `passed`
-    is given its holes as implicit arguments wherever it occurs.
+    """`levels` tells which holes have become binders. Each definition in `passed` is given its
+    holes as implicit arguments wherever it occurs. With `references`, `'x` is kept as it is.
 
     An environment here holds, for each variable, its level in the result, or else the term that
     replaces it together with that term's environment.
@@ -54,38 +71,38 @@ class Finisher:
     def __init__(
         self,
         holes: Holes,
-        parameters: Sequence[Meta] = (),
+        levels: Mapping[Meta, int] | None = None,
         passed: Mapping[Definition, Sequence[Meta]] | None = None,
+        references: bool = False,
     ) -> None:
         self._holes = holes
-        self._levels = {meta: level for level, meta in enumerate(parameters)}
+        self._levels = levels or {}
         self._passed = passed or {}
+        self._references = references
         self.mentioned: dict[Definition, None] = {}  # those of `passed` that have occurred
         self._lowest = 0  # the outermost level mentioned by the term that is being finished
+        self._made = 0
         self._closed: dict[Term, Term] = {}
-        self._open: dict[tuple[Term, int, int], tuple[Term, int, Env]] = {}
+        self._open: dict[tuple[Term, int], _Open] = {}
 
-    def finish(self, term: Term, size: int = 0, parameters: int | None = None) -> Term:
-        """A term from a context of `size` names, under all the parameters or the first few."""
-        outside = len(self._levels) if parameters is None else parameters
-        return self._term(term, _bind(EMPTY, outside, size), outside + size)
+    def finish(self, term: Term, size: int = 0) -> Term:
+        """A term from a context of `size` names."""
+        return self.term(term, _bind(EMPTY, 0, size), size)
 
-    def _term(self, term: Any, env: Env, depth: int) -> Term:
+    def term(self, term: Any, env: Env, depth: int) -> Term:
         kind = type(term)
         if kind is Var:
             return self._variable(lookup(env, term.index), depth)
         if kind in ATOMS:
-            if term in self._passed:
-                self.mentioned[term] = None
-                for meta in self._passed[term]:
-                    term = App(term, self._hole(meta, depth), implicit=True)
-            return term  # type: ignore[no-any-return]
+            return self._recursive(term, depth) if term in self._passed else term
         if kind is Meta:
             return (
-                self._term(term.solution, env, depth) if term.solution else self._hole(term, depth)
+                self.term(term.solution, env, depth) if term.solution else self._hole(term, depth)
             )
         if kind is Moved:
-            return self._term(term.term, _move(term, env), depth)
+            return self.term(term.term, _move(term, env), depth)
+        if kind is TypeReference:
+            return self._reference(term, env, depth)
         return self._closed.get(term) or self._shared(term, env, depth)
 
     def _variable(self, entry: int | tuple[Term, Env], depth: int) -> Term:
@@ -93,8 +110,8 @@ class Finisher:
             if entry < self._lowest:
                 self._lowest = entry
             return var(depth - 1 - entry)
-        result = self._term(entry[0], entry[1], depth)
-        self._lowest = -1
+        result = self.term(entry[0], entry[1], depth)
+        self._lowest = -1  # Even if it is closed, the result is for this environment alone.
         return result
 
     def _hole(self, meta: Meta, depth: int) -> Term:
@@ -102,17 +119,35 @@ class Finisher:
             return self._variable(self._levels[meta], depth)
         return self._holes.term(meta)
 
+    def _recursive(self, definition: Definition, depth: int) -> Term:
+        self.mentioned[definition] = None
+        holes = [self._hole(meta, depth) for meta in self._passed[definition]]
+        return apply(definition, *holes, implicit=True)
+
+    def _reference(self, reference: TypeReference, env: Env, depth: int) -> Term:
+        level = lookup(env, reference.index)
+        if not (self._references and isinstance(level, int)):
+            return self.term(reference.type, env, depth)
+        self._lowest = min(self._lowest, level)
+        return VarT(depth - 1 - level)
+
     def _shared(self, term: Term, env: Env, depth: int) -> Term:
-        outer, key = self._lowest, (term, id(env), depth)
-        if known := self._open.get(key):
-            result, self._lowest, _ = known
+        outer, made = self._lowest, self._made
+        known = self._open.get((term, id(env)))
+        if known and (result := known.at_depth.get(depth) or _applied(known, depth)):
+            self._lowest = min(outer, known.lowest)
+            return result
+        self._lowest = depth
+        self._made += 1
+        result = self._compound(term, env, depth)
+        if self._lowest >= depth:
+            self._closed[term] = result
+        elif known is None:
+            self._open[term, id(env)] = _Open(env, self._lowest, {depth: result})
         else:
-            self._lowest = depth
-            result = self._compound(term, env, depth)
-            if self._lowest >= depth:
-                self._closed[term] = result
-            else:
-                self._open[key] = result, self._lowest, env  # Holding `env` keeps its id its own.
+            known.at_depth[depth] = result
+            if self._made - made > _COSTLY and len(known.at_depth) > _OFTEN:
+                known.lifted, self._made = _lift(result, depth), made
         if outer < self._lowest:
             self._lowest = outer
         return result
@@ -121,12 +156,14 @@ class Finisher:
         if type(term) is App:
             return self._application(term, env, depth)
         if type(term) is Lam:
-            annotation = term.annotation and self._term(term.annotation, env, depth)
-            body = self._term(term.body, extend(env, depth), depth + 1)
+            annotation = term.annotation and self.term(term.annotation, env, depth)
+            body = self.term(term.body, extend(env, depth), depth + 1)
             return Lam(term.name, annotation, body, term.implicit, term.pi)
-        parts = []
+        parts, envs = [], {0: env}
         for child, binders in children(term):
-            parts.append(self._term(child, _bind(env, depth, binders), depth + binders))
+            if binders not in envs:
+                envs[binders] = _bind(env, depth, binders)
+            parts.append(self.term(child, envs[binders], depth + binders))
         return with_children(term, parts)
 
     def _application(self, term: Any, env: Env, depth: int) -> Term:
@@ -146,9 +183,9 @@ class Finisher:
                 term, env = term.body, extend(env, (application.argument, outer))
             else:
                 break
-        result = self._term(term, env, depth)
+        result = self.term(term, env, depth)
         for application, outer in reversed(pending):
-            argument = self._term(application.argument, outer, depth)
+            argument = self.term(application.argument, outer, depth)
             result = App(result, argument, application.implicit)
         return result
 
@@ -164,3 +201,18 @@ def _move(moved: Moved, env: Env) -> Env:
     for value in moved.values:
         inner = extend(inner, lookup(env, value.index) if type(value) is Var else (value, env))
     return inner
+
+
+def _lift(term: Term, depth: int) -> tuple[Term, list[int]]:
+    indices = sorted(free_indices(term))
+    function = rename(term, indices.index)
+    for _ in indices:
+        function = Lam("x", None, function)
+    return function, [depth - 1 - index for index in reversed(indices)]
+
+
+def _applied(known: _Open, depth: int) -> Term | None:
+    if known.lifted is None:
+        return None
+    function, levels = known.lifted
+    return apply(function, *[var(depth - 1 - level) for level in levels])

@@ -62,7 +62,7 @@ def function_type(
         else:
             context, parameters = bind(context, [binder])
             layers.append(parameters)
-    result = context.quote(body) if type(body) is Applied else check_type(context, body)
+    result = context.quote(body) if isinstance(body, Applied) else check_type(context, body)
     for parameters in reversed(layers):
         name, annotation, implicit = parameters[0]
         if name:

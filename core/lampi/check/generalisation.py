@@ -1,46 +1,116 @@
-"""Turning the holes that are left in the type of a definition into implicit parameters."""
+"""Turning the holes that are left in the type of a definition into implicit parameters.
+
+They go in front, except that one whose own type mentions a written parameter goes after that.
+"""
 
 from __future__ import annotations
 
-from lampi.check.environment import EMPTY
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from lampi.check.bindings import Signature
+from lampi.check.environment import EMPTY, drop, extend
 from lampi.check.evaluation import instantiate, parameter
 from lampi.check.failures import Blocked, Escape
-from lampi.check.finishing import Finisher, letter
-from lampi.check.occurrences import open_holes
+from lampi.check.finishing import Finisher, Holes, letter
+from lampi.check.functions import Parameter, lambdas, pis
+from lampi.check.occurrences import open_holes, variables
 from lampi.check.quotation import quote
 from lampi.check.reduction import whnf
 from lampi.check.state import State
-from lampi.check.values import NOTHING, Function, Meta, Role, head_of
-from lampi.terms.core import Lam, Term, Universe
+from lampi.check.values import NOTHING, Function, Meta, Role, head_of, weaken
+from lampi.terms import known
+from lampi.terms.core import Definition, Term, Universe
 from lampi.terms.traverse import subterms
 
 
-def parameters(state: State, type: Term) -> dict[Meta, Term]:
-    """The holes of a closed type that can be bound in front of it, each with its own type.
+@dataclass(frozen=True, slots=True)
+class _Added:
+    """A hole as a parameter. It comes after `place` written ones, which its type lies under."""
 
-    Each is first pruned of all its context. Those that others' types mention come first.
-    """
-    found: dict[Meta, Term] = {}
-    for meta in open_holes(state, type):
-        _collect(state, meta, found, set())
-    return found
+    place: int
+    type: Term
 
 
-def _collect(state: State, meta: Meta, found: dict[Meta, Term], seen: set[Meta]) -> bool:
-    if meta.solution is not None:
-        return all([_collect(state, each, found, seen) for each in open_holes(state, meta)])
-    if meta in found or meta in seen or meta.role is Role.GOAL or meta.type is NOTHING:
-        return meta in found
-    seen.add(meta)
-    try:
-        type = quote(state, EMPTY, meta.type)
-    except (Escape, Blocked):
-        return False
-    if not all([_collect(state, each, found, seen) for each in open_holes(state, type)]):
-        return False
-    (outermost,) = open_holes(state, quote(state, EMPTY, meta.reference))
-    found[outermost] = type
-    return True
+class Generalisation:
+    def __init__(self, state: State, signature: Signature, recursive: bool) -> None:
+        self._state, self._signature = state, signature
+        # A recursive call is given the added parameters before all others, so they must be there.
+        self._written = {} if recursive else dict.fromkeys(signature.inner.variables())
+        self.added: dict[Meta, _Added] = {}
+
+    def find_holes(self) -> None:
+        """This may prune holes, even those found before."""
+        self.added = {}
+        for meta in open_holes(self._state, self._signature.type):
+            self._add(meta, set())
+        self.added = dict(sorted(self.added.items(), key=lambda item: item[1].place))
+
+    def _add(self, meta: Meta, seen: set[Meta]) -> bool:
+        """Add a hole after those that its type mentions. Was that possible?"""
+        state, inner = self._state, self._signature.inner
+        if meta in self.added or meta in seen or meta.role is Role.GOAL or meta.type is NOTHING:
+            return meta in self.added
+        seen.add(meta)
+        mentioned = [each.level for each in variables(state, meta.type) if each in self._written]
+        own_place = max(mentioned, default=-1) + 1
+        try:
+            type = quote(state, drop(inner.env, inner.size - own_place), meta.type)
+        except (Escape, Blocked):
+            return False
+        place = own_place
+        for needed in open_holes(state, type):
+            if not self._add(needed, seen):
+                return False
+            place = max(place, self.added[needed].place)
+        self.added[meta] = _Added(place, weaken(type, place - own_place))
+        return True
+
+    def complete(
+        self,
+        definition: Definition,
+        body: Term | None,
+        holes: Holes,
+        passed: Mapping[Definition, Sequence[Meta]],
+    ) -> list[Definition]:
+        """Give a definition its type and value. Gives those of `passed` that it mentions."""
+        written = self._signature.parameters
+        levels = {meta: level + each.place for level, (meta, each) in enumerate(self.added.items())}
+        finisher, env = Finisher(holes, levels, passed), EMPTY
+        added = {level: meta for meta, level in levels.items()}
+        parameters, rest = [], iter(written)
+        for level in range(len(written) + len(added)):
+            own = (
+                Parameter("", self.added[added[level]].type, True) if level in added else next(rest)
+            )
+            parameters.append(
+                Parameter(own.name, finisher.term(own.annotation, env, level), own.implicit)
+            )
+            env = env if level in added else extend(env, level)
+        result = finisher.term(self._signature.result, env, len(parameters))
+        if added:
+            self._name(parameters, added, result)
+        definition.type = pis(parameters, result)
+        if body is not None:
+            definition.value = lambdas(parameters, finisher.term(body, env, len(parameters)))
+        return list(finisher.mentioned)
+
+    def _name(self, parameters: list[Parameter], added: dict[int, Meta], result: Term) -> None:
+        """Give each added parameter a name that the type does not use yet."""
+        taken = {
+            "",
+            "_",
+            *(getattr(part, "name", "") for part in subterms(pis(parameters, result))),
+        }
+        counts: dict[str, int] = {}
+        for level, meta in added.items():
+            letters = "nmk" if head_of(whnf(self._state, meta.type)) is known.NAT else "xyz"
+            letters, name = ("ABCDEFGH", "") if is_type(self._state, meta) else (letters, meta.name)
+            while name in taken:
+                counts[letters] = counts.get(letters, -1) + 1
+                name = letter(letters, counts[letters])
+            taken.add(name)
+            parameters[level] = parameters[level]._replace(name=name)
 
 
 def is_type(state: State, meta: Meta) -> bool:
@@ -50,26 +120,3 @@ def is_type(state: State, meta: Meta) -> bool:
         state.spend()
         kind = whnf(state, instantiate(state, kind, parameter(kind).reference))
     return isinstance(head_of(kind), Universe)
-
-
-def binders(
-    state: State, finisher: Finisher, found: dict[Meta, Term], type: Term
-) -> list[tuple[str, Term]]:
-    """A name that the finished `type` does not use, and a finished type, for each parameter."""
-    taken = {getattr(part, "name", "") for part in subterms(type)} if found else set()
-    result, counts = [], {True: 0, False: 0}
-    for place, (meta, own) in enumerate(found.items()):
-        kind = is_type(state, meta)
-        name = "" if kind or meta.name == "_" else meta.name
-        while not name or name in taken:
-            name = letter("ABCDEFGH" if kind else "xyz", counts[kind])
-            counts[kind] += 1
-        taken.add(name)
-        result.append((name, finisher.finish(own, parameters=place)))
-    return result
-
-
-def abstract(binders: list[tuple[str, Term]], body: Term, pi: bool) -> Term:
-    for name, annotation in reversed(binders):
-        body = Lam(name, annotation, body, implicit=True, pi=pi)
-    return body

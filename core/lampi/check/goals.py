@@ -9,11 +9,9 @@ from lampi.check.display import Display
 from lampi.check.evaluation import force
 from lampi.check.finishing import Holes
 from lampi.check.generalisation import is_type
-from lampi.check.reduction import meaning
 from lampi.check.scope import Note
 from lampi.check.state import State
 from lampi.check.values import Applied, Fix, Meta, Role, hole_of
-from lampi.terms.core import ELIDED
 
 _MOST_NAMES = 40
 
@@ -44,9 +42,8 @@ def _goal(context: Context, meta: Meta, holes: Holes, solved: bool) -> Note:
     state, display = context.state, Display(context, holes)
     type = display.show(meta.type)
     lines = [f"?{meta.name} : {type}"]
-    if display.term(meta.type, computed=True) is not ELIDED:
-        if (computed := display.show(meta.type, computed=True)) != type:
-            lines.append(f"which computes to {computed}")
+    if (computed := display.show(meta.type, computed=True)) not in (type, "…"):
+        lines.append(f"which computes to {computed}")
     if solved:
         lines.append(f"It can only be {display.show(meta.reference)}.")
     variables = [each for each in context.variables() if each.name != "_"]
@@ -54,7 +51,7 @@ def _goal(context: Context, meta: Meta, holes: Holes, solved: bool) -> Note:
     lines += ["  …"] if len(variables) > _MOST_NAMES else []
     for variable in variables[-_MOST_NAMES:]:
         line = f"  {display.name(variable)} : {display.show(variable.type)}"
-        value = meaning(state, variable)
+        value = state.meaning(variable)
         recursive = isinstance(value, Applied) and isinstance(value.head, Fix)
         lines.append(f"{line} = {display.show(value)}" if value and not recursive else line)
     return Note("goal", "\n".join(lines), meta.span)

@@ -11,7 +11,7 @@ from lampi.check.evaluation import force, instantiate, parameter
 from lampi.check.failures import Cycle, Escape, Failure, Mismatch, Unsupported
 from lampi.check.reduction import whnf
 from lampi.check.state import OutOfFuel, State
-from lampi.check.values import Function, Overload, Value, head_of, hole_of
+from lampi.check.values import Function, Value, former, head_of, hole_of
 from lampi.errors import LampiError, Span
 from lampi.terms import known
 from lampi.terms.core import TYPE, Constructor, DataType, Definition, RecordType, Term
@@ -30,7 +30,7 @@ _CONVERSIONS: dict[tuple[object, object], str] = {
 _INSTEAD: dict[tuple[str | None, object], str] = {
     ("+", known.STRING): "++ joins strings.",
     ("+", known.LIST): "++ joins lists.",
-    ("-", known.NAT): "Match on Zero and Succ, or use toInt.",
+    ("-", known.NAT): "A Nat is taken apart by matching on Zero and Succ.",
 }
 _HINT_FUEL = 10_000
 
@@ -83,7 +83,7 @@ def mismatch(
             problem, hint = _escape(display, failure)
             hints.append(hint)
         case Unsupported() if failure.overload.symbol:
-            return unsupported(context, span, failure)
+            return _unsupported(context, span, failure)
         case Mismatch():
             parts = display.show(failure.expected), display.show(failure.found)
             if parts != (wanted, got) and parts[0] != parts[1]:
@@ -104,13 +104,18 @@ def _escape(display: Display, failure: Escape) -> tuple[str, str]:
     return problem, "A type cannot depend on a variable that is bound later. Try writing it out."
 
 
-def unsupported(context: Context, span: Span, failure: Unsupported) -> LampiError:
-    overload: Overload = failure.overload
+def _unsupported(context: Context, span: Span, failure: Unsupported) -> LampiError:
+    state, symbol = context.state, failure.overload.symbol
     type = Display(context).show(failure.type)
-    types = listing([each.name for each in overload.types], "or")
-    hint = _INSTEAD.get((overload.symbol, head_of(force(context.state, failure.type))))
-    problem = f"The operator {overload.symbol} does not work on {type}."
-    return LampiError("type", problem, span, types, type, [hint] if hint else [])
+    types = listing([each.name for each in failure.overload.types], "or")
+    head = head_of(force(state, failure.type))
+    hints = [_INSTEAD[symbol, head]] if (symbol, head) in _INSTEAD else []
+    if symbol in ("==", "/=") and isinstance(head, DataType) and not head.opaque:
+        hints.append("Values of a data type are told apart by match.")
+    with state.budget(_HINT_FUEL), suppress(OutOfFuel):
+        hints += _likely_causes(state, span, failure.type, former(failure.overload.types[0]))
+    problem = f"The operator {symbol} does not work on {type}."
+    return LampiError("type", problem, span, types, type, hints)
 
 
 def _earlier(state: State, term: Term, where: str) -> Iterator[str]:
@@ -128,9 +133,9 @@ def _earlier(state: State, term: Term, where: str) -> Iterator[str]:
 
 def _reordered(state: State, failure: Mismatch) -> list[str]:
     first, second = head_of(force(state, failure.found)), head_of(force(state, failure.expected))
-    if isinstance(first, RecordType) and isinstance(second, RecordType):
-        if sorted(first.labels) == sorted(second.labels):
-            return ["The order of the fields is part of a record type."]
+    records = isinstance(first, RecordType) and isinstance(second, RecordType)
+    if records and sorted(first.labels) == sorted(second.labels):
+        return ["The order of the fields is part of a record type."]
     return []
 
 
@@ -138,10 +143,7 @@ def _likely_causes(state: State, span: Span, found: Value, expected: Value) -> l
     got, wanted = whnf(state, found), whnf(state, expected)
     if hole_of(wanted) and not _default(wanted):
         return []
-    missing = _arity(state, got) - _arity(state, wanted)
-    if (missing > 0 and not (hole_of(got) or hole_of(wanted))) or (
-        missing > 0 and _default(wanted)
-    ):
+    if (missing := _arity(state, got) - _arity(state, wanted)) > 0:
         return [f"{excerpt(span, 'It')} may be missing {counted(missing, 'argument')}."]
     heads = _default(got) or head_of(got), _default(wanted) or head_of(wanted)
     if heads[0] is known.ST and heads[1] is not known.ST:
@@ -154,7 +156,7 @@ def _likely_causes(state: State, span: Span, found: Value, expected: Value) -> l
 
 
 def _default(type: Value) -> DataType | None:
-    meta = hole_of(type)  # type: ignore[arg-type]
+    meta = hole_of(type)
     return meta.overload.types[0] if meta and meta.overload else None
 
 

@@ -2,25 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from difflib import get_close_matches
+import re
 
 from lampi.check.context import Context
 from lampi.check.environment import EMPTY
 from lampi.check.evaluation import evaluate
 from lampi.check.rules import Typed, check, check_type, checks, infers
-from lampi.check.values import UNIVERSE, Role, Value, var
+from lampi.check.spelling import suggestions
+from lampi.check.values import UNIVERSE, Role, TypeReference, Value, var
 from lampi.errors import LampiError, Span
 from lampi.syntax import tree
-from lampi.terms.core import TYPE, Term
-
-
-def suggestions(name: str, names: Iterable[str]) -> list[str]:
-    """A hint that offers the names most like a misspelt one."""
-    names = list(names)
-    near = [each for each in names if each.lower() == name.lower()]
-    near = near or get_close_matches(name, names, n=2, cutoff=0.7)
-    return [f"Did you mean {' or '.join(near)}?"] if near else []
+from lampi.terms.core import TYPE, Term, Var
 
 
 def _lookup(context: Context, span: Span, name: str) -> Typed:
@@ -28,18 +20,30 @@ def _lookup(context: Context, span: Span, name: str) -> Typed:
         return var(context.size - 1 - variable.level), variable.type
     state = context.state
     if own := state.declaring.get(name):
+        state.used.add(own[0])
         return own
     entry = state.scope.lookup(name)
     if entry is None:
-        hints = suggestions(name, [*context.visible(), *state.declaring, *state.scope.names()])
-        if not hints and len(name.rstrip("'0123456789")) == 1:
-            hints = [f"To make it an implicit parameter, bind it: {{{name}}} or {{{name} : …}}."]
+        hints = _why_unknown(context, span, name)
         raise LampiError("scope", f"The name {name} is not defined.", span, hints=hints)
     if not entry.checked or entry.type is None:
         problem = f"{name} was defined in untyped mode, so checked code cannot use it."
         hint = "Declare it again now, to have it checked; or go back to %untyped."
         raise LampiError("type", problem, span, hints=[hint])
     return entry.term, evaluate(state, entry.type, EMPTY)
+
+
+def _why_unknown(context: Context, span: Span, name: str) -> list[str]:
+    state = context.state
+    if re.compile(rf"^(def|data) {re.escape(name)}\s", re.MULTILINE).search(
+        span.source.text, span.end
+    ):
+        return [f"{name} is declared further on. Move it up, or put both in a mutual block."]
+    if hints := suggestions(name, [*context.visible(), *state.declaring, *state.scope.names()]):
+        return hints
+    if len(name.rstrip("'0123456789")) == 1:
+        return [f"If it is meant as an implicit parameter, bind it: {{{name}}} or {{{name} : …}}."]
+    return []
 
 
 @infers(tree.Name)
@@ -49,7 +53,10 @@ def _name(context: Context, node: tree.Name) -> Typed:
 
 @infers(tree.TypeOf)
 def _type_of(context: Context, node: tree.TypeOf) -> Typed:
-    _, type = _lookup(context, node.span, node.name)
+    term, type = _lookup(context, node.span, node.name)
+    variable = context.lookup(node.name)
+    if isinstance(term, Var) and variable and variable.annotated:
+        return TypeReference(term.index, context.quote(type)), UNIVERSE
     return context.quote(type), UNIVERSE
 
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from lampi.check.evaluation import domain, force, instantiate, parameter, under, unnamed
-from lampi.check.reduction import meaning
 from lampi.check.state import State
 from lampi.check.values import (
     ATOMS,
@@ -14,6 +13,7 @@ from lampi.check.values import (
     Moved,
     Projection,
     Thunk,
+    TypeReference,
     Value,
     Variable,
 )
@@ -36,6 +36,8 @@ def open_holes(state: State, term: Term) -> dict[Meta, None]:
             _add(state, node, found)
         elif type(node) is Moved:
             todo += *node.values, node.term
+        elif type(node) is TypeReference:
+            todo.append(node.type)
         elif type(node) is Lam:
             todo += node.body, node.annotation or node.body
         else:
@@ -75,7 +77,7 @@ def variables(state: State, value: Value) -> set[Variable]:
         todo += part.arguments
         if type(part.head) is Variable:
             found.add(part.head)
-            todo += filter(None, [meaning(state, part.head)])
+            todo += filter(None, [state.meaning(part.head)])
         else:
             todo += _inside(part.head)
     return found

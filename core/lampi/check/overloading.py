@@ -2,26 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from functools import cache
+from typing import Literal
 
 from lampi.check import messages
-from lampi.check.constraints import expect, postpone
+from lampi.check.choices import narrow, overloaded
+from lampi.check.constraints import expect
 from lampi.check.context import Context
-from lampi.check.environment import EMPTY
-from lampi.check.failures import Blocked, Mismatch, Unsupported
-from lampi.check.reduction import blocker
+from lampi.check.failures import Mismatch, Unsupported
 from lampi.check.rules import Typed, check, check_type, checks, infers
 from lampi.check.sequences import from_prelude, prepend
-from lampi.check.solving import restrict
-from lampi.check.state import Problem
 from lampi.check.values import (
     UNIVERSE,
     Applied,
     Function,
-    Meta,
     Overload,
-    Role,
     Value,
     closed,
     former,
@@ -74,81 +69,6 @@ _ON_NAT = {
 BOOLEAN = former(BOOL)
 
 
-class _Choice(Problem):
-    """A literal or an operator whose type is not known yet."""
-
-    __slots__ = ("build", "context", "overload", "placeholder", "span", "type")
-    is_default = True
-
-    def __init__(
-        self,
-        context: Context,
-        span: Span,
-        type: Value,
-        overload: Overload,
-        build: Callable[[Applied], Term],
-    ) -> None:
-        super().__init__(context.state)
-        self.context, self.span, self.type = context, span, type
-        self.overload, self.build = overload, build
-        env = context.env if LIST in overload.types else EMPTY
-        self.placeholder = Meta(env, type, span, "", Role.POSTPONED)
-        self.placeholder.problem = self
-
-    def retry(self) -> None:
-        try:
-            form = _narrow(self.context, self.type, self.overload)
-        except Unsupported as failure:
-            raise self._error(failure) from None
-        if isinstance(form, Meta):
-            form.waiting.append(self)
-        else:
-            self._choose(form)
-
-    def _choose(self, type: Applied) -> None:
-        self.done = True
-        self.context.state.assign(self.placeholder, self.build(type))
-
-    def _default(self) -> Applied:
-        form = _narrow(self.context, self.type, self.overload)
-        data = ((isinstance(form, Meta) and form.overload) or self.overload).types[0]
-        return former(data, *[self.context.unknown_type(self.span)] * data.parameters)
-
-    def insist(self) -> bool:
-        default = self._default()
-        self._choose(default)
-        expect(self.context, self.span, default, self.type)
-        return True
-
-    def preview(self) -> Term | None:
-        data = self.overload.types[0]
-        return self.build(former(STRING if data is LIST else data))
-
-    def _error(self, failure: Unsupported) -> LampiError:
-        return messages.mismatch(self.context, self.span, former(INT), self.type, failure)
-
-
-def _narrow(context: Context, type: Value, overload: Overload) -> Applied | Meta:
-    """One of the types of an overload, or the hole that will decide which."""
-    try:
-        form = restrict(context.state, type, overload)
-    except Blocked as blocked:
-        return blocked.metas[0]
-    assert isinstance(form, Applied)
-    return blocker(form) or form
-
-
-def _overloaded(
-    context: Context, span: Span, type: Value, overload: Overload, build: Callable[[Applied], Term]
-) -> Term:
-    form = _narrow(context, type, overload)
-    if not isinstance(form, Meta):
-        return build(form)
-    choice = _Choice(context, span, type, overload, build)
-    postpone(context.state, choice, [form])
-    return weaken(choice.placeholder, context.size - choice.placeholder.env[2])
-
-
 @checks(tree.Literal)
 def _literal(context: Context, node: tree.Literal, expected: Value) -> Term:
     value = node.value
@@ -157,21 +77,24 @@ def _literal(context: Context, node: tree.Literal, expected: Value) -> Term:
         return Lit(value)
     overload = _NEGATIVE if value < 0 else _NATURAL
     try:
-        return _overloaded(
-            context, node.span, expected, overload, lambda type: number(node, type.head)
+        return overloaded(
+            context, node.span, expected, overload, lambda type: _number(node, type.head)
         )
     except Unsupported:
         failure = Mismatch(former(INT), expected)
         raise messages.mismatch(context, node.span, former(INT), expected, failure) from None
 
 
-def number(node: tree.Literal, data: DataType) -> Term:
-    """A whole number as an Int, a Nat or a Float."""
+def _number(node: tree.Literal, data: DataType) -> Term:
     assert isinstance(node.value, int)
-    if data is not FLOAT:
-        return Numeral(node.value) if data is NAT else Lit(node.value)
+    if data is NAT:
+        return Numeral(node.value)
+    return Lit(as_float(node) if data is FLOAT else node.value)
+
+
+def as_float(node: tree.Literal) -> float:
     try:
-        return Lit(float(node.value))
+        return float(node.value)
     except OverflowError:
         raise LampiError("type", "This number is too large for a Float.", node.span) from None
 
@@ -203,7 +126,7 @@ def _meaning(context: Context, node: tree.Operator, type: Applied) -> Term:
 
 def _operator(context: Context, node: tree.Operator, operand: Value) -> Term:
     overload = _OVERLOADS[node.symbol]
-    return _overloaded(
+    return overloaded(
         context, node.span, operand, overload, lambda type: _meaning(context, node, type)
     )
 
@@ -211,7 +134,7 @@ def _operator(context: Context, node: tree.Operator, operand: Value) -> Term:
 def _operand_type(context: Context, span: Span, expected: Value, overload: Overload) -> Value:
     """The expected type, if the operator has it. If not, the operands will show what is wrong."""
     try:
-        _narrow(context, expected, overload)
+        narrow(context, expected, overload)
     except Unsupported:
         return context.unknown_type(span)
     return expected
@@ -255,16 +178,22 @@ def _connective(symbol: str, left: Term, right: Term) -> Term:
     return choose(left, known.TRUE, right, BOOL, "||")
 
 
-def choose(condition: Term, then: Term, otherwise: Term, type: Term, style: str = "if") -> Term:
+def choose(
+    condition: Term,
+    then: Term,
+    otherwise: Term,
+    type: Term,
+    style: Literal["if", "&&", "||"] = "if",
+) -> Term:
     branches = Branch(known.FALSE, (), otherwise), Branch(known.TRUE, (), then)
-    return Match(condition, branches, None, type, style)  # type: ignore[arg-type]
+    return Match(condition, branches, None, type, style)
 
 
 @checks(tree.Negate)
 def _negate(context: Context, node: tree.Negate, expected: Value) -> Term:
     overload = _OVERLOADS["-"]
     type = _operand_type(context, node.span, expected, overload)
-    function = _overloaded(
+    function = overloaded(
         context, node.span, type, overload, lambda form: primitive("negate", form.head)
     )
     term = App(function, check(context, node.operand, type))

@@ -11,7 +11,7 @@ from lampi.check.environment import Env, drop, is_prefix, lookup, size
 from lampi.check.evaluation import domain, force, instantiate, parameter, run, under, unnamed
 from lampi.check.failures import Blocked, Escape
 from lampi.check.pruning import prune_arguments, prune_names
-from lampi.check.reduction import meaning, unfold, whnf
+from lampi.check.reduction import unfold, whnf
 from lampi.check.state import State
 from lampi.check.values import (
     ATOMS,
@@ -242,8 +242,7 @@ class Refiner(Quoter):
         return not size(self.state.facts.values) and super().reuses(env)
 
     def level(self, variable: Variable) -> int | None:
-        refined = meaning(self.state, variable) is not variable.value
-        return None if refined else super().level(variable)
+        return None if self.state.is_refined(variable) else super().level(variable)
 
 
 class Normaliser(Quoter):

@@ -33,7 +33,7 @@ def is_recursive(head: object) -> bool:
 def is_rigid(state: State, head: object) -> bool:
     """Whether a name has no value to unfold."""
     if type(head) is Variable:
-        return head.value is None and not head.refinements
+        return state.meaning(head) is None
     return type(head) is Definition and head.value is None and head not in state.values
 
 

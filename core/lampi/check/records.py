@@ -13,10 +13,10 @@ from lampi.check.dependencies import components, needs_own_name
 from lampi.check.display import Display
 from lampi.check.evaluation import domain, instantiate, parameter, project
 from lampi.check.functions import function_type
-from lampi.check.names import suggestions
 from lampi.check.occurrences import variables
 from lampi.check.reduction import blocker, whnf
 from lampi.check.rules import Typed, check, checks, infer_value, infers
+from lampi.check.spelling import suggestions
 from lampi.check.state import State
 from lampi.check.values import NOTHING, UNIVERSE, Applied, Function, Value, Variable, weaken
 from lampi.errors import LampiError
@@ -115,10 +115,15 @@ class _Literal:
     def _mentions(self, label: str) -> set[str]:
         field, state = self._written[label], self._context.state
         found = {name for name in state.free_names.of(field) if name in self._written}
-        if label in found and needs_own_name(field):
-            if self._context.lookup(label) or label in state.declaring or state.scope.lookup(label):
-                found.remove(label)
+        if label in found and needs_own_name(field) and self._is_bound_outside(label):
+            found.remove(label)
         return found
+
+    def _is_bound_outside(self, name: str) -> bool:
+        state = self._context.state
+        return bool(
+            self._context.lookup(name) or name in state.declaring or state.scope.lookup(name)
+        )
 
     def _in_type(self, label: str) -> set[str]:
         if not self._typed:
@@ -141,7 +146,7 @@ class _Literal:
     def _recursive(self, labels: list[str]) -> None:
         outer, written = self._context, [self._written[label] for label in labels]
         self._context = inner = bindings.open_group(outer, written)
-        bound = bindings.group_variables(inner, len(labels))
+        bound = inner.latest(len(labels))
         for label, variable in zip(labels, bound, strict=True):
             self._keep(label, inner.term(variable))
         types = [self._fields[label].type for label in labels] if self._typed else []

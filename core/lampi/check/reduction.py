@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any
 
-from lampi.check.environment import extend, is_prefix
+from lampi.check.environment import extend
 from lampi.check.evaluation import apply, evaluate, force
 from lampi.check.state import State
 from lampi.check.values import (
@@ -61,7 +61,7 @@ def unfold(state: State, value: Applied) -> Value | None:
     """What a forced value becomes in one step, if it makes progress."""
     head = value.head
     if type(head) is Variable and not value.arguments:
-        return meaning(state, head)
+        return state.meaning(head)
     rule = REDUCIBLE.get(type(head))
     if rule is None:
         return None
@@ -90,15 +90,6 @@ def blocker(stuck: Forced) -> Meta | None:
     return stuck.step.blocker if stuck.step else None
 
 
-def meaning(state: State, variable: Variable) -> Value | None:
-    """The value that a `let` or an enclosing match gives to a variable."""
-    for node in reversed(variable.refinements):
-        if is_prefix(node, state.facts.values):
-            value: Value = node[0]
-            return value
-    return variable.value
-
-
 def constructed(value: Forced) -> Applied | None:
     """A value as a constructor and its arguments, if it is one. A numeral gives up one `Succ`."""
     if type(value) is not Applied:
@@ -112,7 +103,7 @@ def constructed(value: Forced) -> Applied | None:
 
 
 def _variable(state: State, value: Applied, step: Step) -> Value | None:
-    function = meaning(state, value.head)
+    function = state.meaning(value.head)
     return function and apply(state, function, value.arguments, value.implicits)
 
 
@@ -172,7 +163,9 @@ def _case(state: State, value: Applied, step: Step) -> Value | None:
             for field in data.arguments[branch.constructor.data.parameters :]:
                 env = extend(env, field)
             break
-    return body and apply(state, evaluate(state, body, env), value.arguments, value.implicits)
+    if body is None:
+        return None
+    return apply(state, evaluate(state, body, env), value.arguments, value.implicits)
 
 
 def _projection(state: State, value: Applied, step: Step) -> Value | None:

@@ -10,14 +10,24 @@ from __future__ import annotations
 from contextlib import suppress
 from dataclasses import dataclass
 
+from lampi.check.congruence import same_head
 from lampi.check.constraints import decided
-from lampi.check.environment import extend
+from lampi.check.environment import extend, size
 from lampi.check.evaluation import domain, force, instantiate, parameter
 from lampi.check.occurrences import variables
-from lampi.check.reduction import CANONICAL, constructed, meaning, whnf
+from lampi.check.reduction import CANONICAL, constructed, whnf
 from lampi.check.state import Facts, OutOfFuel, State
-from lampi.check.unification import convertible, same_head
-from lampi.check.values import Applied, Forced, Function, Value, Variable, head_of, hole_of
+from lampi.check.unification import convertible
+from lampi.check.values import (
+    Applied,
+    Forced,
+    Function,
+    Value,
+    Variable,
+    as_variable,
+    head_of,
+    hole_of,
+)
 from lampi.terms.core import Constructor, Numeral, Record
 
 # A scrutinee is program, not type, so it may well run for ever. This much is spent on finding out.
@@ -57,10 +67,7 @@ def _record(state: State, left: Value, right: Value) -> None:
 
 
 def _refine(state: State, variable: Variable, value: Value) -> None:
-    state.facts = Facts(extend(state.facts.values, value), state.facts.equations)
-    if not isinstance(variable.refinements, list):
-        variable.refinements = []
-    variable.refinements.append(state.facts.values)
+    state.facts = Facts(extend(state.facts.values, (variable, value)), state.facts.equations)
 
 
 def learn(state: State, scrutinee: Value, pattern: Applied) -> bool:
@@ -69,35 +76,29 @@ def learn(state: State, scrutinee: Value, pattern: Applied) -> bool:
     The scrutinee is not run, so `match 1 < 2 with` needs both its cases.
     """
     seen = _through_lets(state, scrutinee)
-    if _variable(seen):
+    if as_variable(seen):
         return equate(state, seen, pattern)
     if type(seen) is Applied and seen.head is pattern.head:
         start = seen.head.data.parameters if type(seen.head) is Constructor else 0
         for part, field in zip(seen.arguments[start:], pattern.arguments[start:], strict=False):
-            if (variable := _variable(field)) and meaning(state, variable) is None:
-                if variable not in _refined_with(state, part):
-                    variable.value = part
+            variable = as_variable(field)
+            if variable and not state.meaning(variable) and not _leads_to(state, part, variable):
+                variable.value = part
     elif not _is_canonical(seen):
         _record(state, seen, pattern)
     return True
 
 
-def _refined_with(state: State, part: Value) -> set[Variable]:
-    """The variables that a part has come to mention through refinement alone."""
-    return variables(state, part) if state.facts.values[2] else set()
+def _leads_to(state: State, value: Value, field: Variable) -> bool:
+    """Whether the indices have made an older value mention a new field."""
+    return bool(size(state.facts.values)) and field in variables(state, value)
 
 
 def _through_lets(state: State, value: Value) -> Forced:
     value = force(state, value)
-    while (variable := _variable(value)) and variable.value:
+    while (variable := as_variable(value)) and variable.value:
         value = force(state, variable.value)
     return value
-
-
-def _variable(value: Value) -> Variable | None:
-    if type(value) is Applied and type(value.head) is Variable and not value.arguments:
-        return value.head
-    return None
 
 
 def _is_canonical(value: Forced) -> bool:
@@ -118,7 +119,7 @@ def equate(state: State, first: Value, second: Value) -> bool:
         return _equate_parts(state, left, right)
     if hole_of(left) or hole_of(right) or convertible(state, left, right):
         return True
-    one, other = _variable(left), _variable(right)
+    one, other = as_variable(left), as_variable(right)
     if other and (one is None or other.level > one.level):
         left, right, second, one = right, left, first, other
     if one is None:
@@ -139,7 +140,7 @@ def _encloses(state: State, value: Value, variable: Variable) -> bool:
         for argument in value.arguments[value.head.data.parameters :]:
             if _encloses(state, argument, variable):
                 return True
-    return _variable(value) is variable
+    return as_variable(value) is variable
 
 
 def _equate_parts(state: State, left: Forced, right: Forced) -> bool:

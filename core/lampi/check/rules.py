@@ -14,7 +14,7 @@ from lampi.check.constraints import expect
 from lampi.check.context import Context
 from lampi.check.evaluation import domain, force, instantiate
 from lampi.check.reduction import whnf
-from lampi.check.values import UNIVERSE, Applied, Function, Meta, Role, Value, hole_of
+from lampi.check.values import UNIVERSE, Function, Meta, Role, Value, hole_of
 from lampi.errors import Span
 from lampi.syntax import tree
 from lampi.terms.core import App, Lam, Term
@@ -61,9 +61,8 @@ def infer_value(context: Context, node: tree.Expression) -> Typed:
 def check(context: Context, node: tree.Expression, expected: Value) -> Term:
     context.state.span = node.span
     goal = whnf(context.state, expected)
-    if type(goal) is Function and goal.lam.implicit and not _binds_implicit(node):
-        if type(node) is not tree.Hole:
-            return _under_implicit(context, node, goal)
+    if type(goal) is Function and goal.lam.implicit and not _takes_implicit(node):
+        return _under_implicit(context, node, goal)
     if rule := _CHECKING.get(type(node)):
         return rule(context, node, expected)
     term, found = _INFERENCE[type(node)](context, node)
@@ -76,6 +75,10 @@ def check_type(context: Context, node: tree.Expression) -> Term:
 
 def _binds_implicit(node: tree.Expression) -> bool:
     return type(node) is tree.Lambda and not node.pi and node.binders[0].implicit
+
+
+def _takes_implicit(node: tree.Expression) -> bool:
+    return type(node) is tree.Hole or _binds_implicit(node)
 
 
 def _under_implicit(context: Context, node: tree.Expression, goal: Function) -> Term:
@@ -91,7 +94,7 @@ def conform(context: Context, span: Span, term: Term, found: Value, expected: Va
     # A hole takes a named polymorphic type whole, such as Church's `Nat = {N : Type} -> …`.
     if type(force(state, found)) is Function or not hole_of(force(state, expected)):
         term, found = saturate(context, span, term, found)
-    if type(found) is not Applied and (scheme := schemes.as_type(context, term, found, expected)):
+    if scheme := schemes.as_type(context, term, found, expected):
         return scheme
     expect(context, span, found, expected)
     return term

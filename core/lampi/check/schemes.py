@@ -18,12 +18,14 @@ def allow(definition: Definition) -> None:
 def as_type(context: Context, term: Term, found: Value, expected: Value) -> Term | None:
     """`term` with its λs taken as Πs, if a type is expected and that makes it one."""
     state = context.state
-    if type(head_of(whnf(state, expected))) is not Universe:
+    if found is expected or type(head_of(whnf(state, expected))) is not Universe:
         return None
     head, _ = spine(term)
-    if isinstance(head, Lam | Var) or (isinstance(head, Definition) and allow in head.derived):
-        if isinstance(whnf(state, found), Function):
-            return _marked(context, context.value(term), found)
+    allowed = isinstance(head, Lam | Var) or (
+        isinstance(head, Definition) and allow in head.derived
+    )
+    if allowed and isinstance(whnf(state, found), Function):
+        return _marked(context, context.value(term), found)
     return None
 
 

@@ -19,7 +19,7 @@ from lampi.check.values import (
     Overload,
     Role,
     Value,
-    Variable,
+    as_variable,
     former,
     head_of,
     hole_of,
@@ -66,7 +66,7 @@ def _invert(state: State, flexible: Applied, guessing: bool) -> Quoter:
     undecided = []
     for level, given in enumerate([*latest(env, count), *flexible.arguments], size(quoter.base)):
         given = force(state, given)
-        if (variable := _as_variable(given)) and quoter.level(variable) is None:
+        if (variable := as_variable(given)) and quoter.level(variable) is None:
             quoter.levels[variable] = level
         elif level < size(env):
             # A name in scope that was given some other value is of no use to the solution.
@@ -81,12 +81,6 @@ def _invert(state: State, flexible: Applied, guessing: bool) -> Quoter:
     return quoter
 
 
-def _as_variable(value: Forced) -> Variable | None:
-    if type(value) is Applied and type(value.head) is Variable and not value.arguments:
-        return value.head
-    return None
-
-
 def _quote_for(meta: Meta, quoter: Quoter, value: Value, depth: int) -> Term:
     try:
         return quoter.quote(value, depth)
@@ -99,7 +93,7 @@ def _quote_for(meta: Meta, quoter: Quoter, value: Value, depth: int) -> Term:
 def _abstract(quoter: Quoter, flexible: Applied, body: Term) -> Term:
     depth = size(flexible.head.env)
     for place in reversed(range(len(flexible.arguments))):
-        variable = _as_variable(force(quoter.state, flexible.arguments[place]))
+        variable = as_variable(force(quoter.state, flexible.arguments[place]))
         name, annotation = "x", None
         if variable and variable.type is not NOTHING:
             name = variable.name if variable.name != "_" else name

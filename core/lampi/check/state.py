@@ -8,12 +8,12 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Protocol
 
 from lampi.check.dependencies import FreeNames
-from lampi.check.environment import EMPTY, Env
+from lampi.check.environment import EMPTY, Env, drop, is_prefix, latest, lookup, size
 from lampi.check.scope import Note, Scope
-from lampi.check.values import Applied, Meta, Value
+from lampi.check.values import Applied, Meta, Value, Variable
 from lampi.errors import LampiError, Span
 from lampi.limits import Limits
-from lampi.terms.core import Term
+from lampi.terms.core import Constructor, Term
 
 if TYPE_CHECKING:
     from lampi.check.context import Context
@@ -32,7 +32,7 @@ class Equations(Protocol):
 class Facts:
     """What the enclosing matches have found out."""
 
-    values: Env = EMPTY  # of variables, each of which keeps the nodes that are about it
+    values: Env = EMPTY  # pairs of a variable and its value
     equations: Equations | None = None  # about anything else
     plain: Facts | None = None  # the same without the equations, once it has been needed
 
@@ -83,6 +83,7 @@ class State:
     # The names being declared, with their types; and the values of names, as they are needed.
     declaring: dict[str, tuple[Term, Value]] = field(default_factory=dict)
     values: dict[Term, Value] = field(default_factory=dict)
+    used: set[Term] = field(default_factory=set)  # those being declared that are mentioned
     unfinished: set[Term] = field(default_factory=set)
 
     local_names: set[str] = field(default_factory=set)  # every name that any context has bound
@@ -91,6 +92,30 @@ class State:
     reached: set[object] = field(default_factory=set)  # the arms that some case leads to
     afterwards: list[Callable[[], None]] = field(default_factory=list)
     notes: list[Note] = field(default_factory=list)
+
+    # The values of variables that `_indexed` holds, which follows `facts.values` on demand.
+    _indexed: Env = EMPTY
+    _refined: dict[Variable, Value] = field(default_factory=dict)
+
+    def meaning(self, variable: Variable) -> Value | None:
+        """The value that an enclosing match, or else a `let`, gives to a variable."""
+        wanted = self.facts.values
+        if self._indexed is not wanted:
+            while not is_prefix(self._indexed, wanted):
+                del self._refined[lookup(self._indexed, 0)[0]]
+                self._indexed = drop(self._indexed, 1)
+            self._refined.update(latest(wanted, size(wanted) - size(self._indexed)))
+            self._indexed = wanted
+        return self._refined.get(variable, variable.value)
+
+    def is_refined(self, variable: Variable) -> bool:
+        return self.meaning(variable) is not variable.value
+
+    def constructor(self, name: str) -> Constructor | None:
+        """The constructor that a name in a pattern means, if any."""
+        if own := self.declaring.get(name):
+            return own[0] if isinstance(own[0], Constructor) else None
+        return self.scope.constructor(name)
 
     def spend(self, fuel: int = 1) -> None:
         self.fuel -= fuel

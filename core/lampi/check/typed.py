@@ -2,12 +2,22 @@
 
 from __future__ import annotations
 
+import gc
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from typing import Any
 
-# These modules register the rules that `rules.check` and `rules.infer` go by.
-from lampi.check import application, definitions, external, goals, matching, records  # noqa: F401
+from lampi.check import (
+    application,
+    definitions,
+    external,
+    goals,
+    matching,
+    names,
+    overloading,
+    records,
+    sequences,
+)
 from lampi.check.constraints import decided, settle, try_to_expect
 from lampi.check.context import Context
 from lampi.check.display import computes
@@ -22,6 +32,9 @@ from lampi.limits import Limits, deep_recursion
 from lampi.syntax import tree
 from lampi.terms import known
 
+# Importing these registers the rules that `rules.check` and `rules.infer` go by.
+RULES = (application, matching, names, overloading, records, sequences)
+
 _FRAMES_PER_LEVEL = 20
 _TIDYING_FUEL = 10_000
 
@@ -29,6 +42,8 @@ _TIDYING_FUEL = 10_000
 @contextmanager
 def _checking(span: Span, scope: Scope, limits: Limits) -> Iterator[State]:
     state = State(scope, limits, span, limits.fuel)
+    collecting = gc.isenabled()
+    gc.disable()  # Nearly all that is made stays alive to the end, and fuel bounds it.
     try:
         with deep_recursion(limits, "fuel", max(limits.fuel, _FRAMES_PER_LEVEL * limits.nesting)):
             yield state
@@ -37,9 +52,14 @@ def _checking(span: Span, scope: Scope, limits: Limits) -> Iterator[State]:
     except LampiError as error:
         error.at(state.span)
         raise
+    finally:
+        if collecting:
+            gc.enable()
 
 
-def declare(item: tree.Declaration, scope: Scope, limits: Limits, prelude: bool = True) -> Declared:
+def declare(
+    item: tree.Declaration, scope: Scope, limits: Limits, prelude: bool = False
+) -> Declared:
     """Only the `prelude` may give types to built-in primitives."""
     with _checking(item.span, scope, limits) as state:
         match item:
@@ -77,12 +97,11 @@ def expression(node: tree.Expression, scope: Scope, limits: Limits, run: bool = 
         if isinstance(node, tree.Apply | tree.Field):
             with state.budget(_TIDYING_FUEL), suppress(OutOfFuel):
                 found = computes(state, found)
-        quoted = [each and context.quote(each) for each in (found, yields)]
         holes = Holes()
-        finisher = Finisher(holes)
-        type, result = [each and finisher.finish(each) for each in quoted]
-        term = finisher.finish(term)
-        return Checked(term, type, goals.notes(state, holes), result)
+        quoted = [context.quote(each) for each in (found, yields) if each]
+        type, *result = [Finisher(holes).finish(each) for each in quoted]
+        term = Finisher(holes, references=True).finish(term)
+        return Checked(term, type, goals.notes(state, holes), *result)
 
 
 def _infer_outermost(context: Context, node: tree.Expression, run: bool) -> Typed:
@@ -100,7 +119,7 @@ def _infer_outermost(context: Context, node: tree.Expression, run: bool) -> Type
 def _as_io(context: Context, span: Span, type: Value) -> Value | None:
     """The `A` of a type that is, or can be, `IO A`."""
     form = decided(context.state, type)
-    if isinstance(form, Applied) and form.head is known.ST:
-        if try_to_expect(context, span, form.arguments[0], former(known.WORLD)):
-            return form.arguments[1]
-    return None
+    if not isinstance(form, Applied) or form.head is not known.ST:
+        return None
+    thread, result = form.arguments
+    return result if try_to_expect(context, span, thread, former(known.WORLD)) else None

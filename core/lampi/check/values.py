@@ -94,14 +94,14 @@ class Step:
 class Variable:
     """A local name. Each is its own object, so one that has left its scope cannot be mistaken."""
 
-    __slots__ = ("level", "name", "reference", "refinements", "type", "value")
+    __slots__ = ("annotated", "level", "name", "reference", "type", "value")
 
     def __init__(self, name: str, type: Value, level: int = -1, value: Value | None = None) -> None:
         self.name = name
         self.type = type
         self.level = level  # its place in its context, if it has one
         self.value = value  # given by a `let`
-        self.refinements: tuple[Env, ...] | list[Env] = ()  # nodes of `Facts.values`
+        self.annotated = False  # whether its binder will carry its type
         self.reference = Applied(self)
 
 
@@ -205,6 +205,16 @@ class Moved(Term):
         self.values = values
 
 
+class TypeReference(Term):
+    """`'x`. To the checker it is the type; an engine may be given the reference itself."""
+
+    __slots__ = ("index", "type")
+
+    def __init__(self, index: int, type: Term) -> None:
+        self.index = index
+        self.type = type
+
+
 ATOMS = frozenset(
     [Constructor, DataType, Definition, Hole, Lit, Numeral, Prim, Record, RecordType, Universe]
 )
@@ -240,10 +250,17 @@ def former(data: DataType, *arguments: Value) -> Applied:
     return Applied(data, arguments, (False,) * len(arguments))
 
 
-def head_of(value: Forced) -> Any:
+def head_of(value: Value) -> Any:
     return value.head if type(value) is Applied else None
 
 
-def hole_of(value: Forced) -> Meta | None:
+def hole_of(value: Value) -> Meta | None:
     """The open hole at the head of a forced value."""
     return value.head.meta if type(value) is Applied and type(value.head) is Unknown else None
+
+
+def as_variable(value: Value) -> Variable | None:
+    """The variable that a forced value is, if it is nothing more."""
+    if type(value) is Applied and type(value.head) is Variable and not value.arguments:
+        return value.head
+    return None
