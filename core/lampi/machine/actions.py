@@ -7,9 +7,9 @@ unwound and saved like any other. A reference is a recursive binder whose side i
 from __future__ import annotations
 
 from lampi.machine import rules
-from lampi.machine.append import append_copy, append_move, take_arguments
+from lampi.machine.append import append_copy, append_move, drop_arguments, take_arguments
 from lampi.machine.collect import destroy
-from lampi.machine.delta import ask, ask_in_full, call_world, drop_arguments
+from lampi.machine.delta import ask, ask_in_full, call_world
 from lampi.machine.lift import absorb, bind_arguments, gather, hoist_context
 from lampi.machine.stacks import NORMAL, VALUE, Application, Binder, Stack, insert
 from lampi.machine.state import Outcome, Running, State
@@ -126,23 +126,23 @@ def begin(state: State, stack: Stack) -> None:
 
 def finish(state: State, stack: Stack) -> None:
     """`pure a` with nothing after it: the run is over, and `a` is its result."""
-    drop_arguments(state, stack, 2)
+    drop_arguments(state.heap, stack, 2)
     rules.continue_with(state.heap, stack, *take_arguments(stack, 1))
     frame = state.waiting.pop()
     if isinstance(frame, Running) and not frame.io:
         caller = state.waiting.pop()
         assert isinstance(caller, Stack)
-        drop_arguments(state, caller, 1)
+        drop_arguments(state.heap, caller, 1)
         append_move(state.heap, caller, *take_arguments(caller, 1))
         state.focus = caller
 
 
 def pass_on(state: State, stack: Stack) -> None:
     """`bind (pure a) k` is `k a`."""
-    drop_arguments(state, stack, 3)
+    drop_arguments(state.heap, stack, 3)
     first, rest = take_arguments(stack, 2)
     append_move(state.heap, stack, first)
-    drop_arguments(state, stack, 2)
+    drop_arguments(state.heap, stack, 2)
     append_move(state.heap, stack, rest)
 
 
@@ -150,7 +150,7 @@ def rebracket(state: State, stack: Stack) -> None:
     """`bind (bind m f) k` is `bind m (λx. bind (f x) k)`."""
     bind = stack.head
     assert isinstance(bind, Prim)
-    drop_arguments(state, stack, 2)
+    drop_arguments(state.heap, stack, 2)
     result_type, first = take_arguments(stack, 2)
     push_application(stack, result_type, implicit=True)
     append_move(state.heap, stack, first)
@@ -163,7 +163,7 @@ def perform(state: State, stack: Stack) -> None:
     assert isinstance(action.head, Prim)
     primitive = action.head.primitive
     result = call_world(state, action, primitive)
-    drop_arguments(state, action, primitive.arity)
+    drop_arguments(state.heap, action, primitive.arity)
     wind(state.heap, action, _pure(HOLE, HOLE, result), {})
 
 

@@ -5,9 +5,10 @@ Either equals `wind(stack, get_ast(source))`. The caller has released the old he
 
 from __future__ import annotations
 
-from lampi.machine.collect import free_stack
+from lampi.machine.collect import destroy, free_stack
 from lampi.machine.heap import Heap
 from lampi.machine.stacks import (
+    COMPOUND_HEADS,
     Application,
     Binder,
     Deferred,
@@ -41,7 +42,7 @@ def append_move(heap: Heap, stack: Stack, source: Stack) -> None:
 def append_copy(heap: Heap, stack: Stack, source: Stack) -> None:
     """Copy `source`. Its own binders get twins; references to others are just counted again."""
     head = source.head
-    if source.next is source and type(head) not in (Dtor, Deferred, TypeOf):
+    if source.next is source and type(head) not in COMPOUND_HEADS:
         if type(head) is Binder:
             head.refs += 1
         stack.head, stack.origin = head, source.origin
@@ -57,6 +58,13 @@ def take_arguments(stack: Stack, count: int) -> list[Stack]:
         unlink(application)
         taken.append(application.argument)
     return taken
+
+
+def drop_arguments(heap: Heap, stack: Stack, count: int) -> None:
+    for _ in range(count):
+        application = stack.pending.pop()
+        unlink(application)
+        destroy(heap, application.argument)
 
 
 class Copy:

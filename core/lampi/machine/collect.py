@@ -6,6 +6,7 @@ from collections import Counter
 
 from lampi.machine.heap import Heap
 from lampi.machine.stacks import (
+    COMPOUND_HEADS,
     Application,
     Binder,
     Deferred,
@@ -65,7 +66,7 @@ class _Destruction:
 
 
 def destroy(heap: Heap, stack: Stack) -> None:
-    if stack.next is stack and type(stack.head) not in (Dtor, Deferred, TypeOf):
+    if stack.next is stack and type(stack.head) not in COMPOUND_HEADS:
         if type(stack.head) is Binder:  # most stacks are a bare variable or constant
             heap.release(stack.head)
         free_stack(heap, stack)

@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 from lampi.machine import rules
-from lampi.machine.append import take_arguments
-from lampi.machine.collect import destroy
+from lampi.machine.append import drop_arguments, take_arguments
 from lampi.machine.result import value_of
 from lampi.machine.stacks import FOLDED, NEUTRAL, NORMAL, VALUE, Form, Stack
 from lampi.machine.state import Normalising, Outcome, Part, Running, State
@@ -75,7 +74,7 @@ def compute(state: State, stack: Stack) -> None:
     assert isinstance(stack.head, Prim)
     primitive = stack.head.primitive
     result = scalar_result(stack, primitive)
-    drop_arguments(state, stack, primitive.implicit + primitive.explicit)
+    drop_arguments(state.heap, stack, primitive.implicit + primitive.explicit)
     stack.head = result
 
 
@@ -96,7 +95,7 @@ def call(state: State, stack: Stack) -> None:
     assert isinstance(stack.head, Prim)
     primitive = stack.head.primitive
     result = call_world(state, stack, primitive)
-    drop_arguments(state, stack, primitive.arity)
+    drop_arguments(state.heap, stack, primitive.arity)
     wind(state.heap, stack, result, {})
 
 
@@ -111,10 +110,5 @@ def call_world(state: State, stack: Stack, primitive: Primitive) -> Term:
 
 def sequence(state: State, stack: Stack) -> None:
     """`seq a b`, once `a` is a value, is `b`."""
-    drop_arguments(state, stack, 3)
+    drop_arguments(state.heap, stack, 3)
     rules.continue_with(state.heap, stack, *take_arguments(stack, 1))
-
-
-def drop_arguments(state: State, stack: Stack, count: int) -> None:
-    for argument in take_arguments(stack, count):
-        destroy(state.heap, argument)

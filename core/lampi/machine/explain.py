@@ -57,12 +57,21 @@ def _atom(stack: Stack) -> str | None:
     )
 
 
-def _pairing(stack: Stack, parameters: Sequence[Binder | Lam]) -> str:
+def _pairing(stack: Stack, parameters: Sequence[Binder]) -> str:
     """What comes of appending a function to a stack that has arguments for it."""
     names = [each.name for each in parameters[: len(stack.pending)] if not each.implicit]
     if len(names) == 1:
         return f", and λ{names[0]} pairs with the pending argument"
     return f", and {_list(names)} pair with the pending arguments" if names else ""
+
+
+def _meanings(given: Sequence[tuple[str, Stack]], noun: str) -> str:
+    """What the parameters of a definition, or the names in a pattern, come to stand for."""
+    texts = [(name, _atom(stack)) for name, stack in given if name != "_"]
+    clauses = [f"{text} for {name}" for name, text in texts if text not in (None, name)]
+    if bound := [name for name, text in texts if text is None]:
+        clauses.append(f"{_list(bound)} bound to " + (f"{noun}s" if bound[1:] else f"its {noun}"))
+    return f", with {_list(clauses)}" if clauses else ""
 
 
 def _need(state: State, stack: Stack) -> Account:
@@ -110,7 +119,9 @@ def _unfold(state: State, stack: Stack) -> Account:
         parameters.append(body)
         body = body.body
     name = definition.operator or definition.name
-    return Account(f"{name} is replaced by its definition{_pairing(stack, parameters)}.")
+    given = zip(parameters, reversed(stack.pending), strict=False)
+    arguments = [(lam.name, each.argument) for lam, each in given if not lam.implicit]
+    return Account(f"{name} is replaced by its definition{_meanings(arguments, 'argument')}.")
 
 
 def _annotation(state: State, stack: Stack) -> Account:
@@ -133,10 +144,9 @@ def _match(state: State, stack: Stack) -> Account:
     if style != "match":
         fate = "decides" if true == (style == "&&") else "is not needed"
         return Account(f"The left side of {style} is {name}, so the right side {fate}.")
-    fields = zip(branch.names, branch.constructor.fields, strict=True)
-    names = [field for field, implicit in fields if not implicit and field != "_"]
-    binding = f", with {_list(names)} bound to its fields" if names else ""
-    return Account(f"The match finds {name} and takes that case{binding}.")
+    given = zip(reversed(branch.names), dtor.scrutinee.pending, strict=False)
+    fields = [(field, each.argument) for field, each in given if not each.implicit][::-1]
+    return Account(f"The match finds {name} and takes that case{_meanings(fields, 'field')}.")
 
 
 def _project(state: State, stack: Stack) -> Account:

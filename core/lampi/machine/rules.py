@@ -6,7 +6,7 @@
 from __future__ import annotations
 
 from lampi.machine import lift as lifting
-from lampi.machine.append import append_copy, append_move, take_arguments
+from lampi.machine.append import append_copy, append_move, drop_arguments, take_arguments
 from lampi.machine.collect import destroy, free_stack, remove
 from lampi.machine.heap import Heap
 from lampi.machine.stacks import (
@@ -15,12 +15,14 @@ from lampi.machine.stacks import (
     Binder,
     Deferred,
     Dtor,
+    Scope,
     Stack,
     TypeOf,
+    bare_variable,
     splice,
 )
 from lampi.machine.state import State
-from lampi.machine.wind import wind, wind_deferred
+from lampi.machine.wind import push_lambda, wind, wind_deferred
 from lampi.terms import failures
 from lampi.terms.core import (
     HOLE,
@@ -33,8 +35,10 @@ from lampi.terms.core import (
     Numeral,
     Record,
     Term,
+    VarT,
 )
 from lampi.terms.known import SUCC, ZERO, expand
+from lampi.terms.traverse import subterms
 
 
 def need(state: State, stack: Stack) -> None:
@@ -79,11 +83,33 @@ def move(state: State, stack: Stack) -> None:
 
 
 def unfold(state: State, stack: Stack) -> None:
-    """A definition is kept as its syntax tree, so appending a copy of it is winding."""
-    definition = stack.head
+    """A definition is kept as its syntax tree, so appending a copy of it is winding.
+
+    A parameter whose argument is a bare variable needs no binder: it is wound as that variable.
+    """
+    heap, definition = state.heap, stack.head
     assert isinstance(definition, Definition) and definition.value is not None
     stack.origin = definition
-    wind(state.heap, stack, definition.value, {})
+    body, depth = definition.value, 0
+    scope: Scope = {}
+    pending = stack.pending if takes_variables(definition) else ()
+    while pending and type(body) is Lam:
+        if (variable := bare_variable(pending[-1].argument)) is not None:
+            scope[depth] = variable
+            drop_arguments(heap, stack, 1)
+        else:
+            push_lambda(heap, stack, body, scope, depth)
+        body, depth = body.body, depth + 1
+    wind(heap, stack, body, scope, depth)
+
+
+def takes_variables(definition: Definition) -> bool:
+    """Whether its parameters can do without binders. They cannot if `'x` may read one."""
+    allowed: bool | None = definition.derived.get(takes_variables)
+    if allowed is None:
+        allowed = not any(type(node) is VarT for node in subterms(definition.value or HOLE))
+        definition.derived[takes_variables] = allowed
+    return allowed
 
 
 def annotation(state: State, stack: Stack) -> None:
@@ -115,7 +141,9 @@ def match(state: State, stack: Stack) -> None:
         if scrutinee.pending:
             fields = _take_apart(heap, stack, scrutinee, branch.constructor.data.parameters)
             for level, name in enumerate(branch.names):
-                scope[level] = heap.let(name, fields[level], stack)
+                if (variable := bare_variable(fields[level])) is not None:
+                    destroy(heap, fields[level])
+                scope[level] = variable or heap.let(name, fields[level], stack)
         else:
             destroy(heap, scrutinee)
         wind(heap, stack, branch.body, scope, len(branch.names))

@@ -26,6 +26,7 @@ from lampi.machine.stacks import (
     Form,
     Stack,
     TypeOf,
+    bare_variable,
     is_evaluated,
 )
 from lampi.machine.state import Normalising, Outcome, Rule, Running, State
@@ -42,9 +43,9 @@ def next_rule(state: State) -> Rule | None:
     if heap.paired:
         _review_pairs(heap)
     while heap.dead:
-        if heap.dead[-1].side is not None:
+        if heap.dead[-1].side is not None and not heap.dead[-1].refs:
             return rules.collect
-        heap.dead.pop()  # it went with the stack that owned it
+        heap.dead.pop()  # it went with the stack that owned it, or the same step used it again
     if heap.suspects and state.steps >= state.next_sweep and _has_cycles(state):
         return rules.sweep
     waiting = state.waiting
@@ -86,12 +87,12 @@ def _review_pairs(heap: Heap) -> None:
             continue
         if not binder.refs:
             heap.dead.append(binder)
-        elif type(alias := side.head) is Binder and side.next is side:
-            target = alias.side
-            if target is not None and type(target.head) is Binder and target.next is target:
-                side.head = target.head
-                side.head.refs += 1
-                heap.release(alias)
+        elif (
+            (alias := bare_variable(side)) and alias.side and (target := bare_variable(alias.side))
+        ):
+            side.head = target
+            target.refs += 1
+            heap.release(alias)
     heap.paired.clear()
 
 
@@ -131,9 +132,9 @@ def _variable(state: State, stack: Stack) -> Outcome:
         return rules.move
     if binder.status is BUSY or (side.form is FOLDED and not state.folded):
         return rules.need
-    if type(side.head) is Binder and side.next is side and binder.group is None:
-        return rules.copy  # an alias: there is no work to share
-    return rules.copy if is_evaluated(binder) else rules.need
+    if is_evaluated(binder) or (binder.group is None and bare_variable(side)):
+        return rules.copy  # an alias has no work to share
+    return rules.need
 
 
 def _definition(state: State, stack: Stack) -> Outcome:

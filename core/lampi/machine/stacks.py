@@ -162,6 +162,8 @@ class TypeOf:
 Head = Binder | TypeOf | Dtor | Deferred | Term
 """A variable is its binder itself. A constant, a primitive or a definition is its core term."""
 
+COMPOUND_HEADS = frozenset({TypeOf, Dtor, Deferred})
+
 
 def head_kind(head: Head) -> str:
     """The paper's name for a head. A definition is a binder of the session's own context."""
@@ -263,6 +265,11 @@ def references(stack: Stack) -> list[Binder]:
         for binder in context(stack):
             found += annotation_references(binder)
     return found
+
+
+def bare_variable(stack: Stack) -> Binder | None:
+    """The binder that the stack is just another name for, if any."""
+    return stack.head if type(stack.head) is Binder and stack.next is stack else None
 
 
 def is_atom(stack: Stack) -> bool:

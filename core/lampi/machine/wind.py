@@ -40,6 +40,14 @@ def push_binder(heap: Heap, stack: Stack, binder: Binder) -> None:
         stack.open.append(binder)
 
 
+def push_lambda(heap: Heap, stack: Stack, term: Lam, scope: Scope, depth: int) -> None:
+    binder = heap.new_binder(term.name, "Π" if term.pi else "λ", term.implicit)
+    if term.annotation is not None:
+        binder.annotation = _defer(term.annotation, scope, depth)
+    scope[depth] = binder
+    push_binder(heap, stack, binder)
+
+
 def wind(heap: Heap, stack: Stack, term: Term, scope: Scope, depth: int = 0) -> None:
     """Wind `term` onto `stack`, in place of its head. `scope` is written to from `depth` on.
 
@@ -54,19 +62,22 @@ def wind(heap: Heap, stack: Stack, term: Term, scope: Scope, depth: int = 0) -> 
             if type(term) is App:
                 argument = heap.new_stack(origin)
                 push_application(stack, argument, term.implicit)
-                if term.implicit and type(term.argument) in _HAS_SPINE:
-                    argument.head = _defer(term.argument, scope, depth)
+                operand = term.argument
+                if type(operand) is Var:  # the commonest, so it skips the list
+                    argument.head = binder = scope[depth - 1 - operand.index]
+                    binder.refs += 1
+                elif term.implicit and type(operand) in _HAS_SPINE:
+                    argument.head = _defer(operand, scope, depth)
                 else:
-                    todo.append((argument, term.argument, depth))
+                    todo.append((argument, operand, depth))
                 term = term.function
             elif type(term) is Lam:
-                binder = heap.new_binder(term.name, "Π" if term.pi else "λ", term.implicit)
-                if term.annotation is not None and term.pi:
+                if term.pi and term.annotation is not None:
+                    binder = scope[depth] = heap.new_binder(term.name, "Π", term.implicit)
                     binder.annotation = _later(heap, origin, todo, term.annotation, depth)
-                elif term.annotation is not None:
-                    binder.annotation = _defer(term.annotation, scope, depth)
-                push_binder(heap, stack, binder)
-                scope[depth] = binder
+                    push_binder(heap, stack, binder)
+                else:
+                    push_lambda(heap, stack, term, scope, depth)
                 term, depth = term.body, depth + 1
             elif type(term) is Let:
                 binder = heap.let(term.name, _later(heap, origin, todo, term.value, depth), stack)
