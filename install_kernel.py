@@ -13,7 +13,7 @@ import sys
 from importlib import metadata, resources
 from pathlib import Path
 
-NAME = "lampi"
+PARTS = {"kernelspec": "kernels/lampi", "labextension": "labextensions/jupyterlab-lampi"}
 
 
 def parse_arguments() -> argparse.Namespace:
@@ -34,28 +34,31 @@ def data_folder(arguments: argparse.Namespace) -> Path:
 
 
 def install(data: Path) -> str:
-    """Write the wheel's kernelspec, bound to this Python."""
-    folder = data / "kernels" / NAME
-    with resources.as_file(resources.files("lampi_kernel") / "kernelspec") as source:
-        shutil.copytree(source, folder, dirs_exist_ok=True)
-    spec = json.loads((folder / "kernel.json").read_text("utf-8"))
+    """Copy the kernelspec, bound to this Python, and the extension that highlights lampi."""
+    for part, place in PARTS.items():
+        with resources.as_file(resources.files("lampi_kernel") / part) as source:
+            shutil.copytree(source, data / place, dirs_exist_ok=True)
+    path = data / PARTS["kernelspec"] / "kernel.json"
+    spec = json.loads(path.read_text("utf-8"))
     spec["argv"][0] = sys.executable
-    (folder / "kernel.json").write_text(json.dumps(spec, indent=2) + "\n", "utf-8")
-    return f"Installed the {NAME} kernel in {folder}"
+    path.write_text(json.dumps(spec, indent=2) + "\n", "utf-8")
+    return (
+        f"Installed the lampi kernel in {path.parent}\n"
+        "For the stepper, Jupyter's own environment needs: pip install jupyterlab_widgets"
+    )
 
 
 def uninstall(data: Path) -> str:
-    folder = data / "kernels" / NAME
-    if not folder.is_dir():
-        return f"There is no {NAME} kernel in {folder.parent}"
-    shutil.rmtree(folder)
-    return f"Removed {folder}"
+    folders = [data / place for place in PARTS.values() if (data / place).is_dir()]
+    for folder in folders:
+        shutil.rmtree(folder)
+    return "\n".join(f"Removed {each}" for each in folders) or f"There is no lampi kernel in {data}"
 
 
 def main() -> None:
     arguments = parse_arguments()
     try:
-        metadata.distribution(NAME)
+        metadata.distribution("lampi")
     except metadata.PackageNotFoundError:
         project = Path(__file__).resolve().parent
         sys.exit(

@@ -11,6 +11,8 @@ from lampi.machine.machine import Machine
 from lampi.machine.steps import Step
 from lampi.stepping.history import History
 
+_NAMED = 3
+
 
 @dataclass(frozen=True, slots=True)
 class Frame:
@@ -20,6 +22,7 @@ class Frame:
     number: int
     position: int  # machine steps made so far
     steps: Sequence[Step]  # those since the frame before: the one it is about, then folded ones
+    summary: bool = False  # it stands for a stretch of the prelude's work, not for one step
     last: bool = False
     error: LampiError | None = None
 
@@ -29,13 +32,29 @@ class Frame:
 
     @property
     def rule(self) -> str:
-        return self.step.rule if self.step else "error" if self.error else "start"
+        if self.step is None:
+            return "error" if self.error else "start"
+        return "prelude" if self.summary else self.step.rule
 
     @property
     def explanation(self) -> str:
-        if self.step:
+        if self.step is None:
+            return self.error.message if self.error else "The term is wound into a stack."
+        if not self.summary:
             return self.step.explanation
-        return self.error.message if self.error else "The term is wound into a stack."
+        names = self.inside
+        return f"{' and '.join(names)} {'go' if names[1:] else 'goes'} on, inside the prelude."
+
+    @property
+    def inside(self) -> list[str]:
+        """The first few prelude definitions whose insides are folded here."""
+        names = (step.prelude for step in self.steps[not self.summary :] if not step.bookkeeping)
+        return list(dict.fromkeys(map(str, filter(None, names))))[:_NAMED]
+
+    @property
+    def folded(self) -> Sequence[Step]:
+        """The steps that the explanation does not tell."""
+        return self.steps if self.summary else self.steps[1:]
 
     @property
     def machine(self) -> Machine:
@@ -55,6 +74,7 @@ class Frames:
         self.every_rule = every_rule
         self._ends = [0]  # the position of each frame
         self._scanned = 0  # the steps before this position are in a frame, or in the one to come
+        self._entered = False  # whether the frame to come has gone into the prelude
 
     def __len__(self) -> int:
         return len(self._ends) + (self.complete and self.history.error is not None)
@@ -63,9 +83,11 @@ class Frames:
         history, ends = self.history, self._ends
         last = self.complete and number == len(self) - 1
         if last and history.error:
-            return Frame(history, number, ends[-1], (), last, history.error)
-        steps = history.steps[ends[max(number - 1, 0)] : ends[number]]
-        return Frame(history, number, ends[number], steps, last)
+            return Frame(history, number, ends[-1], (), last=True, error=history.error)
+        start = ends[max(number - 1, 0)]
+        steps = history.steps[start : ends[number]]
+        summary = bool(steps) and not self.every_rule and self._in_prelude(start)
+        return Frame(history, number, ends[number], steps, summary, last)
 
     @property
     def complete(self) -> bool:
@@ -88,6 +110,7 @@ class Frames:
         known = position < len(steps)
         if begun and not (known and self._folds(position)):
             self._ends.append(position)
+            self._entered = False
         elif known and self.every_rule:
             self._ends.append(position + 1)
             self._scanned += 1
@@ -105,8 +128,21 @@ class Frames:
                 number += 1
 
     def _folds(self, position: int) -> bool:
-        step = self.history.steps[position]
-        return (step.bookkeeping or step.prelude) and not self.history.world.had_effect(position)
+        """Whether a step joins the frame before it.
+
+        The prelude's work joins the call that began it. When it goes on after a step of the
+        reader's own code, it gets a frame, so that the effect of that step can be seen first.
+        """
+        step, leading = self.history.steps[position], self.history.steps[self._ends[-1]]
+        if step.bookkeeping or not self._in_prelude(position):
+            return step.bookkeeping
+        self._entered |= bool(leading.prelude) or leading.definition == step.prelude
+        return self._entered
+
+    def _in_prelude(self, position: int) -> bool:
+        """An effect is always shown, wherever it is written."""
+        history = self.history
+        return bool(history.steps[position].prelude) and not history.world.had_effect(position)
 
 
 def frames(machine: Machine, limit: int, *, every_rule: bool = False) -> Iterator[Frame]:

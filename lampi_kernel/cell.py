@@ -1,0 +1,88 @@
+"""The output area of one run of a cell, and how each of a session's outputs looks in it."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Callable
+from itertools import chain, repeat
+from typing import TYPE_CHECKING, Any
+from uuid import uuid4
+
+from lampi.check.scope import Note
+from lampi.outputs import Display, Output, Result
+from lampi_kernel.console import cut_notice
+from lampi_kernel.guard import Failure
+
+if TYPE_CHECKING:
+    from ipykernel.kernelbase import Kernel
+
+Bundle = dict[str, Any]
+
+# A browser slows down with each separate output, so any more than these join the text stream.
+_SEPARATE_OUTPUTS = 200
+
+
+def bundle(display: Display) -> Bundle:
+    return {"text/plain": display.text} | ({"text/html": display.html} if display.html else {})
+
+
+class Cell:
+    """It can be written to from any thread, and after the cell has finished."""
+
+    def __init__(self, kernel: Kernel, *, silent: bool) -> None:
+        self._kernel = kernel
+        self._request = kernel.get_parent("shell")
+        self._count = kernel.execution_count
+        self._silent = silent
+        self._outputs = 0
+
+    @property
+    def on_page(self) -> bool:
+        """Whether the page now speaking is the one that ran the cell. A page that has been
+        reloaded since ignores what is sent here."""
+        speaking = self._kernel.get_parent("shell")
+        return bool(speaking["header"]["session"] == self._request["header"]["session"])
+
+    def show(self, output: Output, limit: int) -> None:
+        if self._silent or (isinstance(output, Result) and output.silent):
+            return
+        text = str(output)
+        if len(text) > limit:
+            text = f"{text[:limit]}…\n{cut_notice(limit)}"
+        self._outputs += 1
+        if isinstance(output, Note) and output.kind == "warning":
+            sys.stdout.flush()
+            print(text, file=sys.stderr, flush=True)
+        elif isinstance(output, Display):
+            self.display(bundle(Display(text, output.html)))
+        elif self._outputs > _SEPARATE_OUTPUTS:
+            print(text)
+        elif isinstance(output, Result):
+            result = {"data": {"text/plain": text}, "metadata": {}, "execution_count": self._count}
+            self._send("execute_result", result)
+        else:
+            self.display({"text/plain": text})
+
+    def display(self, data: Bundle) -> None:
+        self._send("display_data", {"data": data, "metadata": {}})
+
+    def changing(self) -> Callable[[Bundle], None]:
+        """A function that adds an output when first called, and replaces it each time after."""
+        kinds = chain(["display_data"], repeat("update_display_data"))
+        named = {"metadata": {}, "transient": {"display_id": uuid4().hex}}
+        return lambda data: self._send(next(kinds), {"data": data, **named})
+
+    def fail(self, failure: Failure) -> dict[str, Any]:
+        """Show a failure, and return what the reply to the request says of it."""
+        heading, *rest = failure.text.split("\n")
+        lines = [f"\x1b[1;31m{heading}\x1b[0m", *rest]
+        content = {"ename": failure.name, "evalue": failure.message, "traceback": lines}
+        self._send("error", content)
+        return content
+
+    def _send(self, kind: str, content: dict[str, Any]) -> None:
+        if self._silent or self._kernel.session is None:
+            return
+        sys.stdout.flush()
+        sys.stderr.flush()
+        self._kernel.session.send(self._kernel.iopub_socket, kind, content, self._request)

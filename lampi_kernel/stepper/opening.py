@@ -1,0 +1,70 @@
+"""Puts steppers in cells, and frees them.
+
+A saved widget is only an error message to the next kernel. So each stepper is two outputs, the
+widget and then a plain picture of its start, and a style sheet shows the one that works.
+"""
+
+from __future__ import annotations
+
+from lampi.draw.markup import escape
+from lampi.draw.still import still
+from lampi.outputs import Display, OpenStepper
+from lampi.stepping.stepper import Stepper
+from lampi_kernel.cell import Cell, bundle
+from lampi_kernel.guard import Guard
+from lampi_kernel.stepper.keeping import Keeper
+from lampi_kernel.stepper.prompt import Prompt
+from lampi_kernel.stepper.view import View
+from lampi_kernel.stepper.widget import StepperWidget
+
+_WIDGET = "application/vnd.jupyter.widget-view+json"
+_LISTED = 20  # frames, under the plain picture
+
+_OUTPUT = ".jp-OutputArea-child"
+_LIVE = ":is(.jp-LabShell *):has(.lampi-stepper-root:not(.jupyter-widgets-disconnected))"
+_STAND_IN = f"{_OUTPUT}:has(.lampi-stand-in)"
+_ONE_OF_TWO = (
+    f"<style>{_OUTPUT}{_LIVE}+{_STAND_IN},"
+    f"{_OUTPUT}:not({_LIVE}):has(+{_OUTPUT} .lampi-stand-in.lampi-second){{display:none}}</style>"
+)
+
+
+class Steppers:
+    """The live steppers, by the cell that they are in."""
+
+    def __init__(self, guard: Guard) -> None:
+        self._guard = guard
+        self._open: dict[str, list[StepperWidget]] = {}
+
+    def open(self, request: OpenStepper, cell: Cell, key: str, *, live: bool) -> None:
+        prompt = request.machine.world = Prompt()
+        stepper = Stepper(request.machine, request.machine.limits.steps)
+        stand_in = _stand_in(stepper, live)
+        if live:
+            view = View()
+            keeper = Keeper(request, cell, stepper, view)
+            widget = StepperWidget(stepper, view, keeper, prompt, self._guard)
+            self._open.setdefault(key, []).append(widget)
+            model = {"model_id": widget.build().model_id, "version_major": 2, "version_minor": 0}
+            title = f"The stepper for {request.expression.text}"
+            cell.display({_WIDGET: model, **bundle(Display(title, "<span></span>"))})
+        cell.display(bundle(stand_in))
+
+    def close(self, key: str) -> None:
+        for widget in self._open.pop(key, ()):
+            widget.close()
+
+
+def _stand_in(stepper: Stepper, beside_widget: bool) -> Display:
+    stepper.look_ahead()
+    frames = stepper.frames
+    listed = [frames[number] for number in range(1, min(len(frames), _LISTED + 1))]
+    lines = [f"{frame.rule}: {frame.explanation}" for frame in listed]
+    lines += [] if frames[len(listed)].last else ["…"]
+    start = still(frames[0], View().options)
+    items = "".join(f"<li>{escape(line)}</li>" for line in lines)
+    summary = "<summary>The steps. Run this cell to watch them.</summary>"
+    steps = f"<details>{summary}<ol>{items}</ol></details>"
+    html = f'<div class="lampi-stand-in{" lampi-second" * beside_widget}">{start.html}{steps}</div>'
+    text = "\n".join([start.text, *(f"{n}. {line}" for n, line in enumerate(lines, 1))])
+    return Display(text, _ONE_OF_TWO * beside_widget + html)

@@ -1,0 +1,119 @@
+"""What the reader has chosen to see of a frame, and the HTML for each part of it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+
+from lampi.draw.diagram import diagram_of
+from lampi.draw.legend import legend
+from lampi.draw.markup import count, escape
+from lampi.draw.options import Options
+from lampi.draw.plot import small_plot
+from lampi.draw.scene import scene_of
+from lampi.draw.source import source_of
+from lampi.errors import LampiError
+from lampi.machine.invariants import INVARIANTS, BrokenInvariant
+from lampi.machine.machine import Machine
+from lampi.stepping.frames import Frame
+from lampi.terms.printer import show
+
+_FOLDED_LINES = 40
+_PRINTED_CHARACTERS = 4000
+_TYPE_WIDTH = 400
+
+
+@dataclass(slots=True)
+class View:
+    annotations: bool = False
+    ends: bool = True
+    references: bool = True
+    type: bool = False
+    legend: bool = False
+    invariants: bool = False
+    plot: bool = False
+    zoom: int = 100  # per cent
+    unfolded: set[str] = field(default_factory=set)
+
+    @property
+    def options(self) -> Options:
+        return Options(self.annotations, self.ends, self.references, frozenset(self.unfolded))
+
+
+def caption(frame: Frame) -> str:
+    """The rule and its sentence, with the steps folded into it one click away."""
+    kind = "rule lampi-stepper-failed" if frame.error else "rule"
+    line = _tag("span", kind, escape(frame.rule)) + escape(frame.explanation)
+    if frame.last and not frame.error:
+        line += " " + _tag("b", "done", "Done.")
+    if frame.folded:
+        line += " " + _folded(frame)
+    return _tag("div", "sentence", line)
+
+
+def picture(frame: Frame, view: View) -> str:
+    """The source beside the diagram, and under them whatever else is switched on."""
+    machine = frame.machine
+    scene = scene_of(machine, view.options, frame.steps)
+    diagram, side = diagram_of(scene), [source_of(scene).block]
+    if view.type:
+        side.append(_tag("pre", "type", f": {escape(_type(machine))}"))
+    if printed := frame.printed:
+        text = (
+            printed if len(printed) <= _PRINTED_CHARACTERS else "…" + printed[-_PRINTED_CHARACTERS:]
+        )
+        side.append(_tag("pre", "printed", escape(text)))
+    # At its natural size a diagram shrinks to fit; a zoomed one scrolls.
+    width = f' style="width:{diagram.width * view.zoom / 100:g}px"' if view.zoom != 100 else ""
+    sized = f"<div{width}>{diagram.svg}</div>"
+    drawing = f'<div class="lampi-stepper-diagram" onclick="{_UNFOLD}">{sized}</div>'
+    parts = [_tag("div", "columns", drawing + _tag("div", "side", "".join(side)))]
+    if view.legend:
+        parts.append(legend())
+    if view.plot:
+        parts.append(_tag("div", "plot", small_plot(frame.history.contexts, frame.position)))
+    if view.invariants:
+        parts.append(_invariants(machine))
+    return "".join(parts)
+
+
+# An HTML widget sends no clicks to the kernel, so a click on a stub types its id in a hidden box.
+_UNFOLD = (
+    "const stub=event.target.closest('[data-stub]');"
+    "const box=this.closest('.lampi-stepper-root').querySelector('.lampi-stepper-clicked input');"
+    "if(stub){box.value=stub.dataset.stub;box.dispatchEvent(new Event('change',{bubbles:true}))}"
+)
+
+
+def _tag(tag: str, name: str, html: str) -> str:
+    return f'<{tag} class="lampi-stepper-{name}">{html}</{tag}>'
+
+
+def _folded(frame: Frame) -> str:
+    steps = frame.folded
+    lines = [
+        f"<li><b>{escape(step.rule)}</b> {escape(step.explanation)}</li>"
+        for step in steps[:_FOLDED_LINES]
+    ]
+    if len(steps) > _FOLDED_LINES:
+        lines.append(f"<li>and {len(steps) - _FOLDED_LINES:,} more</li>")
+    what = count(len(steps), "step")
+    if not frame.summary:
+        where = f"inside {' and '.join(frame.inside)}" if frame.inside else "of bookkeeping"
+        what = f"then {what} {escape(where)}"
+    return _tag("details", "folded", f"<summary>{what}</summary><ul>{''.join(lines)}</ul>")
+
+
+def _type(machine: Machine) -> str:
+    try:
+        return show(machine.type(), width=_TYPE_WIDTH)
+    except LampiError as error:
+        return f"?  -- {error.problem}"
+
+
+def _invariants(machine: Machine) -> str:
+    try:
+        machine.check()
+    except BrokenInvariant as broken:
+        return _tag("div", "failed", escape(broken.message))
+    lines = "".join(f"<li>✓ {escape(text)}</li>" for text in INVARIANTS.values())
+    return _tag("ol", "invariants", lines)

@@ -1,0 +1,171 @@
+"""One live stepper: its controls, and a repaint after anything that the reader does."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from importlib import resources
+
+import ipywidgets
+
+from lampi.draw.markup import escape
+from lampi.draw.theme import CSS
+from lampi.stepping.stepper import Stepper
+from lampi_kernel.guard import Guard
+from lampi_kernel.stepper import panel
+from lampi_kernel.stepper.driver import Driver
+from lampi_kernel.stepper.keeping import Keeper
+from lampi_kernel.stepper.kit import Action, Kit, Widget, set_visible
+from lampi_kernel.stepper.prompt import Prompt
+from lampi_kernel.stepper.view import View, caption, picture
+
+_STYLE = CSS + (resources.files(__package__) / "style.css").read_text("utf-8")
+_PLAY_SECONDS = 1.0
+
+
+class StepperWidget:
+    def __init__(
+        self, stepper: Stepper, view: View, keeper: Keeper, prompt: Prompt, guard: Guard
+    ) -> None:
+        self._stepper, self._view, self._keeper = stepper, view, keeper
+        self._prompt, self._guard = prompt, guard
+        self._kit = Kit(self._perform)
+        self._driver = Driver(self._perform)
+        self._performing = False
+        self._message = ""
+
+    def build(self) -> Widget:
+        kit = self._kit
+        self._panel = kit.box("panel")
+        self._caption, self._picture = kit.html("caption"), kit.html("picture")
+        self._notice = kit.html("notice")
+        self._go_on = kit.button("Go on", "Allow as many steps again", self._raise_limit)
+        self._line = kit.make(ipywidgets.Text, "line", continuous_update=False)
+        self._enter = kit.button("Enter", "Give this line to readLine", self._give_line)
+        self._clicked = kit.make(ipywidgets.Text, "clicked")
+        kit.on_change(self._line, lambda _: self._give_line())
+        kit.on_change(self._clicked, self._unfold)
+        notices = kit.box("notices", self._notice, self._go_on, self._line, self._enter)
+        style = kit.html("style", f"<style>{_STYLE}</style>")
+        parts = self._toolbar(), self._panel, notices, self._caption, self._picture
+        set_visible(self._panel, False)
+        self._paint()
+        return kit.box("root", style, *parts, self._clicked)
+
+    def close(self) -> None:
+        self._driver.stop()
+        self._kit.close()
+
+    def _toolbar(self) -> Widget:
+        kit, stepper, start = self._kit, self._stepper, self._driver.start
+        self._backward = (
+            kit.button("First", "Go to the start", lambda: self._go_to(0), "fast-backward"),
+            kit.button("Back", "Go back", lambda: self._go_to(stepper.number - 1), "step-backward"),
+        )
+        self._forward = (
+            kit.button("Next", "Take the next step", lambda: start(stepper.into()), "step-forward"),
+            kit.button("Last", "Run to the end", lambda: start(stepper.to_end()), "fast-forward"),
+            kit.button("Play", "Step once a second, or stop", self._play_or_stop, "play"),
+        )
+        self._slider = kit.make(ipywidgets.IntSlider, "slider", max=0, readout=False)
+        kit.on_change(self._slider, self._go_to)
+        self._counter = kit.html("counter")
+        self._more = kit.button(
+            "More", "Longer moves, switches, saving", self._toggle, "caret-down"
+        )
+        return kit.box(
+            "row", *self._backward, *self._forward, self._slider, self._counter, self._more
+        )
+
+    def _perform(self, action: Action) -> None:
+        """Do something for the reader, then show the outcome, whatever it was."""
+        if self._performing:  # a repaint has set a control, which is not the reader's doing
+            return
+        self._performing, self._message = True, ""
+        failure = self._guard.run(action) or self._guard.run(self._paint)
+        if failure:
+            self._driver.stop()
+            self._say(f'<span class="lampi-stepper-failed">{escape(failure.message)}</span>')
+            self._guard.run(self._paint)
+            self._notice.value = self._message
+        self._performing = False
+
+    def _say(self, html: str) -> None:
+        self._message = html
+
+    def _go_to(self, number: int) -> None:
+        self._driver.stop()
+        self._prompt.asking = False
+        self._stepper.go_to(number)
+
+    def _play_or_stop(self) -> None:
+        if self._driver.running:
+            self._driver.stop()
+        else:
+            self._driver.start(self._playing())
+
+    def _playing(self) -> Iterator[float | None]:
+        stepper = self._stepper
+        while True:
+            yield from stepper.into()
+            if stepper.frame.last or stepper.at_limit or self._prompt.asking:
+                return
+            yield _PLAY_SECONDS
+
+    def _raise_limit(self) -> None:
+        self._stepper.go_on()
+        self._driver.start(self._stepper.to_end())
+
+    def _give_line(self) -> None:
+        if self._prompt.asking:
+            self._prompt.answer, self._line.value = self._line.value, ""
+            self._driver.start(self._stepper.into())
+
+    def _unfold(self, stub: str) -> None:
+        self._view.unfolded.add(stub)
+        self._clicked.value = ""
+
+    def _toggle(self) -> None:
+        kit, opening = self._kit, self._more.icon == "caret-down"
+        self._panel.children = self._panel.children or (
+            panel.moves(kit, self._stepper, self._driver.start),
+            panel.switches(kit, self._view),
+            panel.zooming(kit, self._view),
+            panel.keeping(kit, self._keeper, self._say),
+        )
+        self._more.icon = "caret-up" if opening else "caret-down"
+        set_visible(self._panel, opening)
+
+    def _paint(self) -> None:
+        hurrying = self._driver.running and not self._driver.resting
+        if not hurrying:
+            self._stepper.look_ahead()
+        self._paint_controls(hurrying)
+        self._paint_notices()
+        if not hurrying:
+            frame = self._stepper.frame
+            self._caption.value = caption(frame)
+            self._picture.value = picture(frame, self._view)
+
+    def _paint_controls(self, hurrying: bool) -> None:
+        stepper, running = self._stepper, self._driver.running
+        frames, play = stepper.frames, self._forward[-1]
+        for button in self._backward:
+            button.disabled = stepper.number == 0 and not running
+        for button in self._forward:
+            button.disabled = stepper.frame.last
+        play.description, play.icon = ("Stop", "stop") if running else ("Play", "play")
+        with self._slider.hold_sync():
+            self._slider.max = len(frames) - 1
+            self._slider.value = stepper.number
+        place = f"{stepper.number:,} of {len(frames) - 1:,}{'' if frames.complete else '+'}"
+        self._counter.value = f"running: {len(frames.history.steps):,} steps" if hurrying else place
+
+    def _paint_notices(self) -> None:
+        stepper, asking = self._stepper, self._prompt.asking
+        standing = "readLine is waiting:" if asking else ""
+        if stepper.at_limit:
+            standing = f"Paused at the limit of {stepper.limit:,} steps. It may never end."
+        self._notice.value = self._message or standing
+        set_visible(self._go_on, stepper.at_limit)
+        set_visible(self._line, asking)
+        set_visible(self._enter, asking)
