@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterator
-from typing import TYPE_CHECKING
+from collections.abc import Callable, Iterator
+from typing import TYPE_CHECKING, Any
 
 from lampi import console, engines
 from lampi.commands.cells import last_expression, located, run_cell
@@ -54,7 +54,7 @@ class Session:
         with located(span):
             return WoundMachine(self.context.wind(checked), span)
 
-    def define(self, name: str, type: str, function: object) -> None:
+    def define(self, name: str, type: str, function: Callable[..., Any]) -> None:
         """Make a Python function a primitive of the given type, as `foreign` does."""
         from lampi.check import typed
 

@@ -105,8 +105,8 @@ def test_only_what_is_needed_is_checked():
 def test_an_interrupted_load_is_done_again(monkeypatch):
     scope, declare = Prelude(SMALL).scope(), typed.declare
 
-    def interrupted(*arguments):
-        declare(*arguments)
+    def interrupted(*arguments, **options):
+        declare(*arguments, **options)
         raise KeyboardInterrupt
 
     with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):

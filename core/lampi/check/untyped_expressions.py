@@ -17,7 +17,7 @@ from lampi.errors import LampiError
 from lampi.syntax import tree
 from lampi.terms import core, known
 from lampi.terms.core import HOLE, TYPE, App, Definition, Lam, Prim, Term, apply
-from lampi.terms.primitive import BIND
+from lampi.terms.primitive import BIND, REF_CELL, Primitive
 from lampi.terms.primitives import TABLE
 from lampi.terms.traverse import shift
 
@@ -116,12 +116,14 @@ class Translator:
             return self.locals.variable(local), local.shape
         if entry := self.scope.lookup(node.name):
             return entry.term, shapes.of_name(entry.term)
+        if node.name == REF_CELL.name:  # so that a state that holds references reads back
+            return _with_holes(REF_CELL), UNKNOWN
         self.free.setdefault(node.name, node)
         return _FREE_VARIABLES.setdefault(node.name, Definition(node.name)), UNKNOWN
 
     def _type_of(self, node: tree.TypeOf) -> Term:
         if local := self.locals.lookup(node.name):
-            return core.VarT(self.locals.variable(local).index)
+            return HOLE if local.in_pattern else core.VarT(self.locals.variable(local).index)
         entry = self.scope.lookup(node.name)
         return entry.type if entry and entry.type else HOLE
 
@@ -299,9 +301,12 @@ def _let(binding: core.Binding, body: Term) -> Term:
     return core.Let(binding.name, binding.annotation, binding.value, body)
 
 
+def _with_holes(primitive: Primitive) -> Term:
+    return apply(Prim(primitive), *[HOLE] * primitive.implicit, implicit=True)
+
+
 def _bind(action: core.Binding, rest: Term) -> Term:
-    bind = apply(Prim(BIND), *[HOLE] * BIND.implicit, implicit=True)
-    return apply(bind, action.value, Lam(action.name, action.annotation, rest))
+    return apply(_with_holes(BIND), action.value, Lam(action.name, action.annotation, rest))
 
 
 def _tuple(items: list[Term]) -> Term:

@@ -12,6 +12,7 @@ from lampi.terms.core import Var
 class Local:
     level: int  # the number of binders outside its own
     shape: Shape
+    in_pattern: bool = False
 
 
 class Locals:

@@ -55,7 +55,8 @@ class MatchTranslator:
         match plan:
             case Run():
                 for name, subject in plan.names:
-                    self._locals.alias(name, Local(self._bound[subject].level, subject.shape))
+                    local = Local(self._bound[subject].level, subject.shape, in_pattern=True)
+                    self._locals.alias(name, local)
                 term = self._value(plan.arm.body)
             case Switch():
                 term = self._switch(plan)

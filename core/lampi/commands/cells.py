@@ -85,6 +85,7 @@ def _remarks(context: Context) -> list[Output]:
 
 
 def _run_item(context: Context, item: tree.Item, each: table.Function | None) -> Iterable[Output]:
+    context.state.limits = context.limits
     context.progress(Progress("Checking"))
     if isinstance(item, tree.Command):
         return _command(context, item)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any, Literal, Protocol
 
 from lampi import engines
 from lampi.check.scope import Checked, Declared, Entry, Scope
@@ -25,6 +25,14 @@ if TYPE_CHECKING:
     from lampi.machine.machine import Machine
 
 
+class Elaborator(Protocol):
+    """What the modules `check.typed` and `check.untyped` both offer."""
+
+    def expression(self, node: tree.Expression, scope: Scope, limits: Limits) -> Checked: ...
+
+    def declare(self, item: tree.Declaration, scope: Scope, limits: Limits) -> Declared: ...
+
+
 @dataclass(slots=True, eq=False)
 class State:
     """What a session has built up. `%reset` forgets the names."""
@@ -34,6 +42,7 @@ class State:
     # Goals, warnings and notices. Whoever runs the cell shows them before the next output.
     remarks: list[Output] = field(default_factory=list)
     interrupted: tuple[Machine, Checked] | None = None
+    limits: Limits = field(default_factory=Limits)  # those of the item that is being run
     # The files that this cell has imported, with or without checking, and the names each gave.
     imported: dict[tuple[str, bool], dict[str, Entry]] = field(default_factory=dict)
 
@@ -75,20 +84,21 @@ class Context:
     def elaborate(self, source: Span | tree.Expression) -> Checked:
         """An expression as a closed term, checked unless the session is untyped."""
         node = parse_expression(source, self.limits) if isinstance(source, Span) else source
-        if self.typed:
-            from lampi.check.typed import expression
-        else:
-            from lampi.check.untyped import expression
-        checked = expression(node, self.scope, self.limits)
+        checked = self._elaborator().expression(node, self.scope, self.limits)
         self.state.remarks += checked.notes
         return checked
 
     def declare(self, item: tree.Declaration) -> None:
+        self.accept(self._elaborator().declare(item, self.scope, self.limits))
+
+    def _elaborator(self) -> Elaborator:
         if self.typed:
-            from lampi.check.typed import declare
-        else:
-            from lampi.check.untyped import declare
-        self.accept(declare(item, self.scope, self.limits))
+            from lampi.check import typed
+
+            return typed
+        from lampi.check import untyped
+
+        return untyped
 
     def accept(self, declared: Declared) -> None:
         self.state.remarks += declared.notes
