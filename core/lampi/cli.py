@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import argparse
+import atexit
+import gc
 import os
 import sys
 from collections.abc import Callable, Sequence
@@ -22,6 +24,7 @@ _PIPE_CLOSED = 141
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    _spare_the_collector()
     console.prepare_streams()
     parser = _parser()
     options = parser.parse_args(arguments)
@@ -43,6 +46,12 @@ def main(arguments: Sequence[str] | None = None) -> int:
             return _PIPE_CLOSED
         console.complain(f"lampi: {error}")
         return 1
+
+
+def _spare_the_collector() -> None:
+    """Terms and modules live until exit, so searching them for cycles, then or before, is waste."""
+    gc.set_threshold(50_000)
+    atexit.register(gc.freeze)
 
 
 def _parser() -> argparse.ArgumentParser:

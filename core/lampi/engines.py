@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from importlib import import_module
 from typing import TYPE_CHECKING
 
 from lampi.errors import LampiError
@@ -21,6 +22,11 @@ def validate(name: str) -> str:
             "syntax", f"There is no engine {name}.", expected="auto, machine or compiled"
         )
     return name
+
+
+def load(name: str) -> None:
+    """Import an engine now, so that doing so is no part of a time that is measured."""
+    import_module("lampi.machine.machine" if name == "machine" else "lampi.compiler.evaluate")
 
 
 def wind(term: Term, limits: Limits, world: World, *, run_action: bool, weak: bool) -> Machine:

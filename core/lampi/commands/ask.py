@@ -5,6 +5,7 @@ from __future__ import annotations
 import time
 from collections.abc import Iterable, Iterator
 
+from lampi import engines
 from lampi.commands import table
 from lampi.commands.cells import run_items
 from lampi.commands.context import Context
@@ -38,6 +39,7 @@ def whnf(context: Context, argument: Span) -> Iterator[Output]:
 
 def time_expression(context: Context, argument: Span) -> Iterator[Output]:
     checked = context.elaborate(argument)
+    engines.load(context.engine)
     yield from _timed(context.answer(each) for each in [checked])
 
 
