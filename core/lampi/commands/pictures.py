@@ -7,10 +7,8 @@ from itertools import islice
 
 from lampi.commands.context import Context
 from lampi.draw.markup import count, shorten
-from lampi.draw.options import DEFAULTS
 from lampi.draw.samples import Samples
-from lampi.draw.scene import scene_of
-from lampi.draw.still import Still, still_of
+from lampi.draw.still import Still, portrait
 from lampi.draw.tables import Trace, counts
 from lampi.draw.winding import winding
 from lampi.errors import LampiError, Span
@@ -24,8 +22,7 @@ _RESULT_LENGTH = 400
 
 
 def stack(context: Context, argument: Span) -> Iterator[Display]:
-    machine = context.wind(context.elaborate(argument))
-    yield _display(still_of(scene_of(machine, DEFAULTS), with_legend=True))
+    yield _display(portrait(context.wind(context.elaborate(argument))))
 
 
 def wind(context: Context, argument: Span) -> Iterator[Display]:
@@ -56,7 +53,7 @@ def _first_steps(machine: Machine, limits: Limits) -> tuple[Trace, Frame]:
 
 def _ending(last: Frame) -> str | None:
     if last.last:
-        return last.error and str(last.error)
+        return str(last.error) if last.error else None
     return f"The table stops after {count(last.number, 'step')}. The run goes on: %step follows it."
 
 

@@ -10,7 +10,7 @@ from lampi.draw.markup import count
 from lampi.draw.picture import NEXT, WAITING, Box, Picture, Place, Row, Stub
 from lampi.draw.quote import branches, quote_deferred, quote_head, quote_stack
 from lampi.draw.scene import Scene
-from lampi.draw.window import Budget, Window, arguments_of, binders_of, row_id, stack_id
+from lampi.draw.window import Window, row_id, stack_id
 from lampi.machine.actions import is_cell
 from lampi.machine.stacks import (
     BUSY,
@@ -25,20 +25,12 @@ from lampi.machine.stacks import (
     is_evaluated,
 )
 
-_BUDGET = Budget(stacks=10, depth=3, owners=1, binders=8, arguments=6)
-_WHOLE = Budget(stacks=14, depth=5, owners=4, binders=12, arguments=8)  # if it hides nothing
 _BRANCHES = 6
 
 _Node = TypeVar("_Node", Binder, Stack)
 
 
-def describe(scene: Scene) -> Picture:
-    root, unfolded = scene.survey.root, scene.options.unfolded
-    window = Window(scene, _WHOLE, root)
-    if not all(
-        stack in window.stacks or scene.survey.is_bare(stack) for stack in scene.survey.size
-    ):
-        window = Window(scene, _BUDGET, root, unfolded)
+def describe(scene: Scene, window: Window) -> Picture:
     return _Description(scene, window).picture()
 
 
@@ -47,6 +39,11 @@ class _Description:
         self.scene, self.survey, self.window = scene, scene.survey, window
         self.places: dict[Binder, Place] = {}  # known before any reference, which lies further in
         self.todo = [self.survey.root]
+        self.hiding: set[Stack] = set()  # the folded stacks in which something was rewritten
+        for stack in scene.changes.rewritten(self.survey.size):
+            while stack not in window.stacks and stack not in self.hiding:
+                self.hiding.add(stack)
+                stack = self.survey.owner[stack]
 
     def picture(self) -> Picture:
         nodes: dict[str, Box | Stub] = {}
@@ -59,11 +56,16 @@ class _Description:
         inner = [below for below, outermost in self.window.gaps.items() if outermost is stack]
         self.todo += inner
         hidden = self.survey.size[stack] - sum(self.survey.size[below] for below in inner)
-        text, changed = quote_stack(self.scene, stack), stack in self.scene.changes
-        return Stub(stack_id(stack), text, count(hidden, "stack"), changed, [*map(stack_id, inner)])
+        text, changed = (
+            quote_stack(self.scene, stack),
+            stack in self.hiding or stack in self.scene.changes,
+        )
+        names = [*map(stack_id, inner)]
+        beneath = names.pop(0) if names else None
+        return Stub(stack_id(stack), text, count(hidden, "stack"), changed, beneath, names)
 
     def _box(self, stack: Stack) -> Box:
-        binders, arguments = binders_of(self.survey, stack), arguments_of(self.survey, stack)
+        binders, arguments = self.survey.binders(stack), self.survey.arguments(stack)
         for shown, run in self._runs(binders):
             for binder in run:
                 self.places[binder] = Place(stack_id(stack), row_id(binder if shown else run[0]))
@@ -109,7 +111,7 @@ class _Description:
         row.mark = "next" if binder is self.scene.next else "" if binder.side else "open"
         row.changed = binder in self.scene.changes
         if binder.side is not None:
-            self._own(row, binder.side)
+            self._own(row, binder.side.pending[0].argument if is_cell(binder) else binder.side)
         annotation, typed = binder.annotation, Row(f"t{binder.id}", "context", ":", continues=True)
         if isinstance(annotation, Stack):
             self._own(typed, annotation)
@@ -141,8 +143,8 @@ class _Description:
                 row = Row(f"c{place}_{number}", "head", keyword, line, continues=True)
                 row.changed = stack in self.scene.changes and not dtor.arms
                 yield row
-            if dtor.arms:
-                self._own(row, dtor.arms[place])
+            if branch.arm:
+                self._own(row, branch.arm)
             self._refer(row, branch.uses)
         if folds:
             yield Row(rest, "head", "", count(len(every) - _BRANCHES, "case"), mark="folded")

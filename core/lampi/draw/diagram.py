@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from lampi.draw.describe import describe
+from lampi.draw.fit import fitted
 from lampi.draw.graph import labelled
 from lampi.draw.markup import svg_element
 from lampi.draw.options import DEFAULTS, Options
@@ -49,7 +49,7 @@ def draw(machine: Machine, options: Options = DEFAULTS, steps: Sequence[Step] = 
 
 
 def diagram_of(scene: Scene) -> Diagram:
-    return painted(describe(scene), scene.options)
+    return painted(fitted(scene), scene.options)
 
 
 def painted(picture: Picture, options: Options) -> Diagram:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Mapping, Sequence
 from itertools import pairwise
 
@@ -11,7 +10,8 @@ from graphviz import Digraph
 from lampi.draw import theme
 from lampi.draw.markup import escape
 from lampi.draw.picture import Box, Kind, Line, Picture, Row, Stub
-from lampi.draw.shapes import THIRD, Shape
+from lampi.draw.routes import Routes
+from lampi.draw.shapes import ROW, Shape, channel_of
 from lampi.draw.text import row_text
 
 _LOOKS: dict[Kind, dict[str, str]] = {
@@ -22,32 +22,33 @@ _LOOKS: dict[Kind, dict[str, str]] = {
 _TINTS = {"next": theme.NEXT_TINT, "open": theme.OPEN_TINT}
 
 
-def outline(picture: Picture, shapes: Mapping[str, Shape], lines: Sequence[Line]) -> Digraph:
-    """The graph to lay out: blank boxes of the right size. An edge's id is its line's place.
+def outline(picture: Picture, shapes: Mapping[str, Shape], routes: Routes) -> Digraph:
+    """The graph to lay out: blank boxes of the right size, and their ownership.
 
     Boxes keep the order of the rows that own them, and the first that a box owns is held level
     with its row. So the rest hang below, and a step moves little that it did not change.
     """
     graph = _new_graph()
-    busiest = max(Counter(line.outer.box for line in lines).values(), default=0)
-    graph.attr(ranksep=str(0.45 if busiest <= 3 else 0.8 if busiest <= 9 else 1.3))
-    for name, shape in shapes.items():
-        size = f'FIXEDSIZE="TRUE" WIDTH="{shape.width}" HEIGHT="{THIRD}"'
-        ports = [f"{row}_{kind}" for row in shape.rows for kind in ("end", "owns", "reference")]
-        graph.node(name, _table([f'<TD PORT="{port}" {size}></TD>' for port in ports], 0, 0))
-    for column in picture.columns():
+    graph.attr(ranksep=f"{channel_of(picture) / 72:.3f}", splines="none")
+    for column in routes.columns:
         with graph.subgraph(graph_attr={"rank": "same"}) as rank:
+            for name in column:
+                rank.node(name, _blank(shapes.get(name)))
             for upper, lower in pairwise(column):
-                rank.edge(upper, lower, style="invis", weight="1")
-    for number, line in enumerate(lines):
-        outer, inner = line.outer, line.inner
-        weight = (
-            0 if line.kind != "owns" else 50 if picture.nodes[outer.box].owns[0] == inner.box else 1
-        )
-        tail = f"{outer.box}:{outer.row}_{line.kind}:e"
-        head = f"{inner.box}:{inner.row}_{'end' if line.kind == 'end' else 'owns'}:w"
-        graph.edge(tail, head, id=str(number), weight=str(weight), dir="none")
+                rank.edge(upper, lower, weight="2")
+    for line in routes.passages:
+        if line.kind == "owns":
+            first = picture.nodes[line.outer.box].owns[0] == line.inner.box
+            tail = f"{line.outer.box}:{line.outer.row}:e"
+            graph.edge(tail, f"{line.inner.box}:end:w", weight="50" if first else "1")
     return graph
+
+
+def _blank(shape: Shape | None) -> str:
+    """With no shape, it is a passage for a line."""
+    rows, width, height = (shape.rows, shape.width, ROW) if shape else (["end"], 1, 1)
+    size = f'FIXEDSIZE="TRUE" WIDTH="{width}" HEIGHT="{height}"'
+    return _table([f'<TD PORT="{row}" {size}></TD>' for row in rows], 0, 0)
 
 
 def labelled(picture: Picture, lines: Sequence[Line]) -> Digraph:

@@ -23,7 +23,6 @@ class Layout:
     width: float
     height: float
     centres: dict[str, Point]
-    routes: dict[str, list[Point]]  # by an edge's id: its start, then three points for each curve
 
 
 def lay_out(graph: Digraph) -> Layout:
@@ -38,9 +37,4 @@ def lay_out(graph: Digraph) -> Layout:
         round(right - left + 2 * _BORDER),
         round(top - bottom + 2 * _BORDER),
         {node["name"]: point(node["pos"]) for node in found["objects"] if "pos" in node},
-        {
-            edge["id"]: [*map(point, edge["pos"].split())]
-            for edge in found.get("edges", ())
-            if edge.get("id")
-        },
     )

@@ -7,7 +7,6 @@ from base64 import b64encode
 
 from lampi.draw.theme import CSS, PAPER, SVG_STYLE
 
-HTML_STYLE = f"<style>{CSS}</style>"
 _STYLE = f"<style>{SVG_STYLE}</style>"
 
 # An untrusted notebook drops style sheets and the tags of an SVG, though not the SVG's text.
@@ -51,6 +50,11 @@ def svg_element(body: str, width: float, height: float, label: str) -> str:
 def unstyled(svg: str) -> str:
     """`svg` without its style sheet, for a page that has one for all its pictures."""
     return svg.replace(_STYLE, "")
+
+
+def styled(body: str) -> str:
+    """A whole output. Its classes stop MathJax from taking `$` and `\\` in it for TeX."""
+    return f'<style>{CSS}</style><div class="mathjax_ignore tex2jax_ignore">{body}</div>'
 
 
 def portable(svg: str, label: str) -> str:

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-
 from lampi.draw import theme
 from lampi.draw.markup import escape
 from lampi.draw.picture import Kind
@@ -83,9 +81,9 @@ def dot(x: float, y: float, colour: Colour) -> str:
     return f'<circle cx="{x:g}" cy="{y:g}" r="3.5" fill="{colour.fixed}"/>'
 
 
-def curves(points: Sequence[tuple[float, float]]) -> str:
-    """Path data that goes on from the first point along a route."""
-    return "C" + " ".join(f"{x:g} {y:g}" for x, y in points[1:])
+def curve(*points: tuple[float, float]) -> str:
+    """Path data: two control points, then where the curve ends."""
+    return "C" + " ".join(f"{x:g} {y:g}" for x, y in points)
 
 
 def group(body: str, x: float = 0, y: float = 0, attributes: str = "") -> str:

@@ -63,13 +63,21 @@ class Box:
 
 @dataclass(slots=True)
 class Stub:
-    """Stands for a folded stack and all within it, except the boxes that it `owns`."""
+    """Stands for a folded stack and all within it, except boxes that are shown further in.
+
+    The first of those hangs `beneath` it, which saves a column. It `owns` any others.
+    """
 
     id: str
     text: str
     note: str = ""
     changed: bool = False
+    beneath: str | None = None
     owns: list[str] = field(default_factory=list)
+
+    @property
+    def inner(self) -> list[str]:
+        return [self.beneath, *self.owns] if self.beneath else []
 
     @property
     def caption(self) -> str:
@@ -100,7 +108,12 @@ class Picture:
         column = list(self.nodes)[:1]
         while column:
             yield column
-            column = [owned for name in column for owned in self.nodes[name].owns]
+            owned = [each for name in column for each in self.nodes[name].owns]
+            column = [name for each in owned for name in (each, self.beneath(each)) if name]
+
+    def beneath(self, name: str) -> str | None:
+        node = self.nodes[name]
+        return node.beneath if isinstance(node, Stub) else None
 
     def stubs(self) -> list[Stub]:
         """All that can be unfolded: stacks, and runs of rows."""
@@ -116,7 +129,7 @@ class Picture:
         lines = []
         for node in self.nodes.values():
             if isinstance(node, Stub):
-                lines += [Line("owns", Place(node.id), Place(owned)) for owned in node.owns]
+                lines += [Line("owns", Place(node.id), Place(owned)) for owned in node.inner]
                 continue
             if ends and node.end_place:
                 lines.append(Line("end", node.end_place, Place(node.id)))

@@ -84,7 +84,7 @@ def small_plot(contexts: Sequence[int], position: int) -> str:
     return svg_element(body, 260, 60, "Contexts alive, over steps")
 
 
-def sparkline(sizes: Sequence[int], width: int = 60) -> str:
+def sparkline(sizes: Sequence[int], width: int = 54) -> str:
     """The same curve as one line of text."""
     most = max(max(sizes), 1)
     return "".join(_BARS[size * (len(_BARS) - 1) // most] for _, size in thin(sizes, width))

@@ -17,6 +17,7 @@ from lampi.terms.core import (
     Constructor,
     Definition,
     Field,
+    Match,
     Prim,
     Term,
     Var,
@@ -26,7 +27,7 @@ from lampi.terms.known import CONS, TRUE
 from lampi.terms.printer import show
 
 _WIDTH = 26
-_PREVIEW = Budget(stacks=12, depth=12, owners=0, binders=3, arguments=6)
+_PREVIEW = Budget(stacks=12, depth=12, column=12, owners=0, binders=3, arguments=6)
 
 
 @dataclass(frozen=True, slots=True)
@@ -36,6 +37,7 @@ class Case:
     keyword: str
     lines: list[str]
     uses: list[Binder]
+    arm: Stack | None = None
 
 
 def quote_stack(scene: Scene, stack: Stack) -> str:
@@ -59,8 +61,8 @@ def quote_head(survey: Survey, stack: Stack) -> str:
             return head.primitive.name
         case Dtor(term=Field(label=label)):
             return f".{label}"
-        case Dtor(term=term):
-            return "match" if term.style == "match" else "if"
+        case Dtor():
+            return "if" if _is_if(head) else "match"
     excerpt = Excerpt(survey)
     return excerpt.render(excerpt.head(stack, 0), _WIDTH).text
 
@@ -69,33 +71,40 @@ def branches(survey: Survey, dtor: Dtor) -> list[Case]:
     term = dtor.term
     if isinstance(term, Field):
         return []
-    cases = []
-    for branch in term.branches:
-        word = "then" if branch.constructor is TRUE else "else"
-        lead = ("|", f"{_pattern(branch)} =>") if term.style == "match" else (word, "")
-        cases.append(_case(survey, dtor, *lead, branch.body, branch.names))
-    if term.default is not None:
-        cases.append(_case(survey, dtor, "|", "_ =>", term.default, ()))
-    return cases
+    branches: list[Branch | Term] = [*term.branches, *([term.default] if term.default else [])]
+    cases = [_case(survey, dtor, place, each) for place, each in enumerate(branches)]
+    return sorted(cases, key=lambda case: case.keyword != "then")
 
 
-def _case(
-    survey: Survey, dtor: Dtor, keyword: str, pattern: str, body: Term, names: tuple[str, ...]
-) -> Case:
+def _case(survey: Survey, dtor: Dtor, place: int, branch: Branch | Term) -> Case:
+    body, names = (branch.body, branch.names) if isinstance(branch, Branch) else (branch, ())
+    uses = [] if dtor.arms else survey.uses(body, dtor.scope, len(names))
+    taken = {survey.name(binder) for binder in uses}
+    names = tuple(f"{name}1" if name in taken else name for name in names)
+    keyword, pattern = "|", "_ =>"
+    if isinstance(branch, Branch) and _is_if(dtor):
+        keyword, pattern = "then" if branch.constructor is TRUE else "else", ""
+    elif isinstance(branch, Branch):
+        pattern = f"{_pattern(branch.constructor, names, survey.annotations)} =>"
     if dtor.arms:
-        return Case(keyword, [pattern], [])
+        return Case(keyword, [pattern], uses, dtor.arms[place])
     text = _quote(survey, body, dtor.scope, names)
     line = f"{pattern} {text}".lstrip()
-    lines = [line] if len(line) <= _WIDTH else [pattern, text]
-    return Case(keyword, lines, survey.uses(body, dtor.scope, len(names)))
+    return Case(keyword, [line] if len(line) <= _WIDTH else [pattern, text], uses)
 
 
-def _pattern(branch: Branch) -> str:
-    constructor = branch.constructor
-    term = apply(constructor, *[HOLE] * constructor.data.parameters, implicit=True)
-    for index, implicit in zip(reversed(range(len(branch.names))), constructor.fields, strict=True):
+def _is_if(dtor: Dtor) -> bool:
+    return isinstance(dtor.term, Match) and dtor.term.style != "match"
+
+
+def _pattern(constructor: Constructor, names: tuple[str, ...], implicits: bool) -> str:
+    """A pattern has no parameters, but the printer needs them to write a list or a tuple."""
+    spelt_out = implicits and any(constructor.fields)
+    parameters = [] if spelt_out else [HOLE] * constructor.data.parameters
+    term = apply(constructor, *parameters, implicit=True)
+    for index, implicit in zip(reversed(range(len(names))), constructor.fields, strict=True):
         term = App(term, Var(index), implicit)
-    return show(term, branch.names, width=_WIDTH)
+    return show(term, names, implicits=spelt_out, width=_WIDTH)
 
 
 def _quote(survey: Survey, term: Term, scope: Scope, inner: tuple[str, ...]) -> str:

@@ -10,7 +10,7 @@ from lampi.draw.picture import Box, Picture, Place, Row, Stub
 
 LARGE, MEDIUM, SMALL = 16, 14, 12  # font sizes
 ROW = 24  # the height of every row, the one for the end too
-THIRD = ROW // 3  # each kind of line meets a row at a height of its own
+MIDDLE = ROW // 2
 PAD = 8
 TIP = 9  # room for arrowheads, on the right of a box
 LANE = 7  # between two references that run beside a box
@@ -56,6 +56,18 @@ def shapes_of(picture: Picture, *, references: bool) -> dict[str, Shape]:
         for name in column:
             shapes[name].gutter, shapes[name].width = gutter, width
     return shapes
+
+
+def channel_of(picture: Picture) -> int:
+    """The space between columns, which grows with the number of lines that share it."""
+    busiest = max(len(node.owns) for node in picture.nodes.values())
+    return 32 if busiest <= 1 else 48 if busiest == 2 else 64 if busiest <= 4 else 84
+
+
+def width_of(picture: Picture) -> int:
+    shapes, columns = shapes_of(picture, references=True), list(picture.columns())
+    boxes = sum(shapes[column[0]].width for column in columns)
+    return boxes + channel_of(picture) * (len(columns) - 1)
 
 
 def _shape(node: Box | Stub, references: bool) -> Shape:

@@ -43,8 +43,9 @@ def slide_show(slides: Sequence[Slide], pictures: Sequence[str]) -> str:
         for place in range(len(pictures))
     )
     parts = [
-        f'<label><input type="radio" name="slide" value="{slide.picture}"{" checked" * (not place)}>'
-        f"{escape(slide.label)}</label><div>{escape(slide.sentence)}"
+        f'<label><input type="radio" name="slide" value="{slide.picture}"'
+        f"{'' if place else ' checked'}>{escape(slide.label)}</label>"
+        f"<div>{escape(slide.sentence)}"
         f'<pre class="lampi-source">{escape(slide.code)}</pre></div>'
         for place, slide in enumerate(slides)
     ]

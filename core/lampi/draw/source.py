@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from itertools import groupby
 
 from lampi.draw.excerpt import Excerpt
-from lampi.draw.markup import HTML_STYLE, count, escape, visible
+from lampi.draw.markup import count, escape, styled, visible
 from lampi.draw.options import DEFAULTS, Options
 from lampi.draw.scene import Scene, scene_of
 from lampi.draw.window import Budget, Window
@@ -17,7 +17,7 @@ from lampi.machine.steps import Step
 from lampi.terms.core import Definition, Lit, Numeral, Term
 from lampi.terms.printer import show
 
-_BUDGET = Budget(stacks=120, depth=60, owners=12, binders=24, arguments=24)
+_BUDGET = Budget(stacks=120, depth=60, column=120, owners=12, binders=24, arguments=24)
 _PRINTED = 30_000  # characters, among which the place of the next step is looked for
 _SHOWN = 3_000
 _COLUMNS = 60
@@ -38,7 +38,7 @@ class Marked:
 
     @property
     def html(self) -> str:
-        return HTML_STYLE + self.block
+        return styled(self.block)
 
 
 def marked_source(
@@ -54,7 +54,7 @@ def source_of(scene: Scene) -> Marked:
     parts = [_part(scene, window, survey.root, _SHOWN, _COLUMNS)]
     for inner, outer in window.gaps.items():
         between = count(survey.size[outer] - survey.size[inner], "stack")
-        parts.append(_comment(f"within a … above, past {between}:"))
+        parts.append(_comment(f"further in, past {between}:"))
         parts.append(_part(scene, window, inner, _SHOWN, _COLUMNS))
     if left_out := sum(survey.shows(each) and each not in window.rows for each in survey.home):
         parts.append(_comment(f"left out: {count(left_out, 'binder')}"))

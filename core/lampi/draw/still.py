@@ -7,10 +7,11 @@ from typing import TYPE_CHECKING
 
 from lampi.draw.diagram import LABEL, diagram_of
 from lampi.draw.legend import legend
-from lampi.draw.markup import HTML_STYLE, escape, portable, trusted_or, visible
+from lampi.draw.markup import escape, portable, styled, trusted_or, unstyled, visible
 from lampi.draw.options import DEFAULTS, Options
 from lampi.draw.scene import Scene, scene_of
-from lampi.draw.source import source_of
+from lampi.draw.source import Marked, source_of
+from lampi.machine.machine import Machine
 
 if TYPE_CHECKING:
     from lampi.stepping.frames import Frame
@@ -24,21 +25,36 @@ class Still:
 
 def still(frame: Frame, options: Options = DEFAULTS) -> Still:
     """A frame of a run, with its rule and its sentence."""
-    state = still_of(scene_of(frame.machine, options, frame.steps))
+    state = _state(scene_of(frame.machine, options, frame.steps))
     title = f"Step {frame.number:,}, {frame.rule}:"
     text = f"{title} {visible(frame.explanation)}\n{state.text}"
     html = f"<p><b>{title}</b> {escape(frame.explanation)}</p>{state.html}"
     if printed := frame.printed:
         text += f"\nPrinted so far:\n{visible(printed)}"
         html += f"<p>Printed so far:</p><pre>{escape(printed)}</pre>"
-    return Still(text, html)
+    return Still(text, styled(html))
 
 
-def still_of(scene: Scene, *, with_legend: bool = False) -> Still:
-    diagram, source = diagram_of(scene), source_of(scene)
-    columns = (
-        f'<div class="lampi-columns"><div>{portable(diagram.svg, LABEL)}</div>{source.block}</div>'
+def portrait(machine: Machine) -> Still:
+    """A state by itself. Its annotations, if it has any, and the key can be opened below it."""
+    plain = _state(scene_of(machine, DEFAULTS))
+    annotated = scene_of(machine, Options(annotations=True))
+    diagram, source = diagram_of(annotated), source_of(annotated)
+    extras = {"Key": legend()}
+    if f"{diagram.text}\n{source.text}" != plain.text:
+        extras["With annotations and implicit arguments"] = _columns(diagram.svg, source)
+    folded = "".join(
+        f"<details><summary>{title}</summary>{unstyled(body)}</details>"
+        for title, body in extras.items()
     )
-    key = f"<details><summary>Key</summary>{legend()}</details>"
-    html = HTML_STYLE + columns + (trusted_or(key, "") if with_legend else "")
+    return Still(plain.text, styled(plain.html + trusted_or(folded, "")))
+
+
+def _state(scene: Scene) -> Still:
+    diagram, source = diagram_of(scene), source_of(scene)
+    html = _columns(portable(diagram.svg, LABEL), source)
     return Still(f"{diagram.text}\n{source.text}", html)
+
+
+def _columns(picture: str, source: Marked) -> str:
+    return f'<div class="lampi-columns"><div>{picture}</div>{source.block}</div>'

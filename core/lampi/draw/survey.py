@@ -38,6 +38,7 @@ class Survey:
         self.home: dict[Binder, Stack] = {}
         self._ends: dict[Stack | Binder, Binder | None] = {root: None}
         self._erased: dict[Binder, Binder | None] = {}  # each with the end of its right-hand side
+        self._contexts: dict[Stack, list[Binder]] = {}
         self._globals: set[str] = set()
         self._todo = [root]
         while self._todo:
@@ -53,6 +54,16 @@ class Survey:
         if isinstance(node, Binder):
             return node not in self._erased
         return self.annotations or not node.implicit
+
+    def binders(self, stack: Stack) -> list[Binder]:
+        """Those of its context that are shown, the outermost first."""
+        if stack not in self._contexts:
+            self._contexts[stack] = list(filter(self.shows, context(stack)))
+        return self._contexts[stack]
+
+    def arguments(self, stack: Stack) -> list[Stack]:
+        """Those of its pending applications that are shown, the first one first."""
+        return [each.argument for each in reversed(stack.pending) if self.shows(each)]
 
     def is_bare(self, stack: Stack) -> bool:
         """Whether all there is to see of a stack is a head that owns nothing."""

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from lampi.draw.markup import HTML_STYLE, count, escape, portable, visible
+from lampi.draw.markup import count, escape, portable, styled, visible
 from lampi.draw.options import DEFAULTS
 from lampi.draw.plot import PLOT_LABEL, space_plot, sparkline
 from lampi.draw.samples import Samples
@@ -35,11 +35,13 @@ class Trace:
         self._rows.append([str(frame.number), f"<b>{frame.rule}</b>", sentence, state.block])
 
     def table(self, remark: str | None) -> Still:
-        grid = table(["step", "rule", "what it did", "state after it"], self._rows, "lampi-trace")
-        html = f'{HTML_STYLE}<div class="lampi-scroll">{grid}</div>'
+        grid = _table(
+            ["step", "rule", "what it did", "state after it"], self._rows, "lampi-trace", "left"
+        )
+        html = f'<div class="lampi-scroll">{grid}</div>'
         if remark is None:
-            return Still("\n".join(self._lines), html)
-        return Still("\n".join([*self._lines, remark]), f"{html}<p>{escape(remark)}</p>")
+            return Still("\n".join(self._lines), styled(html))
+        return Still("\n".join([*self._lines, remark]), styled(f"{html}<p>{escape(remark)}</p>"))
 
 
 def counts(stats: Stats, samples: Samples, outcome: str) -> Still:
@@ -52,17 +54,20 @@ def counts(stats: Stats, samples: Samples, outcome: str) -> Still:
     rows = [[name, *(f"{number:,}" for number in row)] for name, row in numbers.items()]
     steps = count(stats.steps, "step")
     lines = [f"{row[0]:<9}" + "".join(f"{cell:>18}" for cell in row[1:]) for row in (heads, *rows)]
-    curve = sparkline([size for _, size in samples.contexts])
+    for name, points in (("contexts", samples.contexts), ("stacks", samples.stacks)):
+        lines.append(f"{name:<9}{sparkline([size for _, size in points])}")
     plot = portable(space_plot(samples.contexts, samples.stacks, steps), PLOT_LABEL)
-    return Still(
-        "\n".join([visible(outcome), steps, *lines, f"contexts over time: {curve}"]),
-        f'{HTML_STYLE}<pre class="lampi-source">{escape(outcome)}</pre>'
-        f"{table(heads, rows, 'lampi-counts')}{plot}",
-    )
+    result = f'<pre class="lampi-source">{escape(outcome)}</pre>'
+    html = result + _table(heads, rows, "lampi-counts", "right") + plot
+    return Still("\n".join([visible(outcome), steps, *lines]), styled(html))
 
 
-def table(heads: Sequence[str], rows: Sequence[Sequence[str]], kind: str) -> str:
-    """The cells are HTML already."""
-    head = "".join(f"<th>{cell}</th>" for cell in heads)
-    body = "".join(f"<tr>{''.join(f'<td>{cell}</td>' for cell in row)}</tr>" for row in rows)
-    return f'<table class="lampi-table {kind}"><thead><tr>{head}</tr></thead>{body}</table>'
+def _table(heads: Sequence[str], rows: Sequence[Sequence[str]], kind: str, align: str) -> str:
+    """The cells are HTML already. An untrusted notebook keeps only the styles on the tags."""
+
+    def line(tag: str, cells: Sequence[str]) -> str:
+        return "".join(f'<{tag} style="text-align:{align}">{cell}</{tag}>' for cell in cells)
+
+    head = f"<thead><tr>{line('th', heads)}</tr></thead>"
+    body = "".join(f"<tr>{line('td', row)}</tr>" for row in rows)
+    return f'<table class="lampi-table {kind}">{head}<tbody>{body}</tbody></table>'

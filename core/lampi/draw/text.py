@@ -16,7 +16,7 @@ def text_of(picture: Picture) -> str:
 def _stub(stub: Stub, drawn: dict[str, list[str]]) -> list[str]:
     return [
         f"{FOLDED} {stub.label}",
-        *(f"  {line}" for owned in stub.owns for line in drawn[owned]),
+        *(f"  {line}" for owned in stub.inner for line in drawn[owned]),
     ]
 
 
@@ -35,7 +35,7 @@ def row_text(row: Row) -> str:
         f"  {row.keyword}" if row.continues else row.keyword,
         row.text,
         "=" if row.is_closed else "",
-        "" if row.atom is None else f"[{row.atom}]",
+        row.atom or "",
         f" ({row.note})" if row.note else "",
         " ◀ next" if row.mark == "next" else "",
     ]

@@ -65,13 +65,14 @@ CSS = f"""
 pre.lampi-source{{font:14px/1.5 {FONT}!important;white-space:pre-wrap;overflow-wrap:anywhere;
 margin:0!important;background:none!important;color:{INK.css};font-variant-ligatures:none}}
 .lampi-changed{{background:{CHANGED_TINT.css};font-style:normal}}
-.lampi-next{{background:{NEXT_TINT.css};font-weight:bold;text-decoration:none;
+.lampi-next{{background:{NEXT_TINT.css};font-weight:bold;text-decoration:none!important;
 border-bottom:3px solid {NEXT.css}}}
 .lampi-note{{color:{MUTED.css}}}
 .lampi-columns{{display:flex;flex-wrap:wrap;gap:8px 24px;align-items:flex-start}}
 .lampi-columns>*{{max-width:100%}}
 .lampi-scroll{{max-height:640px;overflow:auto}}
 table.lampi-table{{margin:4px 0!important;font-size:14px!important;table-layout:auto!important}}
-.lampi-trace :is(td,th){{text-align:left!important;vertical-align:baseline!important}}
-.lampi-trace td:nth-child(3){{width:34%}}
+.lampi-trace td{{vertical-align:baseline!important}}
+.lampi-trace td:nth-child(-n+2){{width:1%}}
+.lampi-trace td:nth-child(3){{width:32%}}
 """

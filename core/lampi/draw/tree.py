@@ -1,4 +1,4 @@
-"""A syntax tree as SVG: the spine runs down the left, with an arc from each application to its λ."""
+"""A syntax tree as SVG, with an arc from each application on its spine to the λ it pairs with."""
 
 from __future__ import annotations
 
@@ -67,21 +67,19 @@ class Tree:
 
     def _graph(self) -> Digraph:
         graph = Digraph(node_attr={"shape": "box", "fixedsize": "true", "label": ""})
-        graph.attr(ordering="out", nodesep="0.2", ranksep="0.16", splines="line")
+        graph.attr(ordering="out", nodesep="0.2", ranksep="0.16", splines="none")
         for place, node in enumerate(self._nodes):
             graph.node(str(place), width=f"{_width(node) / 72:.3f}", height=f"{ROW / 72:.3f}")
             if node.parent is not None:
                 weight = "100" if place < len(self._tokens) else "1"
-                graph.edge(str(node.parent), str(place), id=str(place), weight=weight, dir="none")
+                graph.edge(str(node.parent), str(place), weight=weight)
         return graph
 
     def _arc(self, application: int, binder: int) -> str:
         (x, top), (end, bottom) = self._centres[application], self._centres[binder]
         end -= _width(self._nodes[binder]) / 2
         bend = end - 9 - _ARC * (binder - application) * 4 / 3
-        path = f"M{x:g} {top:g}" + pen.curves(
-            [(x, top), (bend, top), (bend, bottom), (end - 8, bottom)]
-        )
+        path = f"M{x:g} {top:g}" + pen.curve((bend, top), (bend, bottom), (end - 8, bottom))
         return pen.stroke(path, theme.CHANGED, 2) + pen.arrow(end, bottom, theme.CHANGED)
 
     def _node(self, place: int, wound: int) -> str:

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from lampi.draw.describe import describe
 from lampi.draw.diagram import LABEL, Diagram, painted
 from lampi.draw.excerpt import clip
-from lampi.draw.markup import HTML_STYLE, escape, image, trusted_or, unstyled, visible
+from lampi.draw.fit import fitted
+from lampi.draw.markup import escape, image, styled, trusted_or, unstyled, visible
 from lampi.draw.options import DEFAULTS
 from lampi.draw.picture import Box
 from lampi.draw.scene import Changes, Scene
@@ -44,7 +44,7 @@ def winding(term: Term) -> Still:
     show_html = slide_show(slides, [unstyled(left + right) for left, right in pairs])
     images = image(pairs[-1][0], "The syntax tree") + image(pairs[-1][1], LABEL)
     listing = escape("\n".join(lines))
-    return Still(visible(text), HTML_STYLE + trusted_or(show_html, f"{images}<pre>{listing}</pre>"))
+    return Still(visible(text), styled(trusted_or(show_html, f"{images}<pre>{listing}</pre>")))
 
 
 def _wound(term: Term) -> Survey:
@@ -66,7 +66,7 @@ def _diagram(tokens: list[Token], wound: int) -> Diagram:
     """The real stack after `wound` tokens, with the row of the last one marked."""
     whole = wound == len(tokens)
     survey = _wound(tokens[0].term if whole else wrap(tokens[:wound], ELIDED))
-    picture = describe(Scene(survey, DEFAULTS, Changes(()), survey.root, None, ()))
+    picture = fitted(Scene(survey, DEFAULTS, Changes(()), survey.root, None, ()))
     root = next(iter(picture.nodes.values()))
     assert isinstance(root, Box)
     newest = ["head"] if whole else _newest_rows(survey.root)
@@ -98,7 +98,7 @@ def _wind_sentence(token: Token, tokens: list[Token]) -> str:
     match token.term:
         case App():
             argument = _argument(token)
-            return f"pushAppl: the argument {argument} is wound into a stack of its own, and is pending."
+            return f"pushAppl: {argument} is wound into a stack of its own, a pending application."
         case Lam() if token.partner is not None:
             argument = _argument(tokens[token.partner])
             return f"pushCtxt: {label} pairs with the nearest pending application, {argument}."

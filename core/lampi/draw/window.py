@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Container
 from dataclasses import dataclass
 from heapq import heappop, heappush
@@ -9,12 +10,12 @@ from itertools import islice
 from typing import TypeVar
 
 from lampi.draw.scene import Scene
-from lampi.draw.survey import Survey
-from lampi.machine.stacks import Binder, Dtor, Stack, context
+from lampi.machine.actions import is_cell
+from lampi.machine.stacks import Binder, Dtor, Stack
 
 _ROWS_UNFOLDED = 10  # by one click
 _STACKS_UNFOLDED = 3
-_UNFOLDED = -2.0  # the distance of a stack that the reader asked for; below 0, depth is no bar
+_UNFOLDED = -2.0  # the distance of a stack that the reader asked for; below 0, there is always room
 
 _Row = TypeVar("_Row", Binder, Stack)
 
@@ -23,6 +24,7 @@ _Row = TypeVar("_Row", Binder, Stack)
 class Budget:
     stacks: int  # not counting bare ones
     depth: int  # of stacks within stacks
+    column: int  # stacks at one depth
     owners: int  # of the focus; so few are not worth hiding anywhere
     binders: int  # in one context
     arguments: int  # of one head
@@ -37,15 +39,6 @@ def row_id(node: Binder | Stack) -> str:
     return f"{'b' if isinstance(node, Binder) else 'a'}{node.id}"
 
 
-def binders_of(survey: Survey, stack: Stack) -> list[Binder]:
-    return [binder for binder in context(stack) if survey.shows(binder)]
-
-
-def arguments_of(survey: Survey, stack: Stack) -> list[Stack]:
-    """The first argument first."""
-    return [each.argument for each in reversed(stack.pending) if survey.shows(each)]
-
-
 class Window:
     """`stacks` are shown, each with those of its binders and arguments that are in `rows`.
 
@@ -56,13 +49,14 @@ class Window:
     def __init__(
         self, scene: Scene, budget: Budget, top: Stack, unfolded: frozenset[str] = frozenset()
     ) -> None:
-        self.stacks: dict[Stack, int] = {}  # each with its depth, in which a gap counts as one
+        self.stacks: dict[Stack, int] = {}  # each with its depth, to which a gap adds nothing
         self.rows: set[Binder | Stack] = set()
         self.gaps: dict[Stack, Stack] = {}  # a shown stack, and the outermost hidden owner above it
         self._scene, self._survey = scene, scene.survey
         self._budget, self._unfolded = budget, unfolded
         self._offers: list[tuple[float, int, Stack, int]] = []
         self._wanted: set[Binder | Stack] = set()  # rows, or stacks whose rows, must be shown
+        self._columns: Counter[int] = Counter()
         self._asked = 0  # how many of the unfolded stacks exist
         seeds = {top: 2.0} | (self._seeds() if top is scene.survey.root else {})
         self._plant(seeds, top)
@@ -71,13 +65,14 @@ class Window:
     def _seeds(self) -> dict[Stack, float]:
         """Each with its distance."""
         scene, survey = self._scene, self._survey
-        rewritten = scene.changes.rewritten(survey.size)
-        owners = islice(survey.ancestors(scene.focus), self._budget.owners)
-        seeds = dict.fromkeys([*rewritten[:1], *scene.waiting[:1], *owners], 1.0) | {scene.focus: 0}
-        heads = [stack.head for stack in (scene.focus, *scene.waiting[:1])]
-        self._wanted.update(each for each in (*heads, scene.next) if isinstance(each, Binder))
-        if isinstance(scene.next, Binder) and scene.next in survey.home:
-            seeds.setdefault(survey.home[scene.next], 1)
+        owners = list(survey.ancestors(scene.focus))
+        nearby = [*scene.changes.rewritten(survey.size)[:1], *scene.waiting[:1]]
+        aside = [stack for stack in nearby if stack not in owners]
+        seeds = dict.fromkeys(aside + owners[: self._budget.owners], 1.0) | {scene.focus: 0}
+        for binder in (scene.focus.head, scene.next):  # what the next step is about
+            if isinstance(binder, Binder) and binder in survey.home:
+                self._wanted.add(binder)
+                seeds.setdefault(survey.home[binder], 1)
         if self._unfolded:
             asked = [stack for stack in survey.size if stack_id(stack) in self._unfolded]
             seeds |= dict.fromkeys(asked, _UNFOLDED)
@@ -99,7 +94,7 @@ class Window:
             outermost, *rest = path = self._path(seed, self.stacks)
             depth = self.stacks[self._survey.owner[outermost]] + 1
             if len(rest) > self._budget.owners or outermost in self.gaps.values():
-                self.gaps[seed], path, depth = outermost, [seed], depth + 1
+                self.gaps[seed], path = outermost, [seed]
             for further, stack in enumerate(path):
                 self._show(stack, depth + further, seeds.get(stack, 2))
 
@@ -115,24 +110,27 @@ class Window:
         hidden = set(self.gaps.values())
         while self._offers and len(self.stacks) < room:
             distance, _, stack, depth = heappop(self._offers)
-            near = depth < self._budget.depth or distance < 0
-            if near and stack not in self.stacks and stack not in hidden:
+            fits = depth < self._budget.depth and self._columns[depth] < self._budget.column
+            if (fits or distance < 0) and stack not in self.stacks and stack not in hidden:
                 self._show(stack, depth, distance)
 
     def _show(self, stack: Stack, depth: int, distance: float) -> None:
         self.stacks[stack] = depth
-        arguments = arguments_of(self._survey, stack)
+        self._columns[depth] += 1
+        arguments = self._survey.arguments(stack)
         parts = self._choose(arguments, arguments, self._budget.arguments)
         if isinstance(stack.head, Dtor):
             parts = [stack.head.scrutinee, *stack.head.arms, *parts]
         for part in parts:
             self._offer(part, depth + 1, distance + 1)
-        binders = binders_of(self._survey, stack)
-        preferred = sorted(binders[::-1], key=lambda each: bool(each.side and not each.definition))
+        binders = self._survey.binders(stack)
+        # Open binders and top-level names first, then those nearest to the head.
+        preferred = sorted(binders, key=lambda each: each.side is None or bool(each.definition))
+        preferred.reverse()
         for place, binder in enumerate(self._choose(binders, preferred, self._budget.binders)):
             further = distance + 1.5 + place / 8
             for owned in (binder.annotation, binder.side):
-                if isinstance(owned, Stack):
+                if isinstance(owned, Stack) and not is_cell(binder):  # its row has its content
                     self._offer(owned, depth + 1, 0.5 if binder in self._wanted else further)
 
     def _choose(self, rows: list[_Row], preferred: list[_Row], room: int) -> list[_Row]:

@@ -1,0 +1,74 @@
+"""Machines to draw, and ways to read a picture."""
+
+import xml.etree.ElementTree as ElementTree
+
+import lampi
+from lampi.commands.cells import last_expression
+from lampi.errors import Source
+
+SVG = "{http://www.w3.org/2000/svg}"
+DOUBLE = "(λx. x + x) (1 + 2)"
+PAPER = r"((\x. (\y. \z. z y x) (\y. y)) (\x. x)) (\z. z)"
+FIBS = "def fibs : List Int = 0 :: 1 :: zipWith (+) fibs (drop 1 fibs)\ntake 5 fibs"
+SORT = """
+def insert (x : Int) (xs : List Int) : List Int = match xs with
+  | [] => [x]
+  | y :: ys => if x <= y then x :: y :: ys else y :: insert x ys
+foldr insert [] [3, 1, 2]
+"""
+APPEND = """
+def append {A : Type} {m n : Nat} (xs : Vec A m) (ys : Vec A n) : Vec A (m + n) = match xs with
+  | VNil => ys
+  | VCons x rest => VCons x (append rest ys)
+append (VCons 1 (VCons 2 VNil)) (VCons 3 VNil)
+"""
+COUNTER = "runST (do { r <- newRef 1; x <- readRef r; writeRef r (x + 1); readRef r })"
+DEEP = "letrec f n = if n == 0 then 0 else n + f (n - 1) in f 100000"
+LEAK = "letrec f n a = if n == 0 then a else f (n - 1) (a + n) in f 100000 0"
+
+
+def wound(text, *, typed=True, steps=0):
+    context = lampi.Session(engine="machine", typed=typed).context
+    machine = context.wind(last_expression(context, Source(text))[0])
+    machine.run(steps)
+    return machine
+
+
+def states(machine, most=400):
+    """The machine after each step, with the steps to mark."""
+    yield machine, []
+    while not machine.done and machine.stats.steps < most:
+        yield machine, [machine.step()]
+
+
+def texts(svg):
+    return [element.text for element in ElementTree.fromstring(svg).iter(f"{SVG}text")]
+
+
+def paths(svg, kind):
+    return ElementTree.fromstring(svg).findall(f".//{SVG}path[@class='{kind}']")
+
+
+def frames_of(svg):
+    """The left, top, right and bottom of each box and stub, by its id."""
+    found = {}
+    for group in ElementTree.fromstring(svg).findall(f"{SVG}g[@transform]"):
+        x, y = map(float, group.get("transform")[len("translate(") : -1].split())
+        outline = group.findall(f"{SVG}rect")[-1]
+        name = group.get("data-stack") or group.get("data-stub")
+        found[name] = x, y, x + float(outline.get("width")), y + float(outline.get("height"))
+    return found
+
+
+def rows(diagram):
+    return [row for node in diagram.picture.nodes.values() for row in getattr(node, "rows", ())]
+
+
+def row_named(diagram, name):
+    [row] = [row for row in rows(diagram) if row.part == "context" and row.text == name]
+    return row
+
+
+def shown(text, *, typed=True):
+    [display] = lampi.Session(typed=typed).outputs(text)
+    return display

@@ -1,0 +1,55 @@
+"""Names and strings are drawn as they are written, whatever they would mean to SVG, HTML or DOT."""
+
+from html.parser import HTMLParser
+
+import pytest
+from pygraphviz import AGraph
+
+from lampi.draw.diagram import draw
+from lampi.draw.page import page
+from lampi.machine.machine import Machine
+from lampi.stepping.frames import frames
+from lampi.terms.core import Lam, Var
+from tests.draw.helpers import shown, texts, wound
+
+STRINGS = [r'"<b>&amp;"', r'"a\\N\\"', r'"\"]}>|{"', '"𝔹 漢  é"', '"</script><!--"', '"$title"']
+
+
+class Reader(HTMLParser):
+    def __init__(self, html):
+        super().__init__()
+        self.text = ""
+        self.feed(html)
+
+    def handle_data(self, data):
+        self.text += data
+
+
+@pytest.mark.parametrize("string", STRINGS)
+def test_a_string_in_a_diagram_and_its_dot(string):
+    diagram = draw(wound(f"λ𝔹. ({string}, 𝔹)", typed=False))
+    assert {string, "𝔹"} <= set(texts(diagram.svg))
+    by_graphviz = AGraph(string=diagram.dot).draw(format="svg", prog="dot")
+    assert f"@ {string}" in [text.replace("\xa0", " ") for text in texts(by_graphviz)]
+
+
+@pytest.mark.parametrize("command", ["%stack", "%wind", "%trace", "%stats"])
+@pytest.mark.parametrize("string", STRINGS)
+def test_a_string_in_a_command(command, string):
+    display = shown(f"{command} (λx. x) {string}")
+    assert string in display.text
+    assert string in Reader(display.html).text
+
+
+@pytest.mark.parametrize("string", STRINGS)
+def test_a_string_in_the_page(string):
+    assert Reader(page(frames(wound(string), 10), string)).text.count(string) == 4
+
+
+def test_control_characters_are_spelt_out():
+    name = "a\x00\x1b\u202e\ud800<"
+    diagram = draw(Machine(Lam(name, None, Var(0))))
+    spelt = r"a\x00\x1b\u202e\ud800<"
+    assert spelt in texts(diagram.svg)
+    assert spelt in diagram.text
+    assert diagram.dot.encode()
