@@ -1,6 +1,7 @@
 """Python functions, constants and modules as typed names."""
 
 import array
+import functools
 import itertools
 import sys
 from types import SimpleNamespace
@@ -86,6 +87,12 @@ def test_long_lists(session):
     assert value(session, "total (upto 20000)") == str(sum(range(20000)))
 
 
+def test_a_call_from_deep_in_a_recursion(session):
+    session.run('foreign bits : Int -> Int = "builtins:int.bit_count"')
+    session.run("def down (n : Int) : Int = if n == 0 then bits 7 else 1 + down (n - 1)")
+    assert value(session, "down 5000") == "5003"
+
+
 def test_a_pure_function_is_called_by_need_and_an_action_each_time(session):
     counter = itertools.count(1)
     session.define("next", "Int -> Int", lambda _: next(counter))
@@ -111,9 +118,15 @@ def _generator_that_fails(_):
     raise KeyError("late")
 
 
+@functools.cache
+def _recursion_through_c(n):
+    return _recursion_through_c(n + 1)
+
+
 @pytest.mark.parametrize(
     ("function", "words"),
     [
+        (_recursion_through_c, "RecursionError"),
         (lambda n: [1 // n], "ZeroDivisionError"),
         (sys.exit, "SystemExit"),
         (lambda a, b: [], "TypeError"),
@@ -159,6 +172,8 @@ def test_a_module_beside_the_notebook_is_loaded_again_once_edited(session, folde
     for body, result in ("n + 1", "6"), ("n * 2", "10"):
         (folder / "mine.py").write_text(f"def f(n): return {body}")
         assert value(session, declaration) == result
+    (folder / "mine.py").write_text("def f(n):\n    return n.absent")
+    assert "mine.py, line 2" in failure(session, declaration)
     (folder / "mine.py").write_text("def f(:")
     assert "SyntaxError" in failure(session, declaration)
 

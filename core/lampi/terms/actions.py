@@ -41,7 +41,7 @@ def _read_line(world: World) -> str:
         return world.read_line().encode().decode()
     except UnicodeError:
         raise LampiError("runtime", "The input to readLine is not UTF-8 text.") from None
-    except OSError as error:
+    except (OSError, ValueError) as error:
         raise LampiError("runtime", f"readLine cannot read: {_reason(error)}.") from None
 
 

@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from typing import Any
 
 from lampi.errors import LampiError
 from lampi.terms import known, marshal
+from lampi.terms.border import python_code
 from lampi.terms.core import App, Lam, Prim, RecordType, Term, spine
 from lampi.terms.marshal import Misfit, Shape
+from lampi.terms.modules import find
 from lampi.terms.primitive import Passing, Primitive
 from lampi.terms.printer import show
 
@@ -28,9 +29,7 @@ _SIMPLE_SHAPES: dict[Term, Shape] = {
 
 def declare(name: str, type: Term, target: str, unfold: Unfold, file: str | None = None) -> Term:
     """The value of `foreign name : type = "target"`, declared in `file` or else in a cell."""
-    from lampi.terms.modules import find
-
-    with _python_errors(f'Loading "{target}" for {name}'):
+    with python_code(f'Loading "{target}" for {name}'):
         value = find(target, file)
     return _bind(name, unfold(type), value, target)
 
@@ -44,10 +43,10 @@ def _bind(name: str, type: Term, value: Any, target: str) -> Term:
     if isinstance(type, Lam) or _action_result(type):
         return Prim(_primitive(name, type, value, target), type)
     if (fields := _record_fields(type)) is None:
-        return _checked(name, _shape(name, type, ()), value)
+        return _checked(name, _shape(name, type, ()), lambda: value)
     members = {}
     for label, field in fields.items():
-        with _python_errors(f"Looking for {label} in {name}"):
+        with python_code(f"Looking for {label} in {name}"):
             found = marshal.member(value, label)
         inner = f"{target}{'.' if ':' in target else ':'}{label}"
         members[label] = _bind(f"{name}.{label}", field, found, inner)
@@ -70,9 +69,9 @@ def _primitive(name: str, type: Term, function: Any, target: str) -> Primitive:
 
     def call(*terms: Term) -> Term:
         values = marshal.arguments_of(name, parameters, terms)
-        with _python_errors(name):
-            value = function() if parameters == [marshal.UNIT] else function(*values)
-        return _checked(name, result, value)
+        if parameters == [marshal.UNIT]:
+            values.clear()
+        return _checked(name, result, lambda: function(*values))
 
     def perform(_world: object, *terms: Term) -> Term:
         return call(*terms)
@@ -81,26 +80,13 @@ def _primitive(name: str, type: Term, function: Any, target: str) -> Primitive:
     return Primitive(name, 0, len(parameters), Passing.TERMS, run, bool(performed), target)
 
 
-def _checked(name: str, shape: Shape, value: object) -> Term:
-    with _python_errors(name):  # a generator or a property runs only now
+def _checked(name: str, shape: Shape, compute: Callable[[], object]) -> Term:
+    with python_code(name):  # around the conversion too: a generator or a property runs only then
         try:
-            return shape.to_term(value)
+            return shape.to_term(compute())
         except Misfit as misfit:
             problem = f"The value of {name} does not have its declared type."
             raise LampiError("runtime", problem, None, misfit.expected, misfit.found) from None
-
-
-@contextmanager
-def _python_errors(doing: str) -> Iterator[None]:
-    try:
-        yield
-    except LampiError:
-        raise
-    except (Exception, SystemExit) as error:
-        from traceback import format_exception_only
-
-        told = "".join(format_exception_only(error)).strip().encode(errors="replace").decode()
-        raise LampiError("runtime", f"{doing} failed in Python with {told}") from error
 
 
 def _action_result(type: Term) -> Term | None:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import importlib
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import reduce
 from importlib.machinery import PathFinder
 from pathlib import Path
@@ -71,10 +71,14 @@ def _beside(module: str, folders: list[str]) -> Iterator[None]:
         yield
         return
     # Python judges cached bytecode by the second, which would miss a quick edit.
-    before = sys.path[:], sys.dont_write_bytecode
-    sys.path[:0], sys.dont_write_bytecode = folders, True
+    writes_none, sys.dont_write_bytecode = sys.dont_write_bytecode, True
+    sys.path[:0] = folders
     try:
         yield
     finally:
-        sys.path[:], sys.dont_write_bytecode = before
-        sys.path += [folder for folder in folders if folder not in sys.path]
+        sys.dont_write_bytecode = writes_none
+        for folder in folders:
+            with suppress(ValueError):
+                sys.path.remove(folder)
+            if folder not in sys.path:  # for what the module imports later
+                sys.path.append(folder)

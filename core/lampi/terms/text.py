@@ -10,7 +10,7 @@ from typing import Any, AnyStr, NoReturn
 from lampi.errors import LampiError
 from lampi.terms.arithmetic import wrong_operands
 from lampi.terms.core import Lit, Scalar, Term
-from lampi.terms.digits import from_digits
+from lampi.terms.digits import from_digits, to_digits
 from lampi.terms.marshal import BYTES, FLOAT, INT, STRING, ListOf, MaybeOf, preview, pure
 from lampi.terms.primitive import Passing, Primitive
 
@@ -33,6 +33,8 @@ def _error(message: Scalar) -> NoReturn:
 
 
 def _show(term: Term) -> Term:
+    if isinstance(term, Lit) and isinstance(term.value, int):  # the usual case needs no layout
+        return Lit(to_digits(term.value))
     from lampi.terms.printer import show
 
     return Lit(show(term))

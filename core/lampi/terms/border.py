@@ -1,0 +1,55 @@
+"""Run a user's Python code, so that whatever goes wrong in it is a lampi error."""
+
+from __future__ import annotations
+
+import os
+import re
+import sys
+import traceback
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from lampi.errors import LampiError
+
+_FRAMES = 3000
+
+
+@contextmanager
+def python_code(doing: str) -> Iterator[None]:
+    """`doing` starts the message. An interrupt passes through.
+
+    The engines and the checker allow millions of frames. Other code may recurse through C, where
+    that would crash the process, so it gets an ordinary allowance.
+    """
+    limit = sys.getrecursionlimit()
+    try:
+        sys.setrecursionlimit(min(limit, _depth() + _FRAMES))
+        yield
+    except LampiError:
+        raise
+    except (Exception, SystemExit) as error:
+        told = "".join(traceback.format_exception_only(error)).strip()
+        problem = f"{doing} failed in Python with {told.encode(errors='replace').decode()}"
+        raise LampiError("runtime", problem, hints=_where(error)) from error
+    finally:
+        sys.setrecursionlimit(limit)
+
+
+def _depth() -> int:
+    """The number of frames in use. Python tells it only when it refuses a limit as too low."""
+    try:
+        sys.setrecursionlimit(1)
+    except RecursionError as refusal:
+        if found := re.search(r"depth (\d+)", str(refusal)):
+            return int(found[1])
+    return sys.getrecursionlimit()
+
+
+def _where(error: BaseException) -> list[str]:
+    """The first function outside lampi that the error passed through, which the user may own."""
+    for frame, line in traceback.walk_tb(error.__traceback__):
+        path = frame.f_code.co_filename
+        ours = frame.f_globals.get("__name__", "").partition(".")[0] in ("lampi", "importlib")
+        if not ours and os.path.isfile(path):
+            return [f"See {os.path.basename(path)}, line {line}."]
+    return []
