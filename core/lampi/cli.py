@@ -46,6 +46,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
             return _PIPE_CLOSED
         console.complain(f"lampi: {error}")
         return 1
+    except Exception as error:
+        console.admit(error)
+        return 1
 
 
 def _spare_the_collector() -> None:
@@ -81,9 +84,10 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def _add_ways_to_run(run: argparse.ArgumentParser) -> None:
-    run.add_argument("--parallel", action="store_true", help="evaluate on a local Dask cluster")
-    run.add_argument("--cluster", metavar="ADDRESS", help="evaluate on this Dask cluster")
-    run.add_argument(
+    ways = run.add_mutually_exclusive_group()
+    ways.add_argument("--parallel", action="store_true", help="evaluate on a local Dask cluster")
+    ways.add_argument("--cluster", metavar="ADDRESS", help="evaluate on this Dask cluster")
+    ways.add_argument(
         "--checkpoint",
         action="store_true",
         help="run on the machine and save its state, so that the same command resumes after a kill",
@@ -112,7 +116,8 @@ def _file(name: str) -> str:
 
 def _read(name: str, limits: Limits) -> Source:
     if name == "-":
-        return decode(sys.stdin.buffer.read(), "<stdin>", limits)
+        enough = 5 * limits.source  # to be past the limit in any encoding, if the input is endless
+        return decode(sys.stdin.buffer.read(enough), "<stdin>", limits)
     return read_file(name, limits)
 
 

@@ -28,6 +28,11 @@ def complain(message: object) -> None:
     print(message, file=sys.stderr, flush=True)
 
 
+def admit(error: Exception) -> None:
+    """Report a fault in lampi itself. The Python API lets it through, with its traceback."""
+    complain(f"internal error: {error!r}\nThis is a bug in lampi, not in your program.")
+
+
 def prepare_streams() -> None:
     """Pipes and files carry UTF-8, as source does. A terminal gets what it can show."""
     codecs.register_error("lampi", _respell)

@@ -31,6 +31,10 @@ def interact(session: Session) -> None:
             console.complain(error)
         except KeyboardInterrupt:
             console.complain("\nInterrupted.")
+        except OSError:
+            raise  # The terminal or pipe is gone, so there is no one to go on for.
+        except Exception as error:
+            console.admit(error)
 
 
 def _read_cell(first: str, further: str) -> str | None:

@@ -94,6 +94,7 @@ def test_set_holds_for_the_rest_of_its_cell(session):
         ("%who me", "takes nothing"),
         ("%%who\n1", "does not take a whole cell"),
         ("%engine fast", "machine or compiled"),
+        ("%%type\ndef a = 1", "needs an expression"),
         ("%%engine", "first line"),
         ("%%set items\n1", "first line"),
         ("%set item 3", "Did you mean items?"),
@@ -144,6 +145,12 @@ def test_a_changed_data_type_gets_one_notice(session):
 def test_no_notice_when_nothing_is_left_behind(session, again):
     session.run("def a = 1\ndef b = a\ndata T = C\ndef c = C\ndef f n = f n")
     assert shown(session, again) == []
+
+
+def test_redefining_what_has_no_hash(session):
+    cell = "mutual\n  data U = N | P (a : U) (El a)\n  def El (u : U) : Type = Int"
+    session.run(f"{cell}\ndef z = El N")
+    assert any("z still uses the old El" in notice for notice in shown(session, cell))
 
 
 def test_a_long_list_of_users_is_cut(session):

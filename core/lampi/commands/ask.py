@@ -10,7 +10,7 @@ from lampi.commands import table
 from lampi.commands.cells import run_items
 from lampi.commands.context import Context
 from lampi.errors import Span
-from lampi.outputs import Display, Notice, Output, Result
+from lampi.outputs import Display, Output, Result
 from lampi.syntax.parser import parse_expression
 from lampi.terms.printer import show
 
@@ -52,7 +52,7 @@ def _timed(work: Iterable[Output]) -> Iterator[Output]:
     wall, processor = time.perf_counter(), time.process_time()
     yield from work
     wall, processor = time.perf_counter() - wall, time.process_time() - processor
-    yield Notice(f"Time: {_duration(wall)} (CPU {_duration(processor)})")
+    yield Display(f"Time: {_duration(wall)} (CPU {_duration(processor)})")
 
 
 def _duration(seconds: float) -> str:
@@ -69,7 +69,9 @@ def who(context: Context, argument: Span) -> Iterator[Output]:
 
 def explain(context: Context, argument: Span) -> Iterator[Output]:
     if argument.text:
-        command = table.find(argument.text.lstrip("%"), argument)
+        command = table.find(
+            "type" if argument.text == ":t" else argument.text.lstrip("%"), argument
+        )
         yield Display(f"{command.usage}\n    {command.help}")
         return
     width = max(len(command.usage) for command in table.COMMANDS.values())

@@ -112,7 +112,9 @@ def _check_only(context: Context, source: Span | tree.Expression, span: Span) ->
 
 
 def _command(context: Context, item: tree.Command) -> Iterable[Output]:
-    name = Span(item.span.source, item.span.start, item.span.start + len(item.span.text.split()[0]))
+    start = item.span.start
+    end = min(item.span.end, start + 1 + item.whole_cell + len(item.name))
+    name = Span(item.span.source, start, end)
     command, argument = table.find(item.name, name), item.argument
     if item.whole_cell:
         return _cell_command(context, command, item)
@@ -132,7 +134,21 @@ def _cell_command(context: Context, command: table.Command, item: tree.Command) 
     if command.takes != "expression":
         problem = f"%{command.name} does not take a whole cell."
         raise LampiError("syntax", problem, item.span, command.usage)
-    return run_items(context, item.argument, table.load(command.function))
+    return _on_each_expression(context, command, item)
+
+
+def _on_each_expression(
+    context: Context, command: table.Command, item: tree.Command
+) -> Iterator[Output]:
+    taken = []
+
+    def take(context: Context, expression: Span) -> Iterable[Output]:
+        taken.append(expression)
+        return table.load(command.function)(context, expression)
+
+    yield from run_items(context, item.argument, take)
+    if context.mode == "run" and not taken:
+        raise LampiError("syntax", f"%%{command.name} needs an expression in its cell.")
 
 
 def _import(context: Context, item: tree.Import) -> Iterator[Output]:

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 from collections import defaultdict
+from contextlib import suppress
 
 from lampi.check.scope import Entry
+from lampi.errors import LampiError
 from lampi.outputs import Notice
 from lampi.terms.core import Constructor, DataType, Definition, Match, Prim, Term
 from lampi.terms.traverse import subterms
@@ -75,7 +77,10 @@ def _mentions(entry: Entry) -> set[object]:
 def _means_the_same(old: Term, new: Term) -> bool:
     from lampi.terms.digest import same_definition
 
-    return isinstance(old, Definition) and isinstance(new, Definition) and same_definition(old, new)
+    if isinstance(old, Definition) and isinstance(new, Definition):
+        with suppress(LampiError):  # One that is recursive with a data type has no hash.
+            return same_definition(old, new)
+    return False
 
 
 def _notice(name: str, users: list[str]) -> Notice:
