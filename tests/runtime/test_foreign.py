@@ -154,7 +154,7 @@ def test_python_exceptions(session, function, words):
         ('Int -> Int = "math.sqrt"', "scope", '"math:sqrt"'),
         ('Int -> Int = "no_such_module:f"', "scope", "no_such_module.py"),
         ('Int -> Int = "1 + 1"', "scope", "module:function"),
-        ('Record { absent : Int } = "math"', "runtime", "absent"),
+        ('Record { absent : Int } = "math"', "scope", "math has no absent"),
     ],
 )
 def test_declarations_that_are_refused(session, declaration, kind, words):

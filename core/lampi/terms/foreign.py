@@ -10,7 +10,7 @@ from lampi.terms import known, marshal
 from lampi.terms.border import python_code
 from lampi.terms.core import App, Lam, Prim, RecordType, Term, spine
 from lampi.terms.marshal import Misfit, Shape
-from lampi.terms.modules import find
+from lampi.terms.modules import find, look_up
 from lampi.terms.primitive import Passing, Primitive
 from lampi.terms.printer import show
 
@@ -47,7 +47,7 @@ def _bind(name: str, type: Term, value: Any, target: str) -> Term:
     members = {}
     for label, field in fields.items():
         with python_code(f"Looking for {label} in {name}"):
-            found = marshal.member(value, label)
+            found = look_up(value, label, target.strip(":").replace(":", "."))
         inner = f"{target}{'.' if ':' in target else ':'}{label}"
         members[label] = _bind(f"{name}.{label}", field, found, inner)
     return marshal.make_record(members, type)

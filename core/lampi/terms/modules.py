@@ -6,11 +6,12 @@ import importlib
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from functools import reduce
+from difflib import get_close_matches
 from importlib.machinery import PathFinder
 from pathlib import Path
 
 from lampi.errors import LampiError
+from lampi.terms.marshal import member
 
 # The modules found beside a notebook or file, each with the path and text it was loaded from.
 _local: dict[str, tuple[str, bytes]] = {}
@@ -32,14 +33,18 @@ def find(target: str, file: str | None) -> object:
             if not f"{module}.".startswith(f"{error.name}."):
                 raise
             raise _no_module(module, bool(colon)) from None
-    try:
-        return reduce(getattr, attributes, found)
-    except AttributeError:
-        from difflib import get_close_matches
+    for name in attributes:
+        found = look_up(found, name, module)
+        module += f".{name}"
+    return found
 
-        hints = [f"Did you mean {near}?" for near in get_close_matches(attribute, dir(found), 1)]
-        problem = f"The Python module {module} has no {attribute}."
-        raise LampiError("scope", problem, hints=hints) from None
+
+def look_up(owner: object, name: str, owner_name: str) -> object:
+    try:
+        return member(owner, name)
+    except (AttributeError, KeyError):
+        hints = [f"Did you mean {near}?" for near in get_close_matches(name, dir(owner), 1)]
+        raise LampiError("scope", f"In Python, {owner_name} has no {name}.", hints=hints) from None
 
 
 def _no_module(module: str, has_attribute: bool) -> LampiError:
