@@ -63,6 +63,7 @@ VALUES = {
     '(unlines ["a", "b"], unlines [])': r'("a\nb\n", "")',
     'map decodeUtf8 [encodeUtf8 "λ", bytes [255]]': '[Just "λ", Nothing]',
     "map byteValues (chunkBytes 2 (joinBytes [bytes [1], bytes [2, 3]]))": "[[1, 2], [3]]",
+    "(bytes [1] ++ bytes [2], bytes [1] == bytes [1])": "(bytes [1, 2], True)",
     "(sliceBytes 1 2 (bytes [1, 2, 3]), bytesLength (bytes [0]))": "(bytes [2], 1)",
     "runST (do { r <- newRef 0; mapM (λn. do { modifyRef r ((+) n); readRef r }) [1, 2, 3] })": (
         "[1, 3, 6]"

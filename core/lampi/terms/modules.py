@@ -28,7 +28,7 @@ def find(target: str, file: str | None) -> object:
     folders.append(str(Path.cwd()))
     with _beside(module.partition(".")[0], folders):
         try:
-            found = importlib.import_module(module)
+            found: object = importlib.import_module(module)
         except ModuleNotFoundError as error:
             if not f"{module}.".startswith(f"{error.name}."):
                 raise
