@@ -12,7 +12,6 @@ from lampi.check.context import Context
 from lampi.check.evaluation import domain, force, instantiate
 from lampi.check.reduction import blocker, whnf
 from lampi.check.rules import Typed, check, checks, conform, infer, infers
-from lampi.check.spelling import suggestions
 from lampi.check.values import (
     ERASED,
     NOTHING,
@@ -26,6 +25,7 @@ from lampi.check.values import (
     hole_of,
     weaken,
 )
+from lampi.check.wording import counted, excerpt, listing, suggestions
 from lampi.errors import LampiError, Span
 from lampi.syntax import tree
 from lampi.terms.core import App, Lam, Term, Universe
@@ -33,13 +33,13 @@ from lampi.terms.core import App, Lam, Term, Universe
 
 @infers(tree.Apply)
 def _infer(context: Context, node: tree.Apply) -> Typed:
-    call = _Call(context, node).take_arguments()
+    call = _Call(context, node, infer(context, node.function)).take_arguments()
     return call.finish(), call.type
 
 
 @checks(tree.Apply)
 def _check(context: Context, node: tree.Apply, expected: Value) -> Term:
-    call = _Call(context, node).take_arguments()
+    call = _Call(context, node, infer(context, node.function)).take_arguments()
     if call.waiting and _informs(force(context.state, expected), force(context.state, call.type)):
         call.saturate()
         if try_to_expect(context, node.span, call.type, expected):
@@ -57,9 +57,9 @@ class _Call:
 
     __slots__ = ("arguments", "context", "given", "head", "implicits", "node", "type", "waiting")
 
-    def __init__(self, context: Context, node: tree.Apply) -> None:
+    def __init__(self, context: Context, node: tree.Apply, function: Typed) -> None:
         self.context, self.node = context, node
-        self.head, self.type = infer(context, node.function)
+        self.head, self.type = function
         self.arguments: list[Term] = []
         self.implicits: list[bool] = []
         self.waiting: list[tuple[int, tree.Expression, Value]] = []
@@ -67,7 +67,7 @@ class _Call:
 
     def take_arguments(self) -> _Call:
         state = self.context.state
-        independent = ranks.independent(self.head)
+        independent = ranks.independent(state, self.head)
         for argument in self.node.arguments:
             function = self._parameter_for(argument)
             if function is None:
@@ -78,8 +78,9 @@ class _Call:
                 term: Term = ERASED
                 value: Value = NOTHING
             else:
-                self._check_waiting()
-                term = check(self.context, argument.value, domain(function))
+                if type(argument.value) not in (tree.Name, tree.Hole):
+                    self._check_waiting()
+                term = self._check(argument.value, domain(function))
                 value = self.context.value(term)
             self.arguments.append(term)
             self.implicits.append(argument.implicit)
@@ -159,9 +160,22 @@ class _Call:
             if type(node) is tree.Lambda and len(waiting) > 1 and self._is_vague(expected):
                 last.append(each)
             else:
-                self.arguments[place] = check(self.context, node, expected)
+                self.arguments[place] = self._check(node, expected)
         for place, node, expected in last:
-            self.arguments[place] = check(self.context, node, expected)
+            self.arguments[place] = self._check(node, expected)
+
+    def _check(self, argument: tree.Expression, expected: Value) -> Term:
+        try:
+            return check(self.context, argument, expected)
+        except LampiError as error:
+            twin = f"{getattr(self.head, 'name', '')}Float"
+            floats = error.span == argument.span and (error.found, error.expected) == (
+                "Float",
+                "Int",
+            )
+            if floats and twin != "Float" and self.context.state.scope.lookup(twin):
+                error.hints = (f"For a Float there is {twin}.",)
+            raise
 
     def _is_vague(self, expected: Value) -> bool:
         """Whether a λ checked against this type would not know the type of its variable."""
@@ -184,24 +198,24 @@ class _Call:
         return Span(span.source, span.start, self.node.arguments[self.given - 1].span.end)
 
     def _not_a_function(self, argument: tree.Argument) -> LampiError:
-        name = messages.excerpt(self.node.function.span, "This function")
+        name = excerpt(self.node.function.span, "This function")
         hints = []
         if self.given:
             total = len(self.node.arguments)
-            problem = f"{name} takes {messages.counted(self.given, 'argument')}, not {total}."
+            problem = f"{name} takes {counted(self.given, 'argument')}, not {total}."
             hints.append("An argument that is itself a call needs brackets: f (g x).")
             return LampiError("type", problem, argument.span, hints=hints)
-        subject = messages.excerpt(self.node.function.span)
+        subject = excerpt(self.node.function.span)
         problem = f"{subject} is not a function, so it cannot be given an argument."
         return messages.wrong(self.context, self.node.function.span, problem, self.type)
 
     def _no_implicit(self, argument: tree.Argument, skipped: list[str]) -> LampiError:
-        name = messages.excerpt(self._so_far(), "This function")
+        name = excerpt(self._so_far(), "This function")
         if argument.name is None:
             problem = f"{name} takes no implicit argument here."
             return messages.wrong(self.context, argument.span, problem, self.type)
         hints = suggestions(argument.name, skipped)
         if skipped and not hints:
-            hints = [f"The ones that can be given here are {messages.listing(skipped)}."]
+            hints = [f"The ones that can be given here are {listing(skipped)}."]
         problem = f"{name} has no implicit parameter called {argument.name} here."
         return LampiError("type", problem, argument.span, hints=hints)

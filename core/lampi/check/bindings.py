@@ -85,18 +85,19 @@ def close_group(
     variables = inner.latest(len(bindings))
     for variable, type in zip(variables, types, strict=False):
         variable.type = type
-    if types:
-        values = [check(inner, as_expression(b), t) for b, t in zip(bindings, types, strict=True)]
-    else:
-        signatures = []
-        for variable, binding in zip(variables, bindings, strict=True):
-            signatures.append(signature(inner, binding))
-            variable.type = inner.value(signatures[-1].type)
-        pairs = zip(signatures, bindings, strict=True)
-        values = [lambdas(each.parameters, each.body(binding.value)) for each, binding in pairs]
-    group = [
-        Binding(v.name, inner.quote(v.type), t) for v, t in zip(variables, values, strict=True)
-    ]
+    signatures = []
+    for variable, binding in zip([] if types else variables, bindings, strict=False):
+        signatures.append(signature(inner, binding))
+        variable.type = inner.value(signatures[-1].type)
+    group = []
+    for place, (variable, binding) in enumerate(zip(variables, bindings, strict=True)):
+        if types:
+            value = check(inner, as_expression(binding), variable.type)
+        else:
+            value = lambdas(signatures[place].parameters, signatures[place].body(binding.value))
+        group.append(Binding(variable.name, inner.quote(variable.type), value))
+        inner.state.define(variable, inner.value(value))
+    # Outside, a variable must stand for something that does not mention the variables again.
     fixes = latest(tie(LetRec(tuple(group), HOLE), outer.env), len(group))
     for variable, fix in zip(variables, fixes, strict=True):
         variable.value = fix

@@ -4,6 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from lampi.check import messages
+from lampi.check.context import Context
+from lampi.check.state import Facts
 from lampi.check.values import Variable
 from lampi.errors import LampiError, Span
 from lampi.syntax import tree
@@ -15,7 +18,8 @@ _OTHER = Definition("_")
 
 
 class Path:
-    def __init__(self, scrutinees: Sequence[Variable]) -> None:
+    def __init__(self, scrutinees: Sequence[Variable], facts: Facts) -> None:
+        self._facts = facts  # what was known before any test
         self._scrutinees = scrutinees
         self._chosen: dict[Variable, tuple[Term, Sequence[Variable]]] = {}
 
@@ -41,7 +45,7 @@ class Path:
             term = App(term, self._pattern(fields[place] if fields else None), implicit)
         return term
 
-    def missing(self, node: tree.Match) -> LampiError:
+    def missing(self, context: Context, node: tree.Match) -> LampiError:
         """The error for a case that has no arm."""
         patterns = [self._pattern(each) for each in self._scrutinees]
         case = ", ".join(
@@ -51,7 +55,8 @@ class Path:
         span = Span(node.span.source, node.span.start, node.scrutinees[-1].span.end)
         if not node.arms:
             problem = f"nomatch needs a type with no values, but this can be {case}."
-            return LampiError("type", problem, span)
+            with context.state.assuming(self._facts):
+                return messages.wrong(context, span, problem, self._scrutinees[0].type)
         problem = f"This match has no arm for the case {case}"
         if any(head is _OTHER for head, _ in self._chosen.values()):
             problem += ", with a value other than the literals that it names"

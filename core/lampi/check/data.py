@@ -32,6 +32,7 @@ class Declaration:
         self._require_universe(self._inner.value(indices))
         self.data = DataType(node.name.name, pis(self._parameters, indices), len(self._parameters))
         context.state.declaring[node.name.name] = self.data, closed(self.data.type)
+        context.state.unfinished.add(self.data)
 
     def _require_universe(self, kind: Value) -> None:
         context, _, result = _open(self._inner, kind)
@@ -83,6 +84,13 @@ class Declaration:
                 raise LampiError(
                     "type", problem, span, own.name, Display(context).show(given), [hint]
                 )
+
+
+def require_own_names(node: tree.Data) -> None:
+    for name in [each.name for each in node.constructors if each.name.name == node.name.name]:
+        problem = f"{name.name} is the name of the type, so it cannot name a constructor too."
+        hint = f"Types are values here, and share their names. Call it Mk{name.name}."
+        raise LampiError("scope", problem, name.span, hints=[hint])
 
 
 def _open(context: Context, type: Value) -> tuple[Context, list[Parameter], Value]:

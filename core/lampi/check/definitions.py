@@ -52,6 +52,7 @@ def declare_group(state: State, members: Sequence[tree.Def | tree.Data]) -> Decl
 def _names(member: tree.Def | tree.Data) -> list[tree.Name]:
     if isinstance(member, tree.Def):
         return [member.binding.name]
+    data.require_own_names(member)
     return [member.name, *[each.name for each in member.constructors]]
 
 

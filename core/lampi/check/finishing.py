@@ -17,7 +17,7 @@ from lampi.terms.traverse import children, free_indices, rename, with_children
 # An open term has other indices at each depth, so it cannot be shared between depths. One that
 # took more than this many nodes to make, at more than this many depths, is closed by λs and then
 # applied wherever it is needed. That keeps `id id … id` linear at a type that is a variable.
-_COSTLY = 48
+_COSTLY = 24
 _OFTEN = 8
 
 
@@ -144,10 +144,11 @@ class Finisher:
             self._closed[term] = result
         elif known is None:
             self._open[term, id(env)] = _Open(env, self._lowest, {depth: result})
+        elif self._made - made > _COSTLY and len(known.at_depth) >= _OFTEN:
+            known.lifted, self._made = _lift(result, depth), made
+            result = _applied(known, depth) or result
         else:
             known.at_depth[depth] = result
-            if self._made - made > _COSTLY and len(known.at_depth) > _OFTEN:
-                known.lifted, self._made = _lift(result, depth), made
         if outer < self._lowest:
             self._lowest = outer
         return result

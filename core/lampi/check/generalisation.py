@@ -105,7 +105,8 @@ class Generalisation:
         counts: dict[str, int] = {}
         for level, meta in added.items():
             letters = "nmk" if head_of(whnf(self._state, meta.type)) is known.NAT else "xyz"
-            letters, name = ("ABCDEFGH", "") if is_type(self._state, meta) else (letters, meta.name)
+            letters = "ABCDEFGH" if is_type(self._state, meta) else letters
+            name = meta.name if meta.name.islower() else ""
             while name in taken:
                 counts[letters] = counts.get(letters, -1) + 1
                 name = letter(letters, counts[letters])

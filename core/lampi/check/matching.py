@@ -12,7 +12,6 @@ from lampi.check.patterns import Anything, Pattern, Resolver, Shaped
 from lampi.check.refinement import learn
 from lampi.check.rules import check, checks, infer_value
 from lampi.check.scope import Note
-from lampi.check.spelling import suggestions
 from lampi.check.splitting import Fallback, Row, Splitter
 from lampi.check.values import (
     Applied,
@@ -20,6 +19,7 @@ from lampi.check.values import (
     Variable,
     as_variable,
 )
+from lampi.check.wording import suggestions
 from lampi.errors import Span
 from lampi.syntax import tree
 from lampi.terms import known
@@ -47,7 +47,7 @@ def _if(context: Context, node: tree.If, expected: Value) -> Term:
 def _match(context: Context, node: tree.Match, expected: Value) -> Term:
     rows = [Row(arm, _resolve(context, arm)) for arm in node.arms]
     context, layers, columns = _scrutinees(context, node, rows)
-    splitter = Splitter(node, columns, expected)
+    splitter = Splitter(context.state, node, columns, expected)
     if not rows:
         return bindings.wrap(layers, splitter.refute(context, columns))
     facts = context.state.facts
@@ -62,7 +62,9 @@ def _match(context: Context, node: tree.Match, expected: Value) -> Term:
             if row.arm not in state.reached:
                 state.notes.append(_warning(context, rows, row))
                 with state.assuming(facts):
-                    Splitter(node, columns, expected, alone=True).cases(context, columns, [row])
+                    Splitter(state, node, columns, expected, alone=True).cases(
+                        context, columns, [row]
+                    )
 
     context.state.afterwards.append(check_unreached)
     return bindings.wrap(layers, body)

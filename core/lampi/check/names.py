@@ -8,11 +8,25 @@ from lampi.check.context import Context
 from lampi.check.environment import EMPTY
 from lampi.check.evaluation import evaluate
 from lampi.check.rules import Typed, check, check_type, checks, infers
-from lampi.check.spelling import suggestions
 from lampi.check.values import UNIVERSE, Role, TypeReference, Value, var
+from lampi.check.wording import suggestions
 from lampi.errors import LampiError, Span
 from lampi.syntax import tree
 from lampi.terms.core import TYPE, Term, Var
+
+# Words from other languages that are only names here.
+_HABITS = {
+    **dict.fromkeys(["case", "switch"], "Write match e with | pattern => result."),
+    **dict.fromkeys(["fun", "fn", "lambda"], "A function is written λx. e, or \\x. e."),
+    **dict.fromkeys(["Set", "Prop"], "The type of types is Type."),
+    "return": "pure makes an action from a value.",
+    "otherwise": "The pattern _ fits anything.",
+    "undefined": 'Write a goal such as ?todo, or error "message".',
+    "putStrLn": "print writes a line.",
+    "Integer": "Int has no bounds.",
+    "Double": "Floating-point numbers have the type Float.",
+    "Char": "A character is a String of length one.",
+}
 
 
 def _lookup(context: Context, span: Span, name: str) -> Typed:
@@ -39,6 +53,10 @@ def _why_unknown(context: Context, span: Span, name: str) -> list[str]:
         span.source.text, span.end
     ):
         return [f"{name} is declared further on. Move it up, or put both in a mutual block."]
+    if name in _HABITS:
+        return [_HABITS[name]]
+    if span.text.startswith("'") and name.endswith("'"):
+        return [f'There are no character literals. Write "{name[:-1]}".']
     if hints := suggestions(name, [*context.visible(), *state.declaring, *state.scope.names()]):
         return hints
     if len(name.rstrip("'0123456789")) == 1:

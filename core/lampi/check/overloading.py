@@ -39,7 +39,7 @@ from lampi.terms.core import (
     apply,
     arrow,
 )
-from lampi.terms.known import BOOL, FLOAT, INT, LIST, NAT, STRING
+from lampi.terms.known import BOOL, BYTES, FLOAT, INT, LIST, NAT, STRING
 from lampi.terms.primitives import TABLE
 
 _COMPARISONS = ("==", "/=", "<", "<=", ">", ">=")
@@ -48,8 +48,8 @@ _OPERANDS = {
     "*": (INT, FLOAT, NAT),
     "-": (INT, FLOAT),
     "/": (FLOAT,),
-    "++": (LIST, STRING),
-    **dict.fromkeys(_COMPARISONS, (INT, FLOAT, NAT, STRING)),
+    "++": (LIST, STRING, BYTES),
+    **dict.fromkeys(_COMPARISONS, (INT, FLOAT, NAT, STRING, BYTES)),
 }
 _OVERLOADS = {symbol: Overload(types, symbol) for symbol, types in _OPERANDS.items()}
 _NATURAL, _NEGATIVE = Overload((INT, FLOAT, NAT)), Overload((INT, FLOAT))

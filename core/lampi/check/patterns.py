@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from lampi.check.wording import counted
 from lampi.errors import LampiError, Span
 from lampi.syntax import tree
 from lampi.terms import known
@@ -90,11 +91,8 @@ class Resolver:
             elif implicit:
                 fields.append(WILDCARD)
         if given or len(fields) < len(declared):
-            count = constructor.fields.count(False)
-            problem = (
-                f"This pattern does not fit {constructor.name}, "
-                f"which has {count} explicit field{'' if count == 1 else 's'}."
-            )
+            count = counted(constructor.fields.count(False), "explicit field")
+            problem = f"This pattern does not fit {constructor.name}, which has {count}."
             form = [f"{{{name}}}" if implicit else "_" for name, implicit in declared]
             raise LampiError("type", problem, pattern.span, " ".join([constructor.name, *form]))
         return fields

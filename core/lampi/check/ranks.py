@@ -7,7 +7,7 @@ from itertools import count
 
 from lampi.check.state import State
 from lampi.check.values import Fix, Forced, Variable, head_of
-from lampi.terms.core import Definition, Lam, Let, Match, Prim, Term
+from lampi.terms.core import Constructor, DataType, Definition, Lam, Let, Match, Prim, Term
 from lampi.terms.traverse import free_indices
 
 _serials = count(1)
@@ -51,17 +51,16 @@ def by_cases(head: object) -> bool:
     return bool(head.derived[by_cases])
 
 
-def independent(name: Term) -> frozenset[Term]:
+def independent(state: State, name: Term) -> frozenset[Term]:
     """The Πs at the start of a finished name's type whose codomains ignore their argument."""
-    derived = getattr(name, "derived", None)
-    if derived is None:
+    if not isinstance(name, Definition | DataType | Constructor) or name in state.unfinished:
         return frozenset()
-    if independent not in derived:
-        found, type = [], getattr(name, "type", None)
+    if independent not in name.derived:
+        found, type = [], name.type
         while isinstance(type, Lam):
             if not type.implicit and type.name != "_" and 0 not in free_indices(type.body):
                 found.append(type)
             type = type.body
-        derived[independent] = frozenset(found)
-    result: frozenset[Term] = derived[independent]
+        name.derived[independent] = frozenset(found)
+    result: frozenset[Term] = name.derived[independent]
     return result

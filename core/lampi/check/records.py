@@ -16,9 +16,9 @@ from lampi.check.functions import function_type
 from lampi.check.occurrences import variables
 from lampi.check.reduction import blocker, whnf
 from lampi.check.rules import Typed, check, checks, infer_value, infers
-from lampi.check.spelling import suggestions
 from lampi.check.state import State
 from lampi.check.values import NOTHING, UNIVERSE, Applied, Function, Value, Variable, weaken
+from lampi.check.wording import excerpt, listing, suggestions
 from lampi.errors import LampiError
 from lampi.syntax import tree
 from lampi.terms.core import TYPE, App, Field, Lam, Record, RecordType, Term, apply
@@ -80,7 +80,7 @@ def _compare_labels(
         hints = suggestions(name.name, missing)
         raise LampiError("type", problem, name.span, Display(context).show(expected), hints=hints)
     if missing:
-        problem = f"This record gives no value to {messages.listing(missing)}."
+        problem = f"This record gives no value to {listing(missing)}."
         raise LampiError("type", problem, node.span, Display(context).show(expected))
 
 
@@ -180,7 +180,7 @@ def _field(context: Context, node: tree.Field) -> Typed:
         return term
 
     def complain() -> LampiError:
-        subject = messages.excerpt(node.record.span, "this")
+        subject = excerpt(node.record.span, "this")
         problem = f"The type of {subject} is not known, so it is not known to be a record."
         hint = f"Give it a type, such as Record {{ {node.label.name} : … }}."
         return LampiError("type", problem, node.record.span, hints=[hint])
@@ -192,14 +192,12 @@ def _select(context: Context, node: tree.Field, record: Term, found: Value) -> T
     state, label = context.state, node.label.name
     form = whnf(state, found)
     if not (isinstance(form, Applied) and isinstance(form.head, RecordType)):
-        problem = (
-            f"{messages.excerpt(node.record.span)} is not a record, so it has no field {label}."
-        )
+        problem = f"{excerpt(node.record.span)} is not a record, so it has no field {label}."
         raise messages.wrong(context, node.record.span, problem, found)
     labels = form.head.labels
     if label not in labels:
         hints = suggestions(label, labels) or [f"Its fields are: {', '.join(labels) or 'none'}."]
-        problem = f"{messages.excerpt(node.record.span, 'This record')} has no field {label}."
+        problem = f"{excerpt(node.record.span, 'This record')} has no field {label}."
         raise messages.wrong(context, node.label.span, problem, found, hints)
     value, function = context.value(record), _next_field(state, form.arguments[0])
     for earlier in labels[: labels.index(label)]:

@@ -104,7 +104,7 @@ def constructed(value: Forced) -> Applied | None:
 
 def _variable(state: State, value: Applied, step: Step) -> Value | None:
     function = state.meaning(value.head)
-    return function and apply(state, function, value.arguments, value.implicits)
+    return function and _call(state, function, value, step)
 
 
 def _definition(state: State, value: Applied, step: Step) -> Value | None:

@@ -178,4 +178,4 @@ def _equate_pis(state: State, left: Function, right: Function) -> bool:
     results = [instantiate(state, each, variable.reference) for each in (left, right)]
     if variable in variables(state, results[0]) | variables(state, results[1]):
         return True
-    return equate(state, *results)
+    return equate(state, results[0], results[1])

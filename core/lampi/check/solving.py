@@ -32,7 +32,8 @@ from lampi.terms.core import Lam, Term
 def solve(state: State, flexible: Applied, value: Forced, guessing: bool = False) -> None:
     """Make `flexible`, which has an open hole at its head, equal to `value`.
 
-    Its arguments must be distinct variables. When `guessing`, the others are ignored.
+    Its arguments must be distinct variables. When `guessing`, the others are ignored. A hole
+    that the user wrote abstracts even over a variable that it can see, as a motive should.
     """
     meta: Meta = flexible.head.meta
     if meta.role is Role.POSTPONED:
@@ -72,7 +73,7 @@ def _invert(state: State, flexible: Applied, guessing: bool) -> Quoter:
             # A name in scope that was given some other value is of no use to the solution.
             hole = hole_of(given)
             undecided += [hole] if hole and hole.role is not Role.POSTPONED else []
-        elif not guessing:
+        elif not guessing and not (variable and meta.role is Role.WRITTEN):
             raise Blocked([meta, *filter(None, [hole_of(given)])])
         elif variable:
             quoter.prefer(variable, level)

@@ -18,6 +18,7 @@ from lampi.check.reduction import blocker, whnf
 from lampi.check.refinement import learn
 from lampi.check.rules import check
 from lampi.check.sequences import from_prelude
+from lampi.check.state import State
 from lampi.check.values import (
     ERASED,
     Applied,
@@ -113,12 +114,17 @@ class Splitter:
     """Builds the tree of a match. An arm checked `alone` need not cover, or be possible."""
 
     def __init__(
-        self, node: tree.Match, scrutinees: list[Variable], goal: Value, alone: bool = False
+        self,
+        state: State,
+        node: tree.Match,
+        scrutinees: list[Variable],
+        goal: Value,
+        alone: bool = False,
     ) -> None:
         self._node = node
         self._goal = goal
         self._alone = alone
-        self._path = coverage.Path(scrutinees)
+        self._path = coverage.Path(scrutinees, state.facts)
         self.fallback: Fallback | None = None
 
     def cases(self, context: Context, columns: list[Variable], rows: list[Row]) -> Term:
@@ -148,7 +154,7 @@ class Splitter:
         for column in columns:
             if subjects.is_empty(context, column):
                 return self._flat(context, column, [])
-        raise self._path.missing(self._node)
+        raise self._path.missing(context, self._node)
 
     def _flat(
         self,

@@ -149,9 +149,12 @@ class State:
         self.version += 1
         self.ready += meta.waiting
 
-    def define(self, name: Term, value: Value) -> None:
-        """Let a name that is being declared unfold from now on."""
-        self.values[name] = value
+    def define(self, name: Term | Variable, value: Value) -> None:
+        """Let a recursive name unfold, now that its value is checked."""
+        if isinstance(name, Variable):
+            name.value = value
+        else:
+            self.values[name] = value
         self.version += 1
 
     def undo(self, mark: int) -> None:

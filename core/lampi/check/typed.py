@@ -94,7 +94,7 @@ def expression(node: tree.Expression, scope: Scope, limits: Limits, run: bool = 
         term, found = _infer_outermost(context, node, run)
         yields = _as_io(context, node.span, found) if run else None
         settle(state)
-        if isinstance(node, tree.Apply | tree.Field):
+        if isinstance(node, tree.Apply | tree.Field | tree.Let):
             with state.budget(_TIDYING_FUEL), suppress(OutOfFuel):
                 found = computes(state, found)
         holes = Holes()

@@ -176,7 +176,8 @@ class Unifier:
                 return None
             if alike and self.attempt(self.arguments, left, right):
                 return None
-            if self._eliminations(*(cases or (left, right)), tentative=bool(cases)):
+            first, second = cases or (left, right)
+            if self._eliminations(first, second, tentative=bool(cases)):
                 return None
         raise Mismatch(_clearest(left, written[0]), _clearest(right, written[1]))
 
@@ -186,7 +187,8 @@ class Unifier:
             parts = congruence.parts(built, other) if type(other.head) not in CANONICAL else None
             if parts is not None:
                 for own, projected in parts:
-                    self.unify(*((own, projected) if built is left else (projected, own)))
+                    found, expected = (own, projected) if built is left else (projected, own)
+                    self.unify(found, expected)
                 return True
         return False
 
@@ -217,11 +219,9 @@ class Unifier:
             sides.reverse()
         waits: list[Meta] = []
         for flexible, other in sides:
-            if not hole_of(flexible):
+            if not (self.solving and hole_of(flexible)):
                 continue
             try:
-                if not self.solving:
-                    raise Blocked([])
                 _solve_keeping_names(self.state, flexible, other)
                 return None
             except Blocked as blocked:
@@ -278,7 +278,7 @@ def _solve_keeping_names(state: State, flexible: Applied, value: Forced) -> None
     """A hole that the user wrote lives on in the hole that solves it."""
     solve(state, flexible, value)
     meta, heir = flexible.head.meta, hole_of(force(state, value))
-    if heir and heir.role is Role.INFERRED and meta.role is not Role.INFERRED:
+    if heir and heir.role is Role.INFERRED and meta.role in (Role.WRITTEN, Role.GOAL):
         heir.name, heir.role, heir.span = meta.name, meta.role, meta.span
 
 
