@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import time
 from typing import Any
 
 from lampi import engines
@@ -12,12 +13,16 @@ from lampi.limits import MEANINGS
 from lampi.session import Session
 from lampi.syntax.characters import LINE_COMMENT, NAME, STRING
 from lampi.syntax.tokens import DECLARATION_WORDS
+from lampi.terms.core import Lam, Term
 from lampi.terms.notation import RESERVED
 from lampi.terms.printer import show
 from lampi_kernel.cursor import Word, fields_at, word_at
 from lampi_kernel.symbols import symbols_for
 
 _TYPE_WIDTH = 70
+# The prelude is checked on demand, and JupyterLab drops an answer that takes over a second. So the
+# names not reached in this many seconds are offered without their types, until the next Tab.
+_PATIENCE = 0.4
 _ESCAPE = re.compile(r"\\([_^][0-9a-z]?|[A-Za-z]+|[-<>=:*]{1,2}|)\Z")
 _NOT_NAMES = re.compile(f"{STRING}|{LINE_COMMENT}|%{NAME}")
 _KEYWORDS = dict.fromkeys([*RESERVED, *DECLARATION_WORDS, "record", "Record"], "keyword")
@@ -32,7 +37,7 @@ def complete(session: Session, code: str, cursor: int) -> dict[str, Any]:
     start, offers = _offers(session.context.scope, code, cursor)
     # JupyterLab shows a match's `type` beside it; consoles show its `signature`.
     details = [
-        {"start": start, "end": cursor, "text": text, "type": note, "signature": note}
+        {"start": start, "end": cursor, "text": text, "type": _unbroken(note), "signature": note}
         for text, note in offers.items()
     ]
     return {
@@ -44,19 +49,26 @@ def complete(session: Session, code: str, cursor: int) -> dict[str, Any]:
     }
 
 
+def _unbroken(note: str) -> str:
+    """A note that wraps would run into the next row of JupyterLab's list."""
+    return note.replace(" ", "\u00a0")
+
+
 def _offers(scope: Scope, code: str, cursor: int) -> tuple[int, Offers]:
     if (escape := _ESCAPE.search(code, 0, cursor)) and (symbols := symbols_for(escape[1])):
         return escape.start(), {symbol: f"\\{name}" for symbol, name in symbols.items()}
     word = word_at(code, cursor, whole=False)
     if (mark := word.line.lstrip()) in ("%", "%%"):
-        commands = _starting(word, {name: each.help for name, each in COMMANDS.items()})
+        commands = _starting(word, dict.fromkeys(COMMANDS, "command"))
         return word.start - len(mark), {mark + name: note for name, note in commands.items()}
     if (choices := _arguments(word.line.strip())) is not None:
         return word.start, _starting(word, choices)
     if _in_prose(word.line) or word.end < cursor:
         return cursor, {}
     if word.path:
-        return word.start, _starting(word, fields_at(word, code, scope))
+        fields = fields_at(word, code, scope).items()
+        notes = {label: f": {type}" if type else "field" for label, type in fields}
+        return word.start, _starting(word, notes)
     return word.start, _names(word, code, scope)
 
 
@@ -69,9 +81,9 @@ def _arguments(command: str) -> Offers | None:
         case "%engine":
             return dict.fromkeys(engines.NAMES, "engine")
         case "%set":
-            return MEANINGS
+            return dict.fromkeys(MEANINGS, "limit")
         case "%help":
-            return {name: each.help for name, each in COMMANDS.items()}
+            return dict.fromkeys(COMMANDS, "command")
     return None
 
 
@@ -86,7 +98,20 @@ def _names(word: Word, code: str, scope: Scope) -> Offers:
     others = _NOT_NAMES.sub(" ", f"{code[: word.start]} {code[word.end :]}")
     in_cell = dict.fromkeys(re.findall(NAME, others), "in this cell")
     offers = _starting(word, in_cell | _KEYWORDS)
+    deadline = time.monotonic() + _PATIENCE
     for name in scope.names():
-        if name.startswith(word.text) and (entry := scope.lookup(name)):
-            offers[name] = show(entry.type, width=_TYPE_WIDTH) if entry.type else "unchecked"
+        if name.startswith(word.text):
+            entry = scope.lookup(name) if time.monotonic() < deadline else None
+            offers[name] = _brief(entry.type) if entry else "name"
     return dict(sorted(offers.items(), key=lambda offer: offer[0].casefold()))
+
+
+def _brief(type: Term | None) -> str:
+    """A type without the implicit binders at its front."""
+    if type is None:
+        return "unchecked"
+    names = []
+    while isinstance(type, Lam) and type.implicit:
+        names.append(type.name)
+        type = type.body
+    return f": {show(type, names, width=_TYPE_WIDTH)}"

@@ -6,7 +6,6 @@ from nbconvert import HTMLExporter
 from playwright.sync_api import expect
 
 from lampi.terms.notation import KEYWORDS
-from tests.browser.lab import Notebook
 
 SAMPLE = """\
 -- Twice <b>over</b>.
@@ -53,11 +52,11 @@ def test_the_editor_knows_every_keyword(notebook):
     assert {colours[word] for word in KEYWORDS} == {colours["def"]}
 
 
-def test_files_are_highlighted(chromium, lab):
-    (lab.folder / "sample.lampi").write_text(SAMPLE, "utf-8")
-    with Notebook(chromium, lab) as other:
-        other.command("docmanager:open", path="sample.lampi")
-        assert_highlighted(other.page.locator(".jp-FileEditor .cm-content"))
+def test_files_are_highlighted(notebook):
+    (notebook.lab.folder / "sample.lampi").write_text(SAMPLE, "utf-8")
+    notebook.command("docmanager:open", path="sample.lampi")
+    assert_highlighted(notebook.page.locator(".jp-FileEditor .cm-content"))
+    notebook.command("docmanager:open", path=notebook.path.name)
 
 
 def test_nbconvert_highlights(notebook, blank_page):
@@ -85,6 +84,8 @@ def test_nbconvert_highlights(notebook, blank_page):
 def test_tab_completes(notebook, typed, completed):
     editor = notebook.type(typed).locator(".cm-content")
     notebook.page.keyboard.press("Tab")
+    expect(notebook.page.locator(".jp-Completer-item:visible")).to_have_count(1)
+    notebook.page.keyboard.press("Tab")
     expect(editor).to_have_text(completed)
 
 
@@ -92,8 +93,9 @@ def test_tab_lists_names_with_their_types(notebook):
     editor = notebook.type("𝔹 𝔹 gre").locator(".cm-content")
     notebook.page.keyboard.press("Tab")
     items = notebook.page.locator(".jp-Completer-item")
-    expect(items.filter(has_text="greater")).to_contain_text("Int")
-    expect(items.filter(has_text="greeting")).to_contain_text("String")
+    note = "item => getComputedStyle(item, '::after').content"
+    assert "Int" in items.filter(has_text="greater").evaluate(note)
+    assert "String" in items.filter(has_text="greeting").evaluate(note)
     items.filter(has_text="greeting").click()
     expect(editor).to_have_text("𝔹 𝔹 greeting")
 

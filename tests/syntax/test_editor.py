@@ -35,7 +35,7 @@ def offers(session, marked):
     details = reply["metadata"]["_jupyter_types_experimental"]
     assert [each["text"] for each in details] == reply["matches"]
     before, after = code[: reply["cursor_start"]], code[reply["cursor_end"] :]
-    return {before + each["text"] + after: each["type"] for each in details}
+    return {before + each["text"] + after: each["signature"].removeprefix(": ") for each in details}
 
 
 @pytest.mark.parametrize(
@@ -46,12 +46,13 @@ def offers(session, marked):
         ("λx.caf‸", {"λx.café": "Int"}),
         ("λshelf.caf‸", {"λshelf.café": "Int"}),
         ("λwombat. wom‸", {"λwombat. wombat": "in this cell"}),
+        ("filt‸", {"filter": "(A → Bool) → List A → List A"}),
         ("noma‸", {"nomatch": "keyword"}),
         ("loo‸", {"loose": "unchecked"}),
         ("shelf.‸", {"shelf.top": "Box String", "shelf.tall": "Bool"}),
         ("λx.shelf.top.s‸", {"λx.shelf.top.size": "Int"}),
         ("def f (a b : Box Int) = a.i‸", {"def f (a b : Box Int) = a.item": "A"}),
-        ("loose.l‸", {"loose.left": ""}),
+        ("loose.l‸", {"loose.left": "field"}),
         ("unknown.‸", {}),
         ('"caf‸', {}),
         ("1 -- caf‸", {}),

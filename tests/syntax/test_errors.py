@@ -12,6 +12,7 @@ ERRORS = {
     "K ‸= λx y. x": "starts with def",
     "f (x : Int) ‸= x": "starts with def",
     "f ‸:: Int -> Int": "def f : A -> B",
+    "x ‸:: Int\nx = 1": "does not give a type",
     "f ‸: Int": "def x : A = e",
     "def f x :‸= 1": "in place of :=",
     "def f ‸0 = 1": "Only match",

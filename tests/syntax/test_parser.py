@@ -15,6 +15,7 @@ EXPRESSIONS = {
     "(λa:Type. (λ_:a. a))": ["λa : ★ → λ_ : a → a", "λa:*.λ_:a.a"],
     "(λx:A. (Π_:B. C))": ["λx : A → B → C"],
     "(λx:A. (f r.y))": ["λx : A → f (r.y)", "λx : A. f r.y", "λx:A.f r.y"],
+    "(λp:P. (p.x + q.y))": ["λp : P → p.x + q.y"],
     "(λx:m.T. x)": ["λx : m.T. x", "λ(x : m.T). x"],
     "(λf:(ΠA. (Π_:A. A)). f)": ["λf : ∀ A. A → A. f"],
     "(λf:(Πx:A. B). f)": ["λf : (x : A) → B. f"],

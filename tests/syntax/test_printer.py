@@ -33,9 +33,10 @@ from lampi.terms.core import (
 from lampi.terms.known import construct, make_list
 from lampi.terms.primitives import TABLE
 from lampi.terms.printer import render, show
-from lampi.terms.traverse import rewrite, same
+from lampi.terms.traverse import rewrite, same, subterms
 from tests.syntax.shapes import items, shapes
 
+BIND = apply(Prim(TABLE["bind"]), HOLE, HOLE, HOLE, implicit=True)
 F, X = Definition("f"), Definition("x")
 
 
@@ -72,11 +73,14 @@ def record(**fields):
         "match a with | [] => (match b with | Nothing => 1 | _ => 2) | x :: xs => x",
         "match a with | (x, y) => nomatch x",
         "record { x = 1, y = x + 1 }",
+        "record { a = b, b = c + 1, c = 1 :: c, d = 2 }",
+        "let x = 1 in record { y = x, z = y }",
         "record { ones = 1 :: ones }.ones",
         "(f r).x.y",
         "Record { T : Type, unit : T } → record {}",
         "do { x <- a; f x; pure x }",
-        "do { a; (let x = 1; y = 2 in b) }",
+        "do { a; let x = 1; let y = 2; b }",
+        "do { (let x = 1; y = 2 in a); z <- let w = 3 in w; z }",
         "bind a f",
     ],
 )
@@ -223,6 +227,7 @@ def terms(draw, bound=0, depth=4):
         lambda: construct(draw(st.sampled_from([known.CONS, known.PAIR_VALUE])), part(), part()),
         lambda: cases(draw(st.sampled_from(["if", "match"]))),
         lambda: Match(part(), (Branch(known.JUST, (draw(NAMES),), part(1)),), part()),
+        lambda: apply(BIND, part(), Lam(draw(NAMES), None, part(1))),
         lambda: Field(part(), "x"),
         lambda: App(RecordType(("z",)), Lam("z", part(), TYPE, pi=True)),
         lambda: record(z=part()),
@@ -251,4 +256,6 @@ def comparable(term):
 def test_printed_terms_read_back(term):
     text = show(term)
     assert same(comparable(read(text)), comparable(term)), text
-    assert shapes(show(term, columns=20)) == shapes(text)
+    lines = show(term, columns=20)
+    assert shapes(lines) == shapes(text)
+    assert render(term, columns=20, marks=set(subterms(term))).text == lines

@@ -1,4 +1,4 @@
-"""Builds the surface tree during the parse: one function for each rule of `grammar.lark`."""
+"""Builds expressions during the parse: one function for each of their rules in `grammar.lark`."""
 
 from __future__ import annotations
 
@@ -7,12 +7,11 @@ from typing import TypeVar
 
 from lampi.errors import LampiError
 from lampi.syntax import tree
-from lampi.syntax.layout import doc_above
 from lampi.syntax.literals import read_number, read_string
-from lampi.syntax.operators import group, join, operator, unnamed
+from lampi.syntax.operators import group, join, operator
 from lampi.syntax.slips import NO_SECTIONS
 from lampi.syntax.tokens import Token
-from lampi.syntax.tree import Binder, Binding, Expression, Name, Pattern
+from lampi.syntax.tree import Binder, Binding, Expression, Name
 
 Part = TypeVar("Part")
 Grouped = TypeVar("Grouped", bound=tree.Node)
@@ -26,7 +25,7 @@ def separated(*parts: Part) -> tuple[Part, ...]:
     return parts[::2]
 
 
-def _distinct(names: Iterable[Name], what: str) -> None:
+def distinct(names: Iterable[Name], what: str) -> None:
     seen = set()
     for each in names:
         if each.name in seen:
@@ -34,17 +33,13 @@ def _distinct(names: Iterable[Name], what: str) -> None:
         seen.add(each.name)
 
 
-def _enclose(opener: Token, node: Grouped, closer: Token) -> Grouped:
+def enclose(opener: Token, node: Grouped, closer: Token) -> Grouped:
     """Let a node's span take in its parentheses. Nothing else has seen the node yet."""
     object.__setattr__(node, "span", join(opener, closer))
     return node
 
 
-# Declarations
-
-
-def definition(word: Token, bound: Binding) -> tree.Def:
-    return tree.Def(join(word, bound), bound, doc_above(word.span))
+# Binders and blocks
 
 
 def binding(
@@ -55,76 +50,6 @@ def binding(
 
 def annotation(_: Token, type: Expression) -> Expression:
     return type
-
-
-def mutual(word: Token, members: tuple[tree.Def | tree.Data, ...]) -> tree.Mutual:
-    return tree.Mutual(join(word, members[-1]), members)
-
-
-def assume(word: Token, names: tuple[Name, ...], _: Token, type: Expression) -> tree.Assume:
-    return tree.Assume(join(word, type), names, type, doc_above(word.span))
-
-
-def import_(word: Token, path: Token) -> tree.Import:
-    return tree.Import(join(word, path), read_string(path))
-
-
-def foreign(
-    word: Token, name: Name, _: Token, type: Expression, __: Token, target: Token
-) -> tree.Foreign:
-    return tree.Foreign(join(word, target), name, type, read_string(target), doc_above(word.span))
-
-
-def packed(
-    word: Token, name: Name, _: Token, fields: tuple[tree.PackedField, ...] | None, end: Token
-) -> tree.Packed:
-    _distinct([each.name for each in fields or ()], "field")
-    return tree.Packed(join(word, end), name, fields or (), doc_above(word.span))
-
-
-def packed_field(name: Name, _: Token, format: Name) -> tree.PackedField:
-    return tree.PackedField(join(name, format), name, format)
-
-
-def data(
-    word: Token,
-    name: Name,
-    parameters: tuple[Binder, ...],
-    type: Expression | None,
-    cases: tuple[tree.Constructor, ...] | None,
-) -> tree.Data:
-    last = cases[-1] if cases else type or (name, *parameters)[-1]
-    return tree.Data(join(word, last), name, parameters, type, cases or (), doc_above(word.span))
-
-
-def constructors(*parts: Token | tree.Constructor) -> tuple[tree.Constructor, ...]:
-    return tuple([part for part in parts if isinstance(part, tree.Constructor)])
-
-
-def constructor(
-    name: Name, fields: tuple[Binder, ...], result: Expression | None
-) -> tree.Constructor:
-    span = join(name, result or (name, *fields)[-1])
-    return tree.Constructor(span, name, fields, result, doc_above(name.span))
-
-
-def constructor_field(type: Expression) -> Binder:
-    """`(x y : A)` was read as an annotated expression, but here it names fields."""
-    if isinstance(type, tree.Annotated):
-        parts = [type.value]
-        if isinstance(type.value, tree.Apply):
-            parts = [type.value.function, *[each.value for each in type.value.arguments]]
-        names = [
-            Name(part.span, part.name or "_")
-            for part in parts
-            if isinstance(part, Name | tree.Hole)
-        ]
-        if len(names) == len(parts):
-            return Binder(type.span, tuple(names), type.type, False)
-    return unnamed(type)
-
-
-# Binders and blocks
 
 
 def name(token: Token) -> Name:
@@ -257,7 +182,7 @@ def field(record: Expression, _: Token, label: Name) -> tree.Field:
 
 
 def section(opener: Token, symbol: Token, closer: Token) -> tree.Operator:
-    return _enclose(opener, operator(symbol), closer)
+    return enclose(opener, operator(symbol), closer)
 
 
 def annotated(
@@ -268,7 +193,7 @@ def annotated(
 
 def parentheses(opener: Token, items: tuple[Expression, ...] | None, closer: Token) -> Expression:
     if items and len(items) == 1:
-        return _enclose(opener, items[0], closer)
+        return enclose(opener, items[0], closer)
     return tree.Tuple(join(opener, closer), items or ())
 
 
@@ -277,14 +202,14 @@ def list_(opener: Token, items: tuple[Expression, ...] | None, closer: Token) ->
 
 
 def record(word: Token, _: Token, fields: tuple[Binding, ...] | None, end: Token) -> tree.Record:
-    _distinct([each.name for each in fields or ()], "field")
+    distinct([each.name for each in fields or ()], "field")
     return tree.Record(join(word, end), fields or ())
 
 
 def record_type(
     word: Token, _: Token, fields: tuple[tree.FieldType, ...] | None, end: Token
 ) -> tree.RecordType:
-    _distinct([each.name for each in fields or ()], "field")
+    distinct([each.name for each in fields or ()], "field")
     return tree.RecordType(join(word, end), fields or ())
 
 
@@ -322,54 +247,3 @@ def let_statement(_: Token, bound: Binding) -> Binding:
 
 def single_let(word: Token, bound: Binding, in_: Token, body: Expression) -> tree.Let:
     return let(word, (bound,), in_, body)
-
-
-# Patterns
-
-
-def arms(*parts: Token | tree.Arm) -> tuple[tree.Arm, ...]:
-    return tuple([part for part in parts if isinstance(part, tree.Arm)])
-
-
-def arm(patterns: tuple[Pattern, ...], _: Token, body: Expression) -> tree.Arm:
-    return tree.Arm(join(patterns[0], body), patterns, body)
-
-
-def name_pattern(name: Token, *parts: Pattern | tree.PatternArgument) -> tree.NamePattern:
-    arguments = [
-        part
-        if isinstance(part, tree.PatternArgument)
-        else tree.PatternArgument(part.span, part, False, None)
-        for part in parts
-    ]
-    return tree.NamePattern(join(name, parts[-1] if parts else name), name.text, tuple(arguments))
-
-
-def implicit_pattern(opener: Token, pattern: Pattern, closer: Token) -> tree.PatternArgument:
-    return tree.PatternArgument(join(opener, closer), pattern, True, None)
-
-
-def named_pattern(
-    opener: Token, name: Token, _: Token, pattern: Pattern, closer: Token
-) -> tree.PatternArgument:
-    return tree.PatternArgument(join(opener, closer), pattern, True, name.text)
-
-
-def negative_pattern(sign: Token, digits: Token) -> tree.Literal:
-    return tree.Literal(join(sign, digits), -read_number(digits))
-
-
-def cons_pattern(*parts: Pattern) -> tree.ListPattern:
-    return tree.ListPattern(join(parts[0], parts[-1]), separated(*parts[:-1]), parts[-1])
-
-
-def pattern_parentheses(opener: Token, items: tuple[Pattern, ...] | None, closer: Token) -> Pattern:
-    if items and len(items) == 1:
-        return _enclose(opener, items[0], closer)
-    return tree.TuplePattern(join(opener, closer), items or ())
-
-
-def list_pattern(
-    opener: Token, items: tuple[Pattern, ...] | None, closer: Token
-) -> tree.ListPattern:
-    return tree.ListPattern(join(opener, closer), items or (), None)

@@ -60,33 +60,35 @@ def _head_end(tokens: list[Token], binder: int) -> Token | None:
     for place in _level(tokens, binder + 1):
         token = tokens[place]
         if token.type == "COLON":
-            return _annotation_end(tokens, place + 1, tokens[binder].type == "LAMBDA")
+            return _annotation_end(tokens, binder, place)
         if token.type != "NAME" and not token.partner:
             return token if token.type in _HEAD_ENDS else None
     return None
 
 
-def _annotation_end(tokens: list[Token], start: int, may_hold_pi: bool) -> Token | None:
+def _annotation_end(tokens: list[Token], binder: int, colon: int) -> Token | None:
     """A bare annotation ends at its first dot, or else at its first arrow.
 
-    A dot that cannot be a field's is preferred, even past a Π, since nothing else could use it.
-    That only gives a meaning to `λx : m.T. x` and `λf : ∀ A. A → A. f`, which would have none.
+    Three texts that this would leave without a meaning get the one intended. A dot that cannot be
+    a field's is preferred (`λx : m.T. x`), even past a Π (`λf : ∀ A. A → A. f`). And a type does
+    not end in the name that it annotates (`λp : Point → p.x`).
     """
-    tight_dot = arrow = None
+    end = arrow = None
     past_pi = False
-    for place in _level(tokens, start):
+    for place in _level(tokens, colon + 1):
         token = tokens[place]
         if token.type in ("DOT", "FAT_ARROW"):
             return token
-        if token.type == "FIELD" and not past_pi:
-            tight_dot = tight_dot or token
+        if token.type == "FIELD" and not (end or past_pi):
+            names = [name.text for name in tokens[binder + 1 : colon] if name.type == "NAME"]
+            end = arrow if arrow and tokens[place - 1].text in names else token
         elif token.type == "ARROW":
             arrow = arrow or token
-        elif token.type == "PI" and may_hold_pi:
+        elif token.type == "PI" and tokens[binder].type == "LAMBDA":
             past_pi = True
         elif token.type in _ANNOTATION_STOPS:
             break
-    return tight_dot or arrow
+    return end or arrow
 
 
 def _mark_by_neighbours(tokens: list[Token]) -> list[Token]:

@@ -43,13 +43,17 @@ def unexpected(tokens: list[Token], token: Token, accepted: Set[str]) -> LampiEr
 
 
 def reject_signature(item: tree.Item) -> None:
-    """Haskell's `f :: A -> B` parses, as a function type on a list, which no one can mean."""
-    match item:
-        case tree.Lambda(binders=[tree.Binder(type=tree.Binary(left=tree.Name()) as domain)]):
-            if domain.operator.symbol == "::" and domain.left.span.start == item.span.start:
-                hint = "A type goes with its definition, after one colon: def f : A -> B = e."
-                problem = ":: puts an item in front of a list. It does not give a type."
-                raise LampiError("syntax", problem, domain.operator.span, hints=[hint])
+    """Haskell's `f :: A` parses as a list. An arrow after it, or a line `f x =`, shows the slip."""
+    start = item.binders[0].type if isinstance(item, tree.Lambda) else item
+    if not (isinstance(start, tree.Binary) and isinstance(start.left, tree.Name)):
+        return
+    if start.operator.symbol != "::" or start.left.span.start != item.span.start:
+        return
+    equation = re.compile(rf"\n *{re.escape(start.left.name)}(?: +{NAME})* *=(?!=)")
+    if start is not item or equation.match(item.span.source.text, item.span.end):
+        problem = ":: puts an item in front of a list. It does not give a type."
+        hint = "A type goes with its definition, after one colon: def f : A -> B = e."
+        raise LampiError("syntax", problem, start.operator.span, hints=[hint])
 
 
 def _short(token: Token) -> str:

@@ -17,18 +17,19 @@ from pathlib import Path
 
 import lark
 
-from lampi.syntax import build
+from lampi.syntax import build, build_declarations, build_patterns
 
 _GRAMMAR = Path(__file__).with_name("grammar.lark")
 
 
 class _Rules:
-    """Shows lark the functions of `build`, so that it makes no tree of its own."""
+    """Shows lark the functions that build our tree, so that it makes no tree of its own."""
 
     def __getattr__(self, rule: str) -> Callable[[list[object]], object]:
         if rule.startswith("_"):
             raise AttributeError(rule)
-        function = getattr(build, rule)
+        modules = (build, build_declarations, build_patterns)
+        function = getattr(next((each for each in modules if hasattr(each, rule)), build), rule)
         return lambda children: function(*children)
 
 

@@ -6,7 +6,7 @@ from lampi.terms.core import HOLE, Lam, Let, LetRec, Term
 from lampi.terms.notation import ARROW, BLOCK
 from lampi.terms.printer_layout import ALIGNED, FILL, Break, Part, Phrase, joined, marked, within
 from lampi.terms.printer_names import Binder
-from lampi.terms.printer_records import bound_fields, bound_record
+from lampi.terms.printer_records import bound_record
 from lampi.terms.printer_writer import Writer, Writing
 
 
@@ -53,18 +53,17 @@ def _let(word: str, equations: list[Phrase], body: Phrase) -> Phrase:
     return Phrase(BLOCK, f"{word} ", *bindings, ALIGNED, "in ", body, form=word)
 
 
-def let(writer: Writer, first: Let) -> Writing[Phrase]:
-    lets = [first]
-    while isinstance(following := lets[-1].body, Let) and len(lets) <= writer.budget:
-        lets.append(following)
-    own = len(lets) - bound_fields(lets, lets[-1].body)
+def let(writer: Writer, term: Term) -> Writing[Phrase]:
+    if record := bound_record(writer, term):
+        return (yield from record)
     chain: list[tuple[Let, Binder, Phrase | None]] = []
-    for node in lets[:own]:
-        binder = Binder(node.name)
-        early = (yield from writer.equation(node, binder)) if writer.in_order else None
-        chain.append((node, binder, early))
+    while isinstance(term, Let) and not (chain and (writer.cut or bound_record(writer, term))):
+        binder = Binder(term.name)
+        early = (yield from writer.equation(term, binder)) if writer.in_order else None
+        chain.append((term, binder, early))
         writer.names.enter([binder])
-    body = (yield from bound_record(writer, lets[own:])) if lets[own:] else (yield lets[-1].body)
+        term = term.body
+    body = yield term
     equations = []
     for node, binder, early in reversed(chain):
         writer.names.leave([binder])
@@ -72,12 +71,12 @@ def let(writer: Writer, first: Let) -> Writing[Phrase]:
             writer.hide(node.value, node.annotation)
         else:
             equations.append(early or (yield from writer.equation(node, binder)))
-    return marked(writer.marks(*lets), _let("let", equations[::-1], body))
+    return marked(writer.marks(*[node for node, _, _ in chain]), _let("let", equations[::-1], body))
 
 
 def letrec(writer: Writer, term: LetRec) -> Writing[Phrase]:
-    if bound_fields(term.bindings, term.body) == len(term.bindings) > 0:
-        return (yield from bound_record(writer, term.bindings))
+    if record := bound_record(writer, term):
+        return (yield from record)
     nodes = {Binder(each.name): each for each in term.bindings}
     binders = list(nodes)
     wanted: list[Binder] = binders[::-1] if writer.in_order else []

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from lampi.terms import known
-from lampi.terms.core import Branch, Lam, Match, Prim, Term, spine
+from lampi.terms.core import Branch, Lam, Let, Match, Prim, Term, spine
 from lampi.terms.notation import APPLICATION, ATOM, BLOCK
 from lampi.terms.primitive import BIND
 from lampi.terms.printer_layout import INDENTED, Part, Phrase, infix, joined, within
@@ -78,21 +78,33 @@ def statement(term: Term) -> tuple[Term, Lam] | None:
 
 
 def do(writer: Writer, term: Term) -> Writing[Phrase]:
-    chain: list[tuple[Term, Lam, Binder, Phrase]] = []
-    while (parts := statement(term)) and writer.spend():
-        action, rest = parts
-        writer.hide(rest.annotation, *[each.argument for each in spine(term)[1] if each.implicit])
-        chain.append((term, rest, binder := Binder(rest.name), (yield action)))
+    chain: list[tuple[Term, Lam | Let, Binder, Phrase]] = []
+    while writer.spend():
+        if isinstance(term, Let):
+            binder = Binder(term.name)
+            chain.append((term, term, binder, (yield from writer.equation(term, binder))))
+        elif parts := statement(term):
+            action, rest = parts
+            writer.hide(
+                rest.annotation, *[each.argument for each in spine(term)[1] if each.implicit]
+            )
+            chain.append((term, rest, binder := Binder(rest.name), (yield action)))
+        else:
+            break
         writer.names.enter([binder])
-        term = rest.body
+        term = chain[-1][1].body
     last = yield term
     writer.names.leave([binder for _, _, binder, _ in chain])
     statements: list[Part] = []
-    for node, rest, binder, phrase in chain:
-        if binder.uses or (writer.cut and binder.name != "_"):
-            phrase = writer.binding(rest, binder, " <- ", phrase)
-        statements += [INDENTED, *writer.marks(node, rest), _alone(phrase), ";"]
-    return Phrase(APPLICATION, "do {", *statements, INDENTED, _alone(last), " }")
+    for node, binding, binder, phrase in chain:
+        if isinstance(binding, Let):
+            if writer.drops(binder):
+                continue
+            phrase = Phrase(BLOCK, "let ", phrase)
+        elif binder.uses or (writer.cut and binder.name != "_"):
+            phrase = writer.binding(binding, binder, " <- ", phrase)
+        statements += [INDENTED, *writer.marks(node, binding), _alone(phrase), ";"]
+    return Phrase(APPLICATION, "do {", *statements, INDENTED, last, " }")
 
 
 def _alone(phrase: Phrase) -> Phrase:

@@ -71,7 +71,10 @@ def joined(phrases: Iterable[Part], *separator: Part) -> list[Part]:
 
 
 def marked(marks: list[Part], phrase: Phrase) -> Phrase:
-    return Phrase(phrase.level, *marks, phrase, form=phrase.form) if marks else phrase
+    """Marks go inside the phrase: one around it would change how it breaks."""
+    if marks:
+        phrase.parts = (*marks, *phrase.parts)
+    return phrase
 
 
 def infix(symbol: str, left: Phrase, right: Phrase) -> Phrase:
@@ -87,7 +90,7 @@ def braces(*parts: Part) -> Phrase:
     """An implicit argument. A minus sign straight after the brace would open a comment."""
     first = parts[0]
     while isinstance(first, Phrase):
-        first = next(part for part in first.parts if not isinstance(part, Mark))
+        first = _first(first.parts)
     if isinstance(first, str) and first.startswith("-"):
         return Phrase(ATOM, "{(", *parts, ")}")
     return Phrase(ATOM, "{", *parts, "}")
@@ -144,5 +147,9 @@ def lay_out(phrase: Phrase, columns: int | None) -> tuple[str, dict[object, tupl
 
 def _next_link(todo: list[Part]) -> Part:
     """The part after a break; of a chain, only its first link."""
-    part = todo[-2] if isinstance(todo[-1], Mark) else todo[-1]
-    return part.parts[0] if isinstance(part, Phrase) and part.hangs else part
+    part = _first(reversed(todo))
+    return _first(part.parts) if isinstance(part, Phrase) and part.hangs else part
+
+
+def _first(parts: Iterable[Part]) -> Part:
+    return next(part for part in parts if not isinstance(part, Mark))

@@ -4,47 +4,62 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from lampi.terms.core import HOLE, Binding, Lam, Let, Record, Term, Var, spine
+from lampi.terms.core import HOLE, Binding, Lam, Let, LetRec, Record, Term, Var, spine
 from lampi.terms.notation import ATOM
 from lampi.terms.printer_layout import FILL, INDENTED, Part, Phrase, joined
 from lampi.terms.printer_names import Binder
 from lampi.terms.printer_writer import Writer, Writing
 
-
-def record(writer: Writer, labels: Sequence[str], values: Sequence[Term]) -> Writing[Phrase]:
-    binders = [Binder(label, fixed=True) for label in labels]
-    writer.names.open(binders)
-    fields = []
-    for binder, value in zip(binders, values, strict=True):
-        fields.append(Phrase(ATOM, binder, " = ", (yield value)))
-    writer.names.close(binders)
-    return _enclose("record", binders, fields)
+_MOST_LAYERS = 32  # a record under more lets than this prints with them
 
 
-def bound_fields(nodes: Sequence[Let | Binding], body: Term) -> int:
-    """How many of the last `nodes` are the fields of `body`, a record of just those variables."""
-    head, applications = spine(body)
-    if not isinstance(head, Record) or not 0 < len(head.labels) <= len(nodes):
-        return 0
-    count = len(head.labels)
+def record(
+    writer: Writer,
+    labels: Sequence[str],
+    values: Sequence[Term],
+    layers: Sequence[Let | LetRec] = (),
+) -> Writing[Phrase]:
+    """A record, with the fields that `layers` bind written in their places."""
+    binders = {label: Binder(label, fixed=True) for label in labels}
+    names, outside = writer.names, len(writer.names.bound)
+    names.open(list(binders.values()))
+    fields: dict[str, Phrase] = {}
+    for layer in layers:
+        own = [binders[node.name] for node in _bindings(layer)]
+        names.bound += own if isinstance(layer, LetRec) else []
+        for node, binder in zip(_bindings(layer), own, strict=True):
+            fields[node.name] = yield from writer.equation(node, binder)
+        names.bound += own if isinstance(layer, Let) else []
+    for label, value in zip(labels, values, strict=True):
+        if label not in fields:
+            fields[label] = Phrase(ATOM, binders[label], " = ", (yield value))
+    del names.bound[outside:]
+    names.close(list(binders.values()))
+    return _enclose("record", list(binders.values()), [fields[label] for label in labels])
+
+
+def bound_record(writer: Writer, term: Term) -> Writing[Phrase] | None:
+    """The record that `term` is, if its lets bind nothing but fields that see each other."""
+    layers: list[Let | LetRec] = []
+    while isinstance(term, Let | LetRec):
+        if len(layers) == _MOST_LAYERS:
+            return None
+        layers.append(term)
+        term = term.body
+    head, applications = spine(term)
     values = [each.argument for each in applications if not each.implicit]
-    indices = [value.index if isinstance(value, Var) else None for value in values]
-    named_alike = tuple([node.name for node in nodes[-count:]]) == head.labels
-    return count if named_alike and indices == list(range(count))[::-1] else 0
+    if not isinstance(head, Record) or len(values) != len(head.labels):
+        return None
+    fields = dict(zip(head.labels, values, strict=True))
+    bound = [node.name for layer in layers for node in _bindings(layer)]
+    for index, name in enumerate(reversed(bound)):
+        if not (isinstance(value := fields.get(name), Var) and value.index == index):
+            return None
+    return record(writer, head.labels, values, layers)
 
 
-def bound_record(writer: Writer, nodes: Sequence[Let | Binding]) -> Writing[Phrase]:
-    """A record as it is written, with fields that see each other."""
-    binders = [Binder(node.name, fixed=True) for node in nodes]
-    recursive = isinstance(nodes[0], Binding)
-    writer.names.open(binders)
-    writer.names.bound += binders if recursive else []
-    fields = []
-    for binder, node in zip(binders, nodes, strict=True):
-        fields.append((yield from writer.equation(node, binder)))
-        writer.names.bound += [] if recursive else [binder]
-    writer.names.leave(binders)
-    return _enclose("record", binders, fields)
+def _bindings(layer: Let | LetRec) -> Sequence[Let | Binding]:
+    return layer.bindings if isinstance(layer, LetRec) else [layer]
 
 
 def record_type(writer: Writer, labels: Sequence[str], telescope: Term) -> Writing[Phrase]:

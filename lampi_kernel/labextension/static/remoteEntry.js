@@ -64,6 +64,22 @@
     },
   };
 
+  // The list of completions shows each note in lower case, but keeps it unchanged as a title. Ours
+  // are types, after a colon, and the names of symbols, after a backslash.
+  const OURS = String.raw`.jp-Completer-item:is([title^=":"], [title^="\\"])`;
+  const STYLE = `
+    ${OURS} .jp-Completer-typeExtended { display: none; }
+    ${OURS} .jp-Completer-monogram { background: var(--jp-brand-color1) !important; }
+    ${OURS} .jp-Completer-match { flex-grow: 0; }
+    ${OURS}::after {
+      content: attr(title);
+      padding-right: 6px;
+      font: var(--jp-code-font-size) / var(--jp-private-completer-item-height)
+        var(--jp-code-font-family);
+      white-space: nowrap;
+      opacity: 0.75;
+    }`;
+
   let shared;
 
   async function borrow(name) {
@@ -81,6 +97,7 @@
       autoStart: true,
       requires: [IEditorLanguageRegistry],
       activate(app, languages) {
+        document.head.appendChild(document.createElement("style")).textContent = STYLE;
         const support = new LanguageSupport(StreamLanguage.define(mode));
         languages.addLanguage({ name: "lampi", mime: MIME_TYPE, extensions: ["lampi"], support });
         app.docRegistry.addFileType({
