@@ -19,6 +19,7 @@ lint: $(VENV)/.installed-dev
 	$(BIN)/mypy
 
 bench: $(VENV)/.installed-all
+	$(BIN)/python -m compileall -q core lampi_kernel
 	$(BIN)/python benchmarks/run.py $(ARGS)
 
 $(BIN)/pip:
@@ -28,4 +29,5 @@ $(BIN)/pip:
 # An editable install still copies the kernelspec and the lab extension, so it follows them.
 $(VENV)/.installed-%: pyproject.toml $(shell find lampi_kernel -name '*.js' -o -name '*.json') | $(BIN)/pip
 	$(BIN)/pip install --disable-pip-version-check --editable '.[$*]'
+	$(BIN)/python -m compileall -q core lampi_kernel
 	touch $@

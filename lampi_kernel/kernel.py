@@ -44,7 +44,7 @@ class LampiKernel(Kernel):
         self._lampi = Session()
         self._guard = Guard(self.log)
         self._steppers = Steppers(self._guard)
-        self._console = Console(lambda: self._lampi.context.limits.output, self._ask)
+        self._console = Console(lambda: self._lampi.context.state.limits.output, self._ask)
         self._lampi.context.world = self._console
         self.comm_manager = comm.get_comm_manager()
         for kind in "comm_open", "comm_msg", "comm_close":
@@ -112,7 +112,7 @@ class LampiKernel(Kernel):
             if isinstance(output, OpenStepper):
                 self._steppers.open(output, cell, key, live=self._allow_stdin)
             else:
-                cell.show(output, self._lampi.context.limits.output)
+                cell.show(output, self._lampi.context.state.limits.output)
 
     def _ask(self) -> str:
         if not self._allow_stdin:

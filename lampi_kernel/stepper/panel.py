@@ -16,6 +16,7 @@ _SWITCHES = {
     "annotations": "annotations and implicits",
     "ends": "end pointers",
     "references": "references",
+    "source": "source",
     "type": "type",
     "legend": "legend",
     "invariants": "invariants",

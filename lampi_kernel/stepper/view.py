@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
-from lampi.draw.diagram import diagram_of
+from lampi.draw.diagram import Diagram, diagram_of
 from lampi.draw.legend import legend
 from lampi.draw.markup import count, escape
 from lampi.draw.options import Options
 from lampi.draw.plot import small_plot
-from lampi.draw.scene import scene_of
+from lampi.draw.scene import Scene, scene_of
 from lampi.draw.source import source_of
 from lampi.errors import LampiError
 from lampi.machine.invariants import INVARIANTS, BrokenInvariant
@@ -20,6 +20,9 @@ from lampi.terms.printer import show
 _FOLDED_LINES = 40
 _PRINTED_CHARACTERS = 4000
 _TYPE_WIDTH = 400
+_SOURCE_COLUMNS = 46
+_DIAGRAM_WIDTH = 860  # pixels, beside the source
+_LEAST_SCALE = 0.7
 
 
 @dataclass(slots=True)
@@ -27,6 +30,7 @@ class View:
     annotations: bool = False
     ends: bool = True
     references: bool = True
+    source: bool = True
     type: bool = False
     legend: bool = False
     invariants: bool = False
@@ -39,10 +43,17 @@ class View:
         return Options(self.annotations, self.ends, self.references, frozenset(self.unfolded))
 
 
-def caption(frame: Frame) -> str:
+def paint(frame: Frame, view: View) -> tuple[str, str]:
+    """The caption of a frame, and its picture."""
+    options = replace(view.options, width=_DIAGRAM_WIDTH, columns=_SOURCE_COLUMNS)
+    scene = scene_of(frame.machine, options if view.source else view.options, frame.steps)
+    return _caption(frame, scene), _picture(frame, scene, view)
+
+
+def _caption(frame: Frame, scene: Scene) -> str:
     """The rule and its sentence, with the steps folded into it one click away."""
     kind = "rule lampi-stepper-failed" if frame.error else "rule"
-    line = _tag("span", kind, escape(frame.rule)) + escape(frame.explanation)
+    line = _tag("span", kind, escape(frame.rule)) + escape(scene.sentence(frame.explanation))
     if frame.last and not frame.error:
         line += " " + _tag("b", "done", "Done.")
     if frame.folded:
@@ -50,23 +61,17 @@ def caption(frame: Frame) -> str:
     return _tag("div", "sentence", line)
 
 
-def picture(frame: Frame, view: View) -> str:
+def _picture(frame: Frame, scene: Scene, view: View) -> str:
     """The source beside the diagram, and under them whatever else is switched on."""
     machine = frame.machine
-    scene = scene_of(machine, view.options, frame.steps)
-    diagram, side = diagram_of(scene), [source_of(scene).block]
+    side = [source_of(scene).block] if view.source else []
     if view.type:
         side.append(_tag("pre", "type", f": {escape(_type(machine))}"))
     if printed := frame.printed:
-        text = (
-            printed if len(printed) <= _PRINTED_CHARACTERS else "…" + printed[-_PRINTED_CHARACTERS:]
-        )
-        side.append(_tag("pre", "printed", escape(text)))
-    # At its natural size a diagram shrinks to fit; a zoomed one scrolls.
-    width = f' style="width:{diagram.width * view.zoom / 100:g}px"' if view.zoom != 100 else ""
-    sized = f"<div{width}>{diagram.svg}</div>"
-    drawing = f'<div class="lampi-stepper-diagram" onclick="{_UNFOLD}">{sized}</div>'
-    parts = [_tag("div", "columns", drawing + _tag("div", "side", "".join(side)))]
+        earlier = "…" if len(printed) > _PRINTED_CHARACTERS else ""
+        side.append(_tag("pre", "printed", earlier + escape(printed[-_PRINTED_CHARACTERS:])))
+    columns = _tag("div", "side", "".join(side)) + _drawing(diagram_of(scene), view.zoom)
+    parts = [_tag("div", "columns", columns)]
     if view.legend:
         parts.append(legend())
     if view.plot:
@@ -86,6 +91,13 @@ _UNFOLD = (
 
 def _tag(tag: str, name: str, html: str) -> str:
     return f'<{tag} class="lampi-stepper-{name}">{html}</{tag}>'
+
+
+def _drawing(diagram: Diagram, zoom: int) -> str:
+    """A diagram shrinks a little to fit its column, and scrolls if that is not enough."""
+    fitted = f"clamp({diagram.width * _LEAST_SCALE:g}px,100%,{diagram.width:g}px)"
+    sized = f'<div style="width:calc({fitted}*{zoom / 100:g})">{diagram.svg}</div>'
+    return f'<div class="lampi-stepper-diagram" onclick="{_UNFOLD}">{sized}</div>'
 
 
 def _folded(frame: Frame) -> str:

@@ -16,7 +16,7 @@ from lampi_kernel.stepper.driver import Driver
 from lampi_kernel.stepper.keeping import Keeper
 from lampi_kernel.stepper.kit import Action, Kit, Widget, set_visible
 from lampi_kernel.stepper.prompt import Prompt
-from lampi_kernel.stepper.view import View, caption, picture
+from lampi_kernel.stepper.view import View, paint
 
 _STYLE = CSS + (resources.files(__package__) / "style.css").read_text("utf-8")
 _PLAY_SECONDS = 1.0
@@ -142,9 +142,7 @@ class StepperWidget:
         self._paint_controls(hurrying)
         self._paint_notices()
         if not hurrying:
-            frame = self._stepper.frame
-            self._caption.value = caption(frame)
-            self._picture.value = picture(frame, self._view)
+            self._caption.value, self._picture.value = paint(self._stepper.frame, self._view)
 
     def _paint_controls(self, hurrying: bool) -> None:
         stepper, running = self._stepper, self._driver.running

@@ -19,6 +19,7 @@ PATIENCE = 60  # seconds; only a failing test waits this long
 KERNELSPEC = {"name": "lampi", "display_name": "lampi", "language": "lampi"}
 SETTINGS = {
     "@jupyterlab/apputils-extension/notification": {"fetchNews": "false", "checkForUpdates": False},
+    "@jupyterlab/completer-extension/manager": {"providerTimeout": PATIENCE * 1000},
     "@jupyterlab/notebook-extension/tracker": {"windowingMode": "none"},
 }
 
