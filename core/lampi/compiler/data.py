@@ -40,7 +40,7 @@ def tag_of(value: Value) -> object:
     return value[0] if type(value) is tuple else None
 
 
-def numeral(number: int) -> Value:
+def numeral(number: int, _: object = None) -> Value:
     """A Nat that unfolds as it is needed."""
     return (SUCC, [None, _count_down, number - 1]) if number else (ZERO,)
 

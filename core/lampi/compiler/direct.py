@@ -69,7 +69,7 @@ class Direct(Lowering):
         return ir.under(given, ir.Lambda(missing, self.saturated(head, fields)))
 
 
-def _select(record: Value, label: str) -> Value:
+def _select(record: Value, label: str, _: object) -> Value:
     """A field of a record that has been forced. On anything else it raises, as direct code may."""
     if type(record) is list:
         record = record[0]

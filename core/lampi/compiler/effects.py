@@ -36,7 +36,7 @@ from lampi.terms.primitive import (
 _RUNNING = busy(None)
 
 
-def perform(call: tuple[Value, ...]) -> Value:
+def perform(call: tuple[Value, ...], _: object = None) -> Value:
     """The value of `(head, *explicit arguments)`, for a primitive that is no action."""
     head, *arguments = call
     primitive = head.primitive
@@ -104,8 +104,8 @@ def run_actions(program: list[Value], io: bool) -> tuple[Value, bool]:
     while True:
         action = need(action)
         if tag_of(action) is BIND:
-            if len(continuations) > limits.depth:
-                raise limits.exceeded("depth")
+            if len(continuations) > limits.stacks:
+                raise limits.exceeded("stacks")
             continuations.append(action[2])
             action = action[1]
             continue

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 from lampi.compiler.direct import Direct
 from lampi.compiler.effects import is_action, run_actions
 from lampi.compiler.general import General
@@ -12,7 +10,7 @@ from lampi.compiler.lower import Lowering
 from lampi.compiler.neutral import need
 from lampi.compiler.pipeline import compile_procedure, link
 from lampi.compiler.readback import Reader
-from lampi.compiler.room import with_room
+from lampi.compiler.room import Room
 from lampi.compiler.runtime import RUN, Run, Unsupported, Value
 from lampi.limits import Limits, deep_recursion
 from lampi.terms.core import Definition, Lam, Match, Term
@@ -43,16 +41,16 @@ def attempt(
     run_action: bool = False,
     exact: bool = False,
 ) -> Term:
-    namespaces: list[dict[str, Any]] = []
+    room = Room(limits)
 
     def start(term: Term) -> Value:
         main = mode.of_term(term)
         with deep_recursion(limits, "nesting", limits.nesting * _FRAMES_PER_NESTING):
             compile_procedure(main, mode.general)
-        namespaces.append({})
-        return link(main, namespaces[-1])
+        return link(main, room.namespace())
 
-    def work(program: list[Value]) -> Term:
+    def work() -> Term:
+        program = [start(term)]  # a list, so that whoever consumes the value can take it away
         if performs := run_action and is_action(need(program[0])):
             program.append(run_actions(program, io=True)[0])
         reader = Reader(exact=exact)
@@ -64,8 +62,6 @@ def attempt(
 
     token = RUN.set(Run(limits, mode.general, journal.call, start))
     try:
-        return with_room(limits, lambda: [start(term)], work)
+        return room.run(work)
     finally:
         RUN.reset(token)
-        for namespace in namespaces:
-            namespace.clear()

@@ -124,10 +124,10 @@ class Frame:
     ) -> None:
         self.steps.append(Do(statement, reads, writes, self.holding([*reads, *writes]), calls))
 
-    def store(self, operand: Operand, calls: bool = False) -> Operand:
+    def store(self, operand: Operand) -> Operand:
         """Compute an expression now, into a new variable."""
         name = self.new_local(self.kind_of(operand))
-        self.do(python.assign(name, operand.node), operand.reads, [name], calls)
+        self.do(python.assign(name, operand.node), operand.reads, [name])
         return variable(name)
 
     def atom(self, operand: Operand) -> Operand:

@@ -11,7 +11,8 @@ from lampi.compiler.plans import plan_of
 from lampi.compiler.runtime import RUN, Value
 
 HOT = 30_000  # calls, which take Python a small part of the time that loading LLVM does
-_WORTH_ENTERING = 10  # native calls, which save what crossing over costs
+_CROSSING = 10  # calls that Python makes in the time that one entry takes
+_MOST_CREDIT = 1000
 _PAUSE = 100
 _NEVER = 2**62
 
@@ -27,12 +28,13 @@ class Gate:
     The procedure counts `wait` down at every call, and tries `enter` when it is negative.
     """
 
-    __slots__ = ("pause", "procedure", "wait")
+    __slots__ = ("credit", "pause", "procedure", "wait")
 
     def __init__(self, procedure: Procedure) -> None:
         self.procedure = procedure
         self.wait = 0 if plan_of(procedure).native else HOT
         self.pause = 1
+        self.credit = _MOST_CREDIT  # entries that are too short to pay use it up
 
     def enter(self, *arguments: Value) -> Value | None:
         """The procedure's result, or None if Python code must work it out."""
@@ -56,5 +58,7 @@ class Gate:
             self.pause = min(self.pause * 2, _NEVER)
             self.wait = min(self.pause, calls) + _PAUSE
         else:
-            self.wait = 0 if calls >= _WORTH_ENTERING else _PAUSE
+            self.credit = min(self.credit + calls - _CROSSING, _MOST_CREDIT)
+            if self.credit < 0:
+                self.wait, self.credit = _MOST_CREDIT * _CROSSING, _MOST_CREDIT
         return result

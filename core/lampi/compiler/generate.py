@@ -9,6 +9,7 @@ from __future__ import annotations
 
 import ast
 from collections.abc import Sequence
+from itertools import islice
 
 from lampi.compiler import arithmetic, ir, python
 from lampi.compiler.closures import TAILS
@@ -22,6 +23,7 @@ from lampi.compiler.runtime import ahead, unsupported
 _MOST_NESTED = 16  # of `if` statements that give a value; CPython cannot compile many more
 _FEW_LETS = 4  # so many small lets may wait for each branch to decide on them
 _SMALL_LET = 30
+_MANY_LETS = 32
 
 
 class Generator(Builder):
@@ -56,17 +58,16 @@ class Generator(Builder):
     def strict(self, node: Expression, kind: type) -> Operand:
         node = self.enter(node)
         match node:
-            case Variable() if node in self.waiting:
+            case Variable() if (later := self.take_later(node)) is not None:
                 operand = self.atom(self.strict(self.waiting.pop(node), kind))
                 self.learn(self.values, node, operand)
+                self.waiting |= later
             case ir.Operate():
                 operands = [self.strict(operand, node.kind) for operand in node.operands]
                 operand = arithmetic.operate(self, node, operands)
-            case ir.Call() | ir.Apply():
+            case ir.Call() | ir.Apply() | ir.Support():
                 operand = variable(self.new_local())
                 self.call(node, operand.local)
-            case ir.Support():
-                operand = self.store(self.support(node), calls=True)
             case Case() if not node.arms and node.default:
                 self.strict(node.scrutinee, object)
                 operand = self.strict(node.default, kind)
@@ -82,21 +83,29 @@ class Generator(Builder):
     def tail(self, node: Expression) -> None:
         node = self.enter(node)
         match node:
-            case Variable() if node in self.waiting:
+            case Variable() if self.take_later(node) is not None:
                 self.tail(self.waiting.pop(node))
-            case ir.Call() | ir.Apply():
+            case ir.Call() | ir.Apply() | ir.Support():
                 self.call(node, None)
             case Case():
                 self.case(node, None)
             case ir.Operate():
                 self.give(self.strict(node, object))
-            case ir.Support():
-                self.give(self.support(node), calls=True)
             case _:
                 self.give(self.lazy(node))
 
-    def give(self, operand: Operand, calls: bool = False) -> None:
-        self.steps.append(Do(python.give(operand.node), operand.reads, calls=calls))
+    def take_later(self, binder: Variable) -> dict[Variable, Expression] | None:
+        """Set aside the lets that wait after `binder`, for they may mention it.
+
+        None if it is not waiting, or lies so far back that it had better become a thunk.
+        """
+        recent = list(islice(reversed(self.waiting), _MANY_LETS))
+        if binder not in recent:
+            return None
+        return {each: self.waiting.pop(each) for each in recent[: recent.index(binder)][::-1]}
+
+    def give(self, operand: Operand) -> None:
+        self.steps.append(Do(python.give(operand.node), operand.reads))
 
     def enter(self, node: Expression) -> Expression:
         """Bind the lets around an expression, and give what is inside them."""
@@ -118,13 +127,11 @@ class Generator(Builder):
             filling = python.call(python.attribute(cell.node, "extend"), thunk.node)
             self.do(python.run(filling), reads_of([cell, thunk]))
 
-    def support(self, node: ir.Support) -> Operand:
-        arguments = [self.lazy(argument) for argument in node.arguments]
-        call = python.call(self.module.refer(node.function), *[each.node for each in arguments])
-        return Operand(call, reads_of(arguments), depth=1)
-
-    def call(self, node: ir.Call | ir.Apply, target: str | None) -> None:
-        if isinstance(node, ir.Apply):
+    def call(self, node: ir.Call | ir.Apply | ir.Support, target: str | None) -> None:
+        if isinstance(node, ir.Support):
+            arguments = [self.lazy(argument) for argument in node.arguments]
+            code, cyclic = self.module.refer(node.function), False
+        elif isinstance(node, ir.Apply):
             kind = Function if self.module.general else object
             function = self.local(self.strict(node.function, kind))
             arguments = [function, *[self.lazy(argument) for argument in node.arguments]]

@@ -146,7 +146,7 @@ class Operate(Expression):
 
 @dataclass(slots=True, eq=False)
 class Support(Expression):
-    """A call of run-time support on lazy arguments."""
+    """A call of run-time support on lazy arguments, and the spare one that `closures` explains."""
 
     function: Callable[..., Any]
     arguments: Sequence[Expression]

@@ -5,7 +5,7 @@ stack, or an argument that would need a thunk. Python code then does the same ca
 large number or reports the error. So nothing here has to keep the lazy order.
 
 Each function returns its value and whether it has one. It takes, before its own arguments, a
-pointer to the counts of calls and the bytes of stack that it may still use.
+pointer to the count of calls and the lowest address that the stack may reach.
 """
 
 from __future__ import annotations
@@ -24,7 +24,6 @@ from lampi.compiler.operators import OPERATORS, WORD
 from lampi.compiler.plans import plan_of
 
 ENTRY = "entry"
-LEAST_FRAME = 64  # bytes
 _POLL_INTERVAL = 2**18  # calls, which take about a millisecond
 _MOST_NODES = 20_000  # in one function; a lazy let is written out at each place that may need it
 
@@ -79,6 +78,11 @@ class _Program:
             self.todo.append(procedure)
         return self.functions[procedure]
 
+    def stack_top(self, build: Any) -> Value:
+        kind = llvm.FunctionType(_BYTE.as_pointer(), [])
+        save = self.module.declare_intrinsic("llvm.stacksave", fnty=kind)
+        return build.ptrtoint(build.call(save, []), _INT)
+
     def entry(self, function: Any) -> None:
         """The C function: it stores the result, and returns the count of calls, or `~` of it."""
         inner = function.function_type
@@ -91,7 +95,7 @@ class _Program:
         calls = build.alloca(_INT)
         build.store(_INT(0), calls)
         arguments = [build.trunc(each, _BOOL) if each.type is _BYTE else each for each in given]
-        answer = build.call(function, [calls, stack, *arguments])
+        answer = build.call(function, [calls, build.sub(self.stack_top(build), stack), *arguments])
         value, count = build.extract_value(answer, 0), build.load(calls)
         build.store(build.zext(value, _BYTE) if result is _BYTE else value, place)
         build.ret(build.select(build.extract_value(answer, 1), count, build.not_(count)))
@@ -101,7 +105,7 @@ class _Function:
     def __init__(self, program: _Program, procedure: Procedure) -> None:
         self.program, self.plan = program, plan_of(procedure)
         self.function = function = program.functions[procedure]
-        self.calls, self.stack, *arguments = function.args
+        self.calls, self.floor, *arguments = function.args
         self.start = llvm.IRBuilder(function.append_basic_block())
         self.failure = function.append_basic_block()
         llvm.IRBuilder(self.failure).ret(function.function_type.return_type(None))
@@ -112,7 +116,6 @@ class _Function:
         self.lazy: dict[Expression, tuple[Expression, Value]] = {}  # the value, and a flag
         self.slots: dict[Expression, Value] = {}
         self.nodes = 0
-        self.frame = LEAST_FRAME + 4 * ir.size(self.plan.body, _MOST_NODES)
 
     def define(self) -> None:
         first = self.build.block
@@ -160,7 +163,7 @@ class _Function:
                 operands = [self.value(operand) for operand in node.operands]
                 return self.operate(type(OPERATORS[node.primitive].python), *operands)
             case ir.Call():
-                answer = self.call(node, None)
+                answer = self.call(node, "notail")  # or endless recursion may become a loop
                 self.require(self.build.extract_value(answer, 1))
                 return self.build.extract_value(answer, 0)
             case ir.Case():
@@ -233,7 +236,7 @@ class _Function:
             chosen.add_incoming(value, block)
         return chosen
 
-    def call(self, node: ir.Call, tail: str | None) -> Value:
+    def call(self, node: ir.Call, tail: str) -> Value:
         needed = plan_of(node.procedure).needed
         arguments = [self.value(node.arguments[place]) for place in sorted(needed)]
         for place, argument in enumerate(node.arguments):
@@ -241,14 +244,13 @@ class _Function:
                 if not self.is_harmless(argument):
                     raise self.give_up()
                 arguments.insert(place, self.value(argument))
-        stack = self.stack
         if plan_of(node.procedure).recursive:
             self.count_call()
-        if not tail:
-            stack = self.build.sub(stack, _INT(self.frame))
-            self.require(self.build.icmp_signed(">", stack, _INT(0)))
+        if tail == "notail":
+            top = self.program.stack_top(self.build)
+            self.require(self.build.icmp_unsigned(">", top, self.floor))
         callee = self.program.declare(node.procedure)
-        return self.build.call(callee, [self.calls, stack, *arguments], tail=tail)
+        return self.build.call(callee, [self.calls, self.floor, *arguments], tail=tail)
 
     def count_call(self) -> None:
         build = self.build

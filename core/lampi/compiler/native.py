@@ -11,11 +11,12 @@ from typing import Any
 from llvmlite import binding  # type: ignore[import-untyped]
 
 from lampi.compiler.ir import Procedure
-from lampi.compiler.llvm import ENTRY, LEAST_FRAME, translate
+from lampi.compiler.llvm import ENTRY, translate
 from lampi.compiler.plans import plan_of
 from lampi.compiler.runtime import Value
 
 _C_TYPES: dict[type, Any] = {int: ctypes.c_int64, float: ctypes.c_double, bool: ctypes.c_bool}
+_USUAL_FRAME = 64
 _STACK_BYTES = 2**18 if sys.platform == "win32" else 2**20  # well within any thread's stack
 
 
@@ -59,6 +60,6 @@ class NativeFunction:
     def run(self, arguments: Sequence[Value], depth: int) -> tuple[Value | None, int]:
         """The result, or None if native code gave up, and the number of calls that it made."""
         result = self._result()
-        stack = min(_STACK_BYTES, depth * LEAST_FRAME)
+        stack = min(_STACK_BYTES, depth * _USUAL_FRAME)
         calls: int = self._entry(ctypes.addressof(result), stack, *arguments)
         return (result.value, calls) if calls >= 0 else (None, ~calls)

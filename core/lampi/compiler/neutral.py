@@ -97,15 +97,16 @@ def need(value: Value) -> Value:
     if type(value) is list:
         value = value[0] or force(value)
     # Names that only stand for each other make a cycle, which Brent's method finds.
-    mark, steps = None, 0
+    first = mark = None
+    steps = 0
     while type(value) is tuple and value[0] is NEUTRAL and (retry := value[3]) is not None:
         if RUN.get().under_binder:
             break
-        if retry is mark:
+        if retry is mark or retry is first:
             raise failures.needs_itself(_name(value[1]))
         steps += 1
         if not steps & (steps - 1):
-            mark = retry
+            first, mark = first or retry, retry
         value = retry[0] or force(retry) if type(retry) is list else retry
     return value
 
@@ -131,7 +132,7 @@ OTHER = (None,)
 """What the branches of a match are given, to choose its default."""
 
 
-def match(term: Match, scrutinee: Value, branches: Value) -> Value:
+def match(term: Match, scrutinee: Value, branches: Value, _: object = None) -> Value:
     """`branches` is a function from data to the value of its branch."""
     value = need(scrutinee)
     tag = tag_of(value)
@@ -150,7 +151,7 @@ def _match_again(thunk: Thunk) -> Value:
     return match(thunk[2], thunk[3], thunk[4])
 
 
-def select(term: Field, record: Value) -> Value:
+def select(term: Field, record: Value, _: object = None) -> Value:
     value = need(record)
     tag = tag_of(value)
     if tag is NEUTRAL:

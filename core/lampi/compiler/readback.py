@@ -49,11 +49,14 @@ class Reader:
         self.run = RUN.get()
         self.exact = exact
         self.items = self.run.limits.items if limited else inf
-        self.room = self.run.limits.size if limited else inf
+        self.limited = limited
+        # An argument of a primitive is whole or too large: the machine has two stacks for a part.
+        self.room = self.run.limits.size if limited else self.run.limits.stacks // 2
         self.binder_room = self.run.limits.size
         self.level = 0
         self.stuck = False  # something neutral lies outside every binder
         self.cut_short = False  # the branches of some match had no normal form
+        self._failed = False  # thunks were left half done, so the rest of a function is elided
         self._matches: Counter[Match] = Counter()
         self._in_scope: dict[int, int] = {}  # a recursive group's or a cell's id → its level
         self._heads: dict[object, tuple[Term, Sequence[bool], Sequence[bool]]] = {}
@@ -64,7 +67,11 @@ class Reader:
         around: list[tuple[Term, bool]] = []  # a λ, or a function that waits for its argument
         counted = True
         while True:
-            if (counted and (self.room <= 0 or depth >= self.items)) or self.binder_room <= 0:
+            self._failed &= self.run.under_binder
+            full = counted and (self.room <= 0 or depth >= self.items)
+            if full or self.binder_room <= 0 or self._failed:
+                if not self.limited and not self._failed:
+                    raise self.run.limits.exceeded("stacks")
                 term: Term = ELIDED
                 break
             self.room -= counted
@@ -166,7 +173,7 @@ class Reader:
             return self._under(binders, value)
         except (LampiError, RecursionError):
             self.level, self._matches, self._in_scope = before
-            self.cut_short = True
+            self.cut_short = self._failed = True
             return ELIDED
         finally:
             self.run.fuel = None

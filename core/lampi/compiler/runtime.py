@@ -152,8 +152,11 @@ def ahead(thunk: Value) -> Value:
 
     A failure waits in the thunk, so errors are still reported in the lazy order.
     """
-    if type(thunk) is not list or list in map(type, thunk):
+    if type(thunk) is not list:
         return thunk
+    for captured in thunk:
+        if type(captured) is list and captured[0] is None:
+            return thunk
     try:
         return force(thunk)
     except LampiError as error:

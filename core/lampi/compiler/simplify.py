@@ -57,6 +57,7 @@ class _Simplifier:
         self.budget = _BUDGET
         self.changed = False
         self.repeated = False  # under a λ; code that runs once gains nothing by inlining
+        self.inside: list[Expression] = []  # what is being inlined
         self.functions: dict[Variable, Lambda] = {}  # output variables bound to a λ
 
     def copy(self, code: Expression, pending: list[Argument]) -> Expression:
@@ -144,7 +145,7 @@ class _Simplifier:
             if isinstance(found, Const) or (isinstance(found, Procedure) and found.arity):
                 return self.call(found, pending)
             code = found if isinstance(found, Lambda) else None
-        if code is None or not pending or self.budget <= 0:
+        if code is None or not pending or self.budget <= 0 or self.inside.count(atom) == _ROUNDS:
             return self.applied(atom, pending)
         known = [self.is_function(each) for each in pending[: -len(code.parameters) - 1 : -1]]
         size = ir.size(code, _MEDIUM)
@@ -158,7 +159,10 @@ class _Simplifier:
             return self.applied(atom, pending)
         self.budget -= size
         self.changed = True
-        return self.copy(code, pending)
+        self.inside.append(atom)
+        inlined = self.copy(code, pending)
+        self.inside.pop()
+        return inlined
 
     def is_function(self, argument: Argument) -> bool:
         """Whether an argument is evidently a function whose code is known."""

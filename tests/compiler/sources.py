@@ -1,0 +1,146 @@
+"""Random well-typed source programs that are hard on an optimiser.
+
+Recursive functions of several arguments are given arguments that fail, each in its own words, or
+never end. So evaluating one too early, out of order, or needlessly changes the outcome.
+"""
+
+INT, BOOL, FLOAT, LIST, FUNCTION = "Int", "Bool", "Float", "List Int", "Int -> Int"
+NUMERIC = [INT, INT, INT, BOOL, FLOAT]
+EVERY = [*NUMERIC, LIST, LIST, FUNCTION]
+
+SPIN = "def spin (n : Int) : Int = if n == 0 then spin n else spin 0"
+LARGE = ["4611686018427387904", "9223372036854775807", "(-9223372036854775808)"]
+
+
+class Writer:
+    def __init__(self, random, types):
+        self.random, self.types = random, types
+        self.functions = []  # (name, parameter types, result type)
+        self.again = []  # the same, for the group being written
+        self.count = 0
+
+    def name(self, prefix):
+        self.count += 1
+        return f"{prefix}{self.count}"
+
+    def program(self):
+        groups = [self.group() for _ in range(self.random.randint(1, 3))]
+        name, parameters, result = self.functions[-1]
+        arguments = [self.argument(each) for each in parameters]
+        call = f"{name} {self.random.randint(0, 4)} {' '.join(arguments)}"
+        return "\n".join([SPIN, *groups, f"{call} 1" if result == FUNCTION else call])
+
+    def argument(self, type):
+        return self.hazard(type) if self.random.random() < 0.3 else self.term(type, {}, 2)
+
+    def group(self):
+        """Functions that call each other on a counter that falls."""
+        pick = self.random.choice
+        group = [
+            (
+                self.name("f"),
+                [pick(self.types) for _ in range(pick([1, 2, 3, 7]))],
+                pick(self.types),
+            )
+            for _ in range(pick([1, 1, 2]))
+        ]
+        lines = []
+        for name, parameters, result in group:
+            scope = {self.name("a"): each for each in parameters}
+            binders = " ".join(f"({each} : {type})" for each, type in scope.items())
+            scope["n"], self.again = INT, []
+            base = self.term(result, scope, pick([0, 0, 1, 2]))
+            self.again = group
+            step = self.call(result, scope, 3) if pick([0, 1]) else self.term(result, scope, 3)
+            body = f"if n <= 0 then {base} else {step}"
+            lines.append(f"  def {name} (n : Int) {binders} : {result} = {body}")
+        self.functions, self.again = self.functions + group, []
+        return "\n".join(["mutual", *lines])
+
+    def hazard(self, type):
+        if self.random.random() < 0.7:
+            return f'(error "{self.name("e")}" : {type})'
+        return f"(seq (spin 0) {self.literal(type)})"
+
+    def literal(self, type):
+        number = self.random.randint(-2, 5)
+        if type == INT and self.random.random() < 0.05:
+            return self.random.choice(LARGE)
+        truth = self.random.choice(["True", "False"])
+        choices = {BOOL: truth, FLOAT: f"({number}.5)", LIST: f"(range 1 ({number}))"}
+        return {**choices, INT: f"({number})", FUNCTION: "abs"}[type]
+
+    def term(self, type, scope, depth):
+        if self.random.random() < 0.02:
+            return self.hazard(type)
+        if depth <= 0 or self.random.random() < 0.15:
+            names = [name for name, other in scope.items() if other == type]
+            return self.random.choice(names * 3 + [self.literal(type)])
+        makers = [self.built, self.built, self.built, self.call, self.choice, self.let]
+        makers += [self.local, self.sequence, *([self.match] if LIST in self.types else [])]
+        return f"({self.random.choice(makers)(type, scope, depth - 1)})"
+
+    def built(self, type, scope, depth):
+        forms = {
+            INT: [
+                "{i} + {i}",
+                "{i} - {i}",
+                "{i} * {i}",
+                "div {i} {i}",
+                "mod {i} {i}",
+                "max {i} {i}",
+            ]
+            + ["floor {d}", "round {d}", "- {i}"],
+            BOOL: ["{i} < {i}", "{i} == {i}", "{d} >= {d}", "{b} && {b}", "{b} || {b}", "not {b}"],
+            FLOAT: ["{d} + {d}", "{d} * {d}", "{d} / {d}", "toFloat {i}", "sqrt {d}"],
+            LIST: ["{i} :: {l}", "{l} ++ {l}", "map {f} {l}", "take 2 {l}", "[{i}, {i}]"]
+            + ["filter (λe. {f} e > 0) {l}", "zipWith (+) {l} {l}"],
+            FUNCTION: ["λx. {i} + x", "λ_. {i}", "(+) {i}", "compose {f} {f}", "max {i}"],
+        }[type]
+        if type == INT and LIST in self.types:
+            forms += [
+                "{f} {i}",
+                "{f} {i}",
+                "sum {l}",
+                "length {l}",
+                "foldr (λe r. {f} e + r) {i} {l}",
+            ]
+            forms += ["fst ({i}, {b})", "(record {{ p = {i}, q = p + {i} }}).q"]
+        first, *holes = self.random.choice(forms).replace("{{", "«").replace("}}", "»").split("{")
+        kinds = {"i": INT, "b": BOOL, "d": FLOAT, "l": LIST, "f": FUNCTION}
+        parts = [self.term(kinds[hole[0]], scope, depth) + hole[2:] for hole in holes]
+        return "".join([first, *parts]).replace("«", "{").replace("»", "}")
+
+    def call(self, type, scope, depth):
+        options = [(each, "(n - 1)") for each in self.again * 2 if each[2] == type]
+        options += [(each, "2") for each in self.functions if each[2] == type]
+        if not options:
+            return self.built(type, scope, depth)
+        (name, parameters, _), counter = self.random.choice(options)
+        return " ".join([name, counter, *(self.term(p, scope, depth - 1) for p in parameters)])
+
+    def choice(self, type, scope, depth):
+        test, yes, no = (self.term(each, scope, depth) for each in (BOOL, type, type))
+        return f"if {test} then {yes} else {no}"
+
+    def let(self, type, scope, depth):
+        name, other = self.name("v"), self.random.choice([type, *self.types])
+        body = self.term(type, {**scope, name: other}, depth + self.random.randint(0, 1))
+        return f"let {name} : {other} = {self.term(other, scope, depth)} in {body}"
+
+    def local(self, type, scope, depth):
+        go, turns, total = self.name("go"), self.name("k"), self.name("t")
+        step = self.term(type, {**scope, turns: INT, total: type}, depth)
+        body = f"if {turns} == 0 then {total} else {go} ({turns} - 1) {step}"
+        head = f"{go} ({turns} : Int) ({total} : {type}) : {type}"
+        return f"letrec {head} = {body} in {go} 2 {self.term(type, scope, 0)}"
+
+    def sequence(self, type, scope, depth):
+        first = self.term(self.random.choice(self.types), scope, 0)
+        return f"seq {first} {self.term(type, scope, depth)}"
+
+    def match(self, type, scope, depth):
+        head, rest = self.name("h"), self.name("r")
+        longer = self.term(type, {**scope, head: INT, rest: LIST}, depth)
+        empty, subject = self.term(type, scope, depth), self.term(LIST, scope, depth)
+        return f"match ({subject} : List Int) with | [] => {empty} | {head} :: {rest} => {longer}"

@@ -1,0 +1,55 @@
+"""The engines give the same answers, errors included, on generated programs."""
+
+import pytest
+from hypothesis import assume, given, settings
+from hypothesis import strategies as st
+
+from lampi.compiler import gate
+from tests.compiler.running import compiled, directly, generally, on_machine, term_of
+from tests.compiler.sources import EVERY, NUMERIC, Writer
+from tests.generators.untyped import programs, pure_terms
+
+STEPS = 3000  # a program that takes more may never end, and is left out
+randoms = st.randoms(use_true_random=True)
+
+
+def seeded(examples):
+    return settings(derandomize=True, database=None, deadline=None, max_examples=examples)
+
+
+def expected(term):
+    answer = on_machine(term, STEPS)
+    assume(answer is not None)
+    return answer
+
+
+@seeded(200)
+@given(pure_terms())
+def test_pure_terms_have_the_same_normal_form(term):
+    assert expected(term) == compiled(term)
+
+
+@seeded(300)
+@given(programs(hazards=True))
+def test_unchecked_programs_give_the_same_data_or_error(term):
+    answer = expected(term)
+    if "λ" in answer or "unknown" in answer:
+        assert compiled(term)  # any equal term will do, but it prints
+    else:
+        assert compiled(term) == answer
+
+
+@seeded(100)
+@given(randoms, st.sampled_from([NUMERIC, EVERY]), st.booleans())
+def test_failing_and_endless_arguments_are_needed_in_the_same_order(random, types, typed):
+    term = term_of(Writer(random, types).program(), typed)
+    assert expected(term) == directly(term) == generally(term)
+
+
+@seeded(50)
+@given(randoms, st.booleans())
+def test_native_code_changes_no_answer(random, typed):
+    term = term_of(Writer(random, NUMERIC).program(), typed)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(gate, "HOT", 0)
+        assert expected(term) == directly(term)
