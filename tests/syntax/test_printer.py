@@ -162,7 +162,7 @@ def test_depth_takes_no_stack_and_gives_linear_text(wrap):
     term, depth = X, 5_000
     for _ in range(depth):
         term = wrap(term)
-    assert depth < len(show(term, columns=60)) < 100 * depth
+    assert depth < len(show(term, columns=60)) < 200 * depth
     short = show(term, width=40)
     assert len(short) <= 40
     assert short.endswith("…")
@@ -188,6 +188,15 @@ in match xs with
     else if y < size then size
     else y"""
     assert show(read(text), columns=44) == text
+
+
+def test_an_inner_let_lines_up_under_its_keyword():
+    text = """\
+letrec t = let first = alpha beta;
+               second = gamma
+           in first second t
+in t"""
+    assert show(read(text), columns=40) == text
 
 
 def test_marked_nodes_have_ranges():

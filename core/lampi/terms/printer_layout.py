@@ -105,44 +105,67 @@ class _Frame(NamedTuple):
     marks: list[tuple[object, int]]
 
 
+class _Page:
+    """The text so far."""
+
+    def __init__(self, columns: int | None) -> None:
+        self.columns = columns
+        # Indentation has a bound, or the text of a deep term would be quadratic in its depth.
+        self.deepest = max(2, (columns or 0) * 2 // 3)
+        self.pieces: list[str] = []
+        self.length = self.column = self.indent = 0
+
+    def fits(self, part: Part) -> bool:
+        return self.columns is None or self.column + len(part) < self.columns
+
+    def write(self, text: str) -> None:
+        self.pieces.append(text)
+        self.length += len(text)
+        self.column += len(text)
+
+    def new_line(self, indent: int) -> None:
+        self.indent = min(indent, self.deepest)
+        self.write("\n" + " " * self.indent)
+        self.column = self.indent
+
+    def start(self, phrase: Phrase, around: _Frame) -> _Frame:
+        """A long let lines up under its keyword, so that its bindings are not taken for others'."""
+        todo = [*reversed(phrase.parts)]
+        if phrase.hangs:
+            return _Frame(todo, around.indent, around.broken, [])
+        broken = not self.fits(phrase)
+        if not (broken and phrase.form in ("let", "letrec")):
+            return _Frame(todo, self.indent, broken, [])
+        if self.column > max(self.deepest // 2, self.indent + 4):
+            self.new_line(self.indent + 4)
+        return _Frame(todo, self.column, broken, [])
+
+
 def lay_out(phrase: Phrase, columns: int | None) -> tuple[str, dict[object, tuple[int, int]]]:
     """The text, and for each mark the first range that has it."""
-    pieces: list[str] = []
+    page = _Page(columns)
     ranges: dict[object, tuple[int, int]] = {}
-    length = line_start = line_indent = 0
     frames = [_Frame([phrase], 0, False, [])]
-
-    def fits(part: Part) -> bool:
-        return columns is None or length - line_start + len(part) < columns
-
     while frames:
-        todo, indent, broken, marks = frames[-1]
-        if not todo:
+        frame = frames[-1]
+        if not frame.todo:
             for key, start in frames.pop().marks:
-                ranges.setdefault(key, (start, length))
+                ranges.setdefault(key, (start, page.length))
             continue
-        part = todo.pop()
-        if isinstance(part, Phrase):
-            inner = (indent, broken) if part.hangs else (line_indent, not fits(part))
-            frames.append(_Frame([*reversed(part.parts)], *inner, []))
-            continue
-        if isinstance(part, Mark):
-            marks.append((part.key, length))
-            continue
-        if not isinstance(part, Break):
-            text = part if isinstance(part, str) else part.name
-        elif broken and not (part.fills and fits(_next_link(todo))):
-            # Indentation has a bound, or the text of a deep term would be quadratic in its depth.
-            line_indent, line_start = (
-                min(indent + part.indent, max(2, (columns or 0) // 2)),
-                length + 1,
-            )
-            text = "\n" + " " * line_indent
-        else:
-            text = " "
-        pieces.append(text)
-        length += len(text)
-    return "".join(pieces), ranges
+        match part := frame.todo.pop():
+            case str():
+                page.write(part)
+            case Phrase():
+                frames.append(page.start(part, frame))
+            case Binder():
+                page.write(part.name)
+            case Mark():
+                frame.marks.append((part.key, page.length))
+            case Break() if frame.broken and not (part.fills and page.fits(_next_link(frame.todo))):
+                page.new_line(frame.indent + part.indent)
+            case Break():
+                page.write(" ")
+    return "".join(page.pieces), ranges
 
 
 def _next_link(todo: list[Part]) -> Part:
