@@ -9,7 +9,8 @@ from dataclasses import replace
 from lampi.check import untyped_shapes as shapes
 from lampi.check.dependencies import components
 from lampi.check.scope import Checked, Declared, Entry, Note, Scope
-from lampi.check.untyped_expressions import Translator, abstract
+from lampi.check.untyped_expressions import Translator
+from lampi.check.untyped_forms import abstract
 from lampi.errors import LampiError
 from lampi.limits import Limits, deep_recursion
 from lampi.syntax import tree

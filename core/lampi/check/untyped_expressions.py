@@ -3,42 +3,27 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from weakref import WeakValueDictionary
 
+from lampi.check import untyped_forms as forms
 from lampi.check import untyped_operators as operators
 from lampi.check import untyped_shapes as shapes
 from lampi.check.dependencies import FreeNames, components, needs_own_name
 from lampi.check.scope import Note, Scope
+from lampi.check.untyped_forms import Bound, abstract
 from lampi.check.untyped_locals import Locals
 from lampi.check.untyped_matches import MatchTranslator
 from lampi.check.untyped_shapes import UNKNOWN, Parameter, Shape
 from lampi.errors import LampiError
 from lampi.syntax import tree
 from lampi.terms import core, known
-from lampi.terms.core import HOLE, TYPE, App, Definition, Lam, Prim, Term, apply
-from lampi.terms.primitive import BIND, REF_CELL, Primitive
+from lampi.terms.core import HOLE, TYPE, App, Definition, Prim, Term
+from lampi.terms.primitive import REF_CELL
 from lampi.terms.primitives import TABLE
 from lampi.terms.traverse import shift
 
 # A free variable is the same wherever it occurs, as it is on paper.
 _FREE_VARIABLES: WeakValueDictionary[str, Definition] = WeakValueDictionary()
-
-
-@dataclass(frozen=True, slots=True)
-class Bound:
-    """One name of a binder, translated."""
-
-    name: str
-    annotation: Term | None
-    implicit: bool = False
-
-
-def abstract(binders: Sequence[Bound], body: Term, *, pi: bool) -> Term:
-    for each in reversed(binders):
-        annotation = each.annotation or (HOLE if pi else None)
-        body = Lam(each.name, annotation, body, each.implicit, pi)
-    return body
 
 
 class Translator:
@@ -94,7 +79,7 @@ class Translator:
             case tree.Do():
                 return self._statements(node.statements, node.last)
             case tree.Tuple():
-                return _tuple([self.value(item) for item in node.items])
+                return forms.nested_pairs([self.value(item) for item in node.items])
             case tree.List():
                 return known.make_list([self.value(item) for item in node.items])
             case tree.Record():
@@ -117,7 +102,7 @@ class Translator:
         if entry := self.scope.lookup(node.name):
             return entry.term, shapes.of_name(entry.term)
         if node.name == REF_CELL.name:  # so that a state that holds references reads back
-            return _with_holes(REF_CELL), UNKNOWN
+            return forms.with_holes(REF_CELL), UNKNOWN
         self.free.setdefault(node.name, node)
         return _FREE_VARIABLES.setdefault(node.name, Definition(node.name)), UNKNOWN
 
@@ -238,7 +223,11 @@ class Translator:
         term = self.value(last)
         self.locals.leave(mark)
         for each, binding in reversed(entered):
-            term = _let(binding, term) if isinstance(each, tree.Binding) else _bind(binding, term)
+            term = (
+                forms.let(binding, term)
+                if isinstance(each, tree.Binding)
+                else forms.bind(binding, term)
+            )
         return term
 
     def _letrec(self, node: tree.Let) -> Term:
@@ -266,7 +255,7 @@ class Translator:
                 term = App(term, shapes.expose(self.binding(field).value, self.shape(field)))
         self.locals.leave(mark)
         for bindings, recursive in reversed(layers):
-            term = core.LetRec(tuple(bindings), term) if recursive else _let(bindings[0], term)
+            term = core.LetRec(tuple(bindings), term) if recursive else forms.let(bindings[0], term)
         return term
 
     def _mentions(self, field: tree.Binding, fields: dict[str, tree.Binding]) -> list[tree.Binding]:
@@ -295,22 +284,3 @@ def _skip_implicits(term: Term, shape: Shape, argument: tree.Argument) -> tuple[
         problem = f"There is no implicit parameter {argument.name} here."
         raise LampiError("type", problem, argument.span)
     return term, shape
-
-
-def _let(binding: core.Binding, body: Term) -> Term:
-    return core.Let(binding.name, binding.annotation, binding.value, body)
-
-
-def _with_holes(primitive: Primitive) -> Term:
-    return apply(Prim(primitive), *[HOLE] * primitive.implicit, implicit=True)
-
-
-def _bind(action: core.Binding, rest: Term) -> Term:
-    return apply(_with_holes(BIND), action.value, Lam(action.name, action.annotation, rest))
-
-
-def _tuple(items: list[Term]) -> Term:
-    term = items.pop() if items else known.UNIT_VALUE
-    for item in reversed(items):
-        term = known.construct(known.PAIR_VALUE, item, term)
-    return term
