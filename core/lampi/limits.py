@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import sys
+import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, fields
@@ -20,7 +21,7 @@ class Limits:
     nesting: int = _limit(50_000, "levels of nesting in source")
     fuel: int = _limit(1_000_000, "unfoldings while checking one declaration")
     depth: int = _limit(4_000_000, "evaluations that wait for one another")
-    stacks: int = _limit(6_000_000, "stacks alive in the machine")
+    stacks: int = _limit(6_000_000, "stacks or values alive at once")
     items: int = _limit(1_000, "printed elements of a list")
     size: int = _limit(250_000, "printed parts of a result")
     output: int = _limit(200_000, "characters that one notebook cell may print")
@@ -38,6 +39,10 @@ class Limits:
 
 MEANINGS: dict[str, str] = {limit.name: limit.metadata["counts"] for limit in fields(Limits)}
 
+# Threads share one recursion limit. This holds the process's own, then each that is in force.
+_ALLOWANCES: list[int] = []
+_LOCK = threading.RLock()
+
 
 @contextmanager
 def deep_recursion(limits: Limits, name: str, frames: int) -> Iterator[None]:
@@ -46,11 +51,19 @@ def deep_recursion(limits: Limits, name: str, frames: int) -> Iterator[None]:
     Only plain Python calls may recurse this deep. They use no C stack, whereas a call through a
     generator, `map`, `__call__`, `__init__` or `__eq__` does, and would crash the process.
     """
-    before = sys.getrecursionlimit()
-    sys.setrecursionlimit(max(before, min(frames, 2**31 - 1)))
+    frames = min(frames, 2**31 - 1)
+    with _LOCK:
+        if not _ALLOWANCES:
+            _ALLOWANCES.append(sys.getrecursionlimit())
+        _ALLOWANCES.append(frames)
+        sys.setrecursionlimit(max(_ALLOWANCES))
     try:
         yield
     except RecursionError:
         raise limits.exceeded(name) from None
     finally:
-        sys.setrecursionlimit(before)
+        with _LOCK:
+            del _ALLOWANCES[_ALLOWANCES.index(frames, 1)]
+            sys.setrecursionlimit(max(_ALLOWANCES))
+            if len(_ALLOWANCES) == 1:
+                _ALLOWANCES.clear()

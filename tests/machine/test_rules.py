@@ -20,15 +20,15 @@ SAMPLES = [
     ("primitive", "(λx. x + x) (1 + 2)", "1 + 2, which is 3"),
     ("primitive", "show [1 + 1]", "show"),
     ("copy", "(λf. f (f 1)) (λy. y)", "λy pairs with the pending argument"),
-    ("copy", "let a = 1 + 1; b = a in b + b", "b is another name for a"),
-    ("move", "(λx. x) 1", "last use of x"),
+    ("follow", "let a = 1 + 1; b = a in b + b", "b is an alias, so it leads on to a"),
+    ("move", "(λx. x) [2, 1]", "last use of x, so [2, 1] moves"),
     ("lift", "let f = (let y = 1 + 1 in λz. y) in f 0 + f 0", "its binders move"),
     ("lift", "let p = (1 + 1, 2) in fst p + fst p", "its arguments get binders"),
     ("unfold", "def k a b = a\nk 1 (2 + 3)", "with 1 for a and b bound to its argument"),
     ("annotation", "def t (x : Int) = 'x\n(λ(y : Float). t y) 1", "annotation of x"),
     ("annotation", "(λ(x : Int). 'x) 1", "annotation of x"),
     ("match", "if 1 < 2 then 3 else 4", "then branch"),
-    ("match", "match [1] with | h :: t => h | _ => 0", "finds Cons"),
+    ("match", "match [1] with | h :: t => h | _ => 0", "finds ::"),
     ("match", "match [] with | h :: t => h | _ => 0", "No case names"),
     ("match", "1 < 0 && 1 < 2", "is not needed"),
     ("field", "record { a = 1 }.a", "field a"),
@@ -45,7 +45,7 @@ SAMPLES = [
     ("return", COUNTER, "that of runST"),
     ("return", "pure 1", "the result"),
     ("rebracket", "do { x <- do { pure 1; pure 2 }; pure x }", "nested"),
-    ("effect", 'print ""', "print is run"),
+    ("effect", 'print ""', 'print "" is run'),
 ]
 
 

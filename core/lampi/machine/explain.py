@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from lampi.machine import actions, delta, normalise, rules
+from lampi.machine.quote import WIDTH, quote
 from lampi.machine.stacks import (
     Binder,
     Dtor,
@@ -17,10 +18,10 @@ from lampi.machine.stacks import (
 from lampi.machine.state import Rule, Running, State
 from lampi.machine.steps import Step
 from lampi.terms.core import Definition, Field, Lam, Match, Prim, Term, apply
-from lampi.terms.known import TRUE
+from lampi.terms.known import CONS, NIL, PAIR_VALUE, TRUE
 from lampi.terms.printer import show
 
-_WIDTH = 40  # of a term quoted in a sentence
+_WRITTEN = {NIL: "[]", CONS: "::", PAIR_VALUE: "a pair"}
 _NAMES = 4  # listed in a sentence
 
 
@@ -48,26 +49,19 @@ def _list(names: Sequence[str]) -> str:
     return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
 
 
-def _atom(stack: Stack) -> str | None:
-    """The text of a stack that is a bare variable or constant."""
-    if isinstance(stack.head, Binder) and is_atom(stack):
-        return stack.head.name
-    return (
-        show(stack.head, width=_WIDTH) if isinstance(stack.head, Term) and is_atom(stack) else None
-    )
-
-
 def _pairing(stack: Stack, parameters: Sequence[Binder]) -> str:
     """What comes of appending a function to a stack that has arguments for it."""
     names = [each.name for each in parameters[: len(stack.pending)] if not each.implicit]
     if len(names) == 1:
-        return f", and λ{names[0]} pairs with the pending argument"
-    return f", and {_list(names)} pair with the pending arguments" if names else ""
+        return f"; λ{names[0]} pairs with the pending argument"
+    return f"; {_list(names)} pair with the pending arguments" if names else ""
 
 
 def _meanings(given: Sequence[tuple[str, Stack]], noun: str) -> str:
     """What the parameters of a definition, or the names in a pattern, come to stand for."""
-    texts = [(name, _atom(stack)) for name, stack in given if name != "_"]
+    texts = [
+        (name, quote(stack) if is_atom(stack) else None) for name, stack in given if name != "_"
+    ]
     clauses = [f"{text} for {name}" for name, text in texts if text not in (None, name)]
     if bound := [name for name, text in texts if text is None]:
         clauses.append(f"{_list(bound)} bound to " + (f"{noun}s" if bound[1:] else f"its {noun}"))
@@ -82,7 +76,7 @@ def _need(state: State, stack: Stack) -> Account:
 
 def _share(state: State, stack: Stack) -> Account:
     binder = _awaited(state)
-    value = f", to {text}" if (text := _atom(stack)) else ""
+    value = f", to {text}" if (text := quote(stack)) else ""
     return Account(f"{binder.name} is now evaluated{value}, for every use of it.", binder)
 
 
@@ -96,9 +90,7 @@ def _lift(state: State, stack: Stack) -> Account:
 
 def _copy(state: State, stack: Stack) -> Account:
     binder, side = _variable(stack)
-    text = _atom(side)
-    if not is_evaluated(binder):
-        return Account(f"{binder.name} is another name for {text}, which takes its place.", binder)
+    text = quote(side)
     value = f"its value {text}" if text else "its value"
     pairing = _pairing(stack, side.open)
     return Account(f"{binder.name} is shared, so {value} is copied to the head{pairing}.", binder)
@@ -106,9 +98,14 @@ def _copy(state: State, stack: Stack) -> Account:
 
 def _move(state: State, stack: Stack) -> Account:
     binder, side = _variable(stack)
-    what = _atom(side) or "its right-hand side"
+    what = quote(side) or "its right-hand side"
     pairing = _pairing(stack, side.open)
     return Account(f"This is the last use of {binder.name}, so {what} moves here{pairing}.", binder)
+
+
+def _follow(state: State, stack: Stack) -> Account:
+    binder, side = _variable(stack)
+    return Account(f"{binder.name} is an alias, so it leads on to {quote(side)}.", binder)
 
 
 def _unfold(state: State, stack: Stack) -> Account:
@@ -136,7 +133,8 @@ def _match(state: State, stack: Stack) -> Account:
     branch, style = rules.chosen_branch(dtor.term, dtor.scrutinee), dtor.term.style
     if branch is None:
         return Account("No case names this value, so the match goes on with its last resort.")
-    name, true = branch.constructor.name, branch.constructor is TRUE
+    name = _WRITTEN.get(branch.constructor, branch.constructor.name)
+    true = branch.constructor is TRUE
     if style == "if":
         return Account(
             f"The condition is {name}, so the {'then' if true else 'else'} branch is taken."
@@ -161,7 +159,7 @@ def _compute(state: State, stack: Stack) -> Account:
     arguments = [argument.head for argument in delta.explicit_arguments(stack, head.primitive)]
     call = apply(head, *[argument for argument in arguments if isinstance(argument, Term)])
     return Account(
-        f"The primitive computes {show(call, width=_WIDTH)}, which is {show(result, width=_WIDTH)}."
+        f"The primitive computes {show(call, width=WIDTH)}, which is {show(result, width=WIDTH)}."
     )
 
 
@@ -195,7 +193,8 @@ def _finish(state: State, stack: Stack) -> Account:
 def _perform(state: State, stack: Stack) -> Account:
     action = actions.next_action(stack)
     assert isinstance(action.head, Prim)
-    return Account(f"The action {action.head.primitive.name} is run.", stack=action)
+    text = quote(action) or action.head.primitive.name
+    return Account(f"The action {text} is run.", stack=action)
 
 
 def _on_cell(sentence: str) -> Callable[[State, Stack], Account]:
@@ -236,6 +235,7 @@ RULES: dict[Rule, Description] = {
     rules.lift: Description("lift", _lift, bookkeeping=True),
     rules.copy: Description("copy", _copy),
     rules.move: Description("move", _move),
+    rules.follow: Description("follow", _follow, bookkeeping=True),
     rules.unfold: Description("unfold", _unfold),
     rules.annotation: Description("annotation", _annotation),
     rules.match: Description("match", _match),
@@ -277,7 +277,7 @@ def apply_and_record(state: State, rule: Rule) -> Step:
     named = account.binder.definition if account.binder else focus.head
     uses = rule in (rules.unfold, rules.need, rules.copy, rules.move)
     touched = None if rule in (rules.collect, rules.sweep) else (account.stack or focus).id
-    prelude = focus.origin is not None and focus.origin.prelude
+    prelude = focus.origin.name if focus.origin and focus.origin.prelude else None
     depth, stacks, binders = len(state.waiting) - 1, heap.stacks, heap.contexts
     rule(state, focus)
     state.steps += 1

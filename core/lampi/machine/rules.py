@@ -82,6 +82,12 @@ def move(state: State, stack: Stack) -> None:
     continue_with(state.heap, stack, remove(state.heap, stack.head))
 
 
+def follow(state: State, stack: Stack) -> None:
+    """The binder is an alias, with no work to share: go on with the variable that it names."""
+    assert isinstance(stack.head, Binder)
+    (move if stack.head.refs == 1 else copy)(state, stack)
+
+
 def unfold(state: State, stack: Stack) -> None:
     """A definition is kept as its syntax tree, so appending a copy of it is winding.
 

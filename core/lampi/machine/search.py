@@ -128,13 +128,13 @@ def _variable(state: State, stack: Stack) -> Outcome:
             return rules.refuse_argument if stack.pending else VALUE
         if state.folded:
             return FOLDED
+    elif type(side.head) is Binder and side.next is side:
+        return rules.follow
     if binder.refs == 1:
         return rules.move
     if binder.status is BUSY or (side.form is FOLDED and not state.folded):
         return rules.need
-    if is_evaluated(binder) or (binder.group is None and bare_variable(side)):
-        return rules.copy  # an alias has no work to share
-    return rules.need
+    return rules.copy if is_evaluated(binder) else rules.need
 
 
 def _definition(state: State, stack: Stack) -> Outcome:

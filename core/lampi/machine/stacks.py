@@ -17,7 +17,7 @@ from collections.abc import Iterator
 from enum import Enum, auto
 from typing import Literal
 
-from lampi.terms.core import HOLE, Definition, Field, Match, Prim, Term
+from lampi.terms.core import HOLE, Constructor, Definition, Field, Match, Prim, Term
 
 Mark = Literal["λ", "Π", "let"]
 
@@ -273,8 +273,20 @@ def bare_variable(stack: Stack) -> Binder | None:
 
 
 def is_atom(stack: Stack) -> bool:
-    """Whether the stack is a bare variable or constant, so that a copy repeats no work."""
-    return stack.next is stack and not isinstance(stack.head, Dtor | Deferred)
+    """Whether the stack is a bare variable or a constant such as `[]`: a copy repeats no work."""
+    if stack.next is stack:
+        return not isinstance(stack.head, Dtor | Deferred)
+    return type(stack.head) is Constructor and not stack.head.fields and _is_flat(stack)
+
+
+def _is_flat(stack: Stack) -> bool:
+    """Whether the stack has no context, and no argument has any parts."""
+    node = stack.next
+    while type(node) is Application and node.binder is None:
+        if node.argument.next is not node.argument or type(node.argument.head) in COMPOUND_HEADS:
+            return False
+        node = node.next
+    return node is stack
 
 
 def is_evaluated(binder: Binder) -> bool:
@@ -284,4 +296,4 @@ def is_evaluated(binder: Binder) -> bool:
         return side is not None
     if side.open:
         return side.next is side.open[0]
-    return side.next is side and isinstance(side.head, Term)
+    return isinstance(side.head, Term) and is_atom(side)

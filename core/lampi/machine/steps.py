@@ -16,6 +16,6 @@ class Step:
     binder: int | None = None  # the id of the binder that it was about
     definition: str | None = None  # the definition that it unfolded or used
     depth: int = 0  # how many evaluations were waiting
-    prelude: bool = False  # whether the code at the focus was written in the prelude
+    prelude: str | None = None  # the prelude definition that the code at the focus comes from
     new_stacks: range = range(0)  # the ids of what it made
     new_binders: range = range(0)
