@@ -8,6 +8,20 @@ INT, BOOL, FLOAT, LIST, FUNCTION = "Int", "Bool", "Float", "List Int", "Int -> I
 NUMERIC = [INT, INT, INT, BOOL, FLOAT]
 EVERY = [*NUMERIC, LIST, LIST, FUNCTION]
 
+HOLES = {"i": INT, "b": BOOL, "d": FLOAT, "l": LIST, "f": FUNCTION}
+FORMS = {
+    INT: "$i + $i; $i - $i; $i * $i; div $i $i; mod $i $i; max $i $i; floor $d; round $d; - $i",
+    BOOL: "$i < $i; $i == $i; $d >= $d; $b && $b; $b || $b; not $b",
+    FLOAT: "$d + $d; $d * $d; $d / $d; toFloat $i; sqrt $d",
+    LIST: "$i :: $l; $l ++ $l; map $f $l; take 2 $l; [$i, $i]; filter (λe. $f e > 0) $l; "
+    "zipWith (+) $l $l",
+    FUNCTION: "λx. $i + x; λ_. $i; (+) $i; compose $f $f; max $i",
+}
+ON_DATA = (
+    "$f $i; $f $i; sum $l; length $l; foldr (λe r. $f e + r) $i $l; fst ($i, $b); "
+    "(record { p = $i, q = p + 1 }).q"
+)
+
 SPIN = "def spin (n : Int) : Int = if n == 0 then spin n else spin 0"
 LARGE = ["4611686018427387904", "9223372036854775807", "(-9223372036854775808)"]
 
@@ -81,35 +95,9 @@ class Writer:
         return f"({self.random.choice(makers)(type, scope, depth - 1)})"
 
     def built(self, type, scope, depth):
-        forms = {
-            INT: [
-                "{i} + {i}",
-                "{i} - {i}",
-                "{i} * {i}",
-                "div {i} {i}",
-                "mod {i} {i}",
-                "max {i} {i}",
-            ]
-            + ["floor {d}", "round {d}", "- {i}"],
-            BOOL: ["{i} < {i}", "{i} == {i}", "{d} >= {d}", "{b} && {b}", "{b} || {b}", "not {b}"],
-            FLOAT: ["{d} + {d}", "{d} * {d}", "{d} / {d}", "toFloat {i}", "sqrt {d}"],
-            LIST: ["{i} :: {l}", "{l} ++ {l}", "map {f} {l}", "take 2 {l}", "[{i}, {i}]"]
-            + ["filter (λe. {f} e > 0) {l}", "zipWith (+) {l} {l}"],
-            FUNCTION: ["λx. {i} + x", "λ_. {i}", "(+) {i}", "compose {f} {f}", "max {i}"],
-        }[type]
-        if type == INT and LIST in self.types:
-            forms += [
-                "{f} {i}",
-                "{f} {i}",
-                "sum {l}",
-                "length {l}",
-                "foldr (λe r. {f} e + r) {i} {l}",
-            ]
-            forms += ["fst ({i}, {b})", "(record {{ p = {i}, q = p + {i} }}).q"]
-        first, *holes = self.random.choice(forms).replace("{{", "«").replace("}}", "»").split("{")
-        kinds = {"i": INT, "b": BOOL, "d": FLOAT, "l": LIST, "f": FUNCTION}
-        parts = [self.term(kinds[hole[0]], scope, depth) + hole[2:] for hole in holes]
-        return "".join([first, *parts]).replace("«", "{").replace("»", "}")
+        forms = FORMS[type] + (f"; {ON_DATA}" if type == INT and LIST in self.types else "")
+        first, *holes = self.random.choice(forms.split("; ")).split("$")
+        return first + "".join(self.term(HOLES[h[0]], scope, depth) + h[1:] for h in holes)
 
     def call(self, type, scope, depth):
         options = [(each, "(n - 1)") for each in self.again * 2 if each[2] == type]

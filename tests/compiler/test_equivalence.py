@@ -4,7 +4,7 @@ import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
-from lampi.compiler import gate
+from lampi.compiler import gate, scopes
 from tests.compiler.running import compiled, directly, generally, on_machine, term_of
 from tests.compiler.sources import EVERY, NUMERIC, Writer
 from tests.generators.untyped import programs, pure_terms
@@ -44,6 +44,15 @@ def test_unchecked_programs_give_the_same_data_or_error(term):
 def test_failing_and_endless_arguments_are_needed_in_the_same_order(random, types, typed):
     term = term_of(Writer(random, types).program(), typed)
     assert expected(term) == directly(term) == generally(term)
+
+
+@seeded(40)
+@given(randoms)
+def test_variables_are_found_through_links_as_well_as_captures(random):
+    term = term_of(Writer(random, EVERY).program())
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(scopes, "_WIDE", 1)
+        assert expected(term) == directly(term) == generally(term)
 
 
 @seeded(50)

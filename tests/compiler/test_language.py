@@ -29,7 +29,8 @@ DIRECT = {
     "def f (a b c d e g h i : Int) : Int = a - b + c - d + e - g + h * i\n"
     "map (λk. k 7 8) (map (λk. k 4 5 6) [f 1 2 3, λa b c d e. e])": "[53, 8]",
     "def Def (b : Bool) : Type = if b then Int else Bool\n"
-    "def f (b : Bool) : Def b = match b with | True => 1 | False => True\n(f True, f False)": "(1, True)",
+    "def f (b : Bool) : Def b = match b with | True => 1 | False => True\n"
+    "(f True, f False)": "(1, True)",
     "(toNat 3 + 1000000000000, (2 : Nat) * 3)": "(1000000000003, 6)",
     "letrec a = 1 :: b; b = 2 :: a in take 3 b": "[2, 1, 2]",
     "letrec a = 1 :: a in a": "1, 1, …",

@@ -1,5 +1,7 @@
 """Terms that are large, deep or shared, which CPython's own compiler would refuse if nested."""
 
+from functools import reduce
+
 import pytest
 
 from lampi.terms.core import App, Branch, Lam, Let, Lit, Match, Prim, Var, apply
@@ -55,6 +57,13 @@ SHAPES = {
     ),
     "branches": Let(
         "x", None, hidden(Lit(0)), nested(lambda rest: choice(YES, rest, Lit(9)), Lit(DEPTH))
+    ),
+    "lambdas that are all used": App(
+        Lam("f", None, choice(TRUE, nested(lambda f: App(f, Lit(1)), Var(0)), Var(0))),
+        nested(
+            lambda body: Lam("x", None, body),
+            reduce(lambda total, index: primitive("+", total, Var(index)), range(DEPTH), Lit(0)),
+        ),
     ),
     "lambdas": App(
         Lam("f", None, choice(TRUE, nested(lambda f: App(f, Lit(DEPTH)), Var(0)), Var(0))),

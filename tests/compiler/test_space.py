@@ -27,12 +27,14 @@ CONSUMERS = [
     "length (filter (λx. x < 0) (upto 0))",
     "def xs = upto 0\nsum xs",
     "def xs = upto 0\ndef total = sum xs\ntotal + 1",
-    "def f (xs : List Int) : Int = match xs with | [] => 0 | x :: r => sum r + f [] + x\nf (upto 0)",
+    "def f (xs : List Int) : Int = match xs with | [] => 0 | x :: r => sum r + f [] + x\n"
+    "f (upto 0)",
     "call sum 2",
     "call (foldl (+) 0) 2",
     "even (upto 0)",
     "foldr (λx rest. x >= 0 && rest) True (upto 0)",
-    "let xs = upto 0 in runST (do { r <- newRef 0; forEach xs (λx. modifyRef r ((+) x)); readRef r })",
+    "let xs = upto 0 in\n"
+    "  runST (do { r <- newRef 0; forEach xs (λx. modifyRef r ((+) x)); readRef r })",
     "(forEach (upto 0) (λx. seq x (pure ())) : IO Unit)",
 ]
 
@@ -60,8 +62,8 @@ def test_a_consumed_stream_is_freed(consumer, mode, monkeypatch):
         "  def b (n : Nat) : Int = a n\na 9000",
         "def go (k : (Int -> Int) -> Int -> Int) (n : Int) : Int =\n"
         "  if n == 0 then 0 else k (go k) (n - 1)\ngo (head [λf m. f m]) 9000",
-        "def go (pick : Bool -> Int -> Int -> Int) (n : Int) : Int = pick (n == 0) 0 (go pick (n - 1))\n"
-        "go (head [λc a b. if c then a else b]) 9000",
+        "def go (pick : Bool -> Int -> Int -> Int) (n : Int) : Int =\n"
+        "  pick (n == 0) 0 (go pick (n - 1))\ngo (head [λc a b. if c then a else b]) 9000",
         "runST (foldl (λm i. bind m pure) (pure 0) (range 1 9000))",
         "runST (foldr (λi m. bind (pure i) (λ_. m)) (pure 0) (range 1 9000))",
     ],

@@ -1,81 +1,41 @@
 """The three kinds of Python function in generated code: procedures, closures and thunks.
 
-All are defined at the top of their module. What a closure or thunk needs from around it is
-captured by value, in the tuple or list that stands for it, so it keeps nothing else alive.
+All are defined at the top of their module, however deeply they are nested in the source.
 """
 
 from __future__ import annotations
 
 import ast
-from abc import ABC, abstractmethod
+from abc import abstractmethod
 from collections.abc import Sequence
 from typing import Self
 
 from lampi.compiler import liveness, python
 from lampi.compiler.closures import entries, resumer
-from lampi.compiler.frames import Frame, Module, Operand, reads_of, variable
+from lampi.compiler.frames import Module, Operand, reads_of
 from lampi.compiler.gate import Gate
-from lampi.compiler.ir import Expression, Kind, Lambda, Procedure, Variable, fresh
+from lampi.compiler.ir import Expression, Lambda, Procedure, fresh
 from lampi.compiler.liveness import Do
 from lampi.compiler.plans import plan_of
 from lampi.compiler.runtime import busy
+from lampi.compiler.scopes import Scope
 
 TAILS_LEFT = "tails"
 _THIS = "this"
 _NAMELESS = busy(None)
 
 
-def value_symbol(constant: Procedure) -> str:
-    """The global that holds a constant's thunk, if a function mentions it."""
-    return f"{constant.symbol}_value"
-
-
-class Builder(Frame, ABC):
+class Builder(Scope):
     def __init__(self, module: Module, parent: Self | None = None, name: str | None = None) -> None:
-        super().__init__(module)
-        self.parent = parent
+        super().__init__(module, parent)
         self.name: str | None = name or (parent.name if parent else None)
         self.numeric: bool = parent.numeric if parent else False
         self.procedure: Procedure | None = None  # whose tail calls are turns of a loop here
         self.parameters: list[str] = []
-        self.captured: dict[Expression, tuple[str, Operand | None]] = {}
-        self.waiting: dict[Variable, Expression] = {}  # lets that nothing has mentioned yet
-        self.is_thunk = self.bounces = self.loops = False
-
-    @abstractmethod
-    def lazy(self, node: Expression, name: str | None = None) -> Operand: ...
+        self.bounces = self.loops = False
 
     @abstractmethod
     def tail(self, node: Expression) -> None: ...
-
-    def bind(self, binder: Variable, kind: Kind = None) -> str:
-        name = self.new_local(kind)
-        self.values[binder] = variable(name)
-        return name
-
-    def look_up(self, node: Variable | Procedure) -> Operand:
-        if found := self.values.get(node):
-            return found
-        if isinstance(node, Variable) and node in self.waiting:
-            found = self.atom(self.lazy(self.waiting.pop(node), node.name))
-            self.learn(self.values, node, found)
-            return found
-        if self.parent is not None:
-            outer = self.parent.look_up(node)
-            return self._capture(node, outer, self.parent.kind_of(outer)) if outer.reads else outer
-        # Among constants a thunk is passed along, so that a stream dies with its last user.
-        assert isinstance(node, Procedure)
-        self.module.unit.mentions[node] = None
-        if self.is_thunk:
-            return self._capture(node, None, None)
-        self.module.unit.shared[node] = None
-        return Operand(python.name(value_symbol(node)))
-
-    def _capture(self, node: Expression, outer: Operand | None, kind: Kind) -> Operand:
-        name = self.new_local(kind)
-        self.captured[node] = name, outer
-        found = self.values[node] = variable(name)
-        return found
 
     def closure(self, node: Lambda) -> Operand:
         inner = type(self)(self.module, self)
@@ -87,7 +47,7 @@ class Builder(Frame, ABC):
         details = python.literal(len(node.parameters)), self.module.refer(node.source)
         made = python.call(self.module.refer(entries), python.name(symbol), *details)
         table = self.module.define("entries", made)
-        if not (parts := inner._outer_operands()):
+        if not (parts := inner.leave()):
             return Operand(self.module.define("function", python.tuple_of([table])), kind=object)
         return self.combine(python.tuple_of([table, *[p.node for p in parts]]), parts, object)
 
@@ -95,7 +55,7 @@ class Builder(Frame, ABC):
         inner = type(self)(self.module, self, name)
         symbol = fresh("thunk")
         inner._define_thunk(symbol, node)
-        parts = inner._outer_operands()
+        parts = inner.leave()
         items = [python.literal(None), python.name(symbol), *[part.node for part in parts]]
         return self.combine(python.list_of(items), parts, None)
 
@@ -149,13 +109,10 @@ class Builder(Frame, ABC):
         self._finish(symbol, [_THIS])
 
     def _unpack(self, skipped: int) -> None:
-        if names := [name for name, _ in self.captured.values()]:
+        if names := list(self.captured.values()):
             statement = python.unpack(["_"] * skipped + names, python.name(_THIS))
             holds = [] if self.is_thunk else [_THIS]
             self.steps.insert(0, Do(statement, [_THIS], names, holds))
-
-    def _outer_operands(self) -> list[Operand]:
-        return [outer for _, outer in self.captured.values() if outer]
 
     def _finish(self, symbol: str, given: list[str]) -> None:
         body = liveness.statements(self.steps, given, self.heavy)

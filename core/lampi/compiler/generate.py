@@ -43,7 +43,7 @@ class Generator(Builder):
                 parts = [self.module.constant(node.tag), *[self.lazy(f) for f in node.fields]]
                 return self.combine(python.tuple_of([p.node for p in parts]), parts, object)
             case ir.Let() if _is_value(node):
-                self.waiting[node.variable] = node.value
+                self.postpone(node.variable, node.value)
                 return self.lazy(node.body)
             case ir.Operate() if found := arithmetic.speculation(node):
                 inputs = {each: self.look_up(each) for each in found[1]}
@@ -111,7 +111,7 @@ class Generator(Builder):
         """Bind the lets around an expression, and give what is inside them."""
         while isinstance(node, ir.Let | ir.LetRec):
             if isinstance(node, ir.Let):
-                self.waiting[node.variable] = node.value
+                self.postpone(node.variable, node.value)
             else:
                 self.letrec(node)
             node = node.body
@@ -119,13 +119,13 @@ class Generator(Builder):
 
     def letrec(self, node: ir.LetRec) -> None:
         """Make each thunk empty, and fill them once they all exist."""
-        cells = [self.store(Operand(python.list_of([]), depth=1)) for _ in node.variables]
-        for binder, cell in zip(node.variables, cells, strict=True):
-            self.learn(self.values, binder, cell)
+        cells = [self.bind(binder) for binder in node.variables]
+        for cell in cells:
+            self.do(python.assign(cell, python.list_of([])), [], [cell])
         for binder, value, cell in zip(node.variables, node.values, cells, strict=True):
             thunk = self.thunk(value, binder.name)
-            filling = python.call(python.attribute(cell.node, "extend"), thunk.node)
-            self.do(python.run(filling), reads_of([cell, thunk]))
+            filling = python.call(python.attribute(python.name(cell), "extend"), thunk.node)
+            self.do(python.run(filling), [cell, *thunk.reads])
 
     def call(self, node: ir.Call | ir.Apply | ir.Support, target: str | None) -> None:
         if isinstance(node, ir.Support):

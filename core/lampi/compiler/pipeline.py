@@ -9,7 +9,6 @@ from typing import Any
 from lampi.compiler import ir
 from lampi.compiler.arity import erase_and_saturate
 from lampi.compiler.frames import Module
-from lampi.compiler.functions import value_symbol
 from lampi.compiler.generate import Generator
 from lampi.compiler.graphs import components
 from lampi.compiler.ir import Expression, Procedure
@@ -17,6 +16,7 @@ from lampi.compiler.lift import lift
 from lampi.compiler.numeric import find_signatures
 from lampi.compiler.plans import Callers, Plan, Unit, plan_of
 from lampi.compiler.runtime import Value
+from lampi.compiler.scopes import value_symbol
 from lampi.compiler.simplify import simplify
 from lampi.compiler.strictness import find_demands
 

@@ -50,7 +50,7 @@ class Reader:
         self.exact = exact
         self.items = self.run.limits.items if limited else inf
         self.limited = limited
-        # An argument of a primitive is whole or too large: the machine has two stacks for a part.
+        # An argument of a primitive is read whole, or is too large. A part is about two stacks.
         self.room = self.run.limits.size if limited else self.run.limits.stacks // 2
         self.binder_room = self.run.limits.size
         self.level = 0

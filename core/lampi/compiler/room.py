@@ -100,7 +100,7 @@ class _Collector:
 
     def __init__(self) -> None:
         self._lock = threading.Lock()
-        self._watchers: list[Callable[[Any, Any], None]] = []
+        self._watchers: set[object] = set()
         self._before = gc.get_threshold()
 
     @contextmanager
@@ -109,14 +109,14 @@ class _Collector:
             with self._lock:
                 if not self._watchers:
                     self._before = gc.get_threshold()
-                self._watchers.append(watcher)
+                self._watchers.add(watcher)
                 gc.set_threshold(*_THRESHOLDS)
                 gc.callbacks.append(watcher)
             yield
         finally:
             with self._lock:
-                for listed in gc.callbacks, self._watchers:
-                    listed[:] = [each for each in listed if each is not watcher]
+                gc.callbacks[:] = [each for each in gc.callbacks if each is not watcher]
+                self._watchers.discard(watcher)
                 if not self._watchers:
                     gc.set_threshold(*self._before)
 

@@ -1,0 +1,225 @@
+"""Run the benchmarks, check every answer, and print the tables.
+
+    python benchmarks/run.py [SECTION]... [--runs N] [--plots FOLDER]
+
+With no section it runs them all. It fails if an answer is wrong, but not if a target is missed.
+"""
+
+from __future__ import annotations
+
+import argparse
+import os
+import re
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache, partial
+from pathlib import Path
+
+import lampi
+from lampi.commands.cells import last_expression
+from lampi.draw.plot import space_plot
+from lampi.draw.samples import Samples
+from lampi.errors import Source
+from lampi.machine.machine import Machine
+
+HERE = Path(__file__).parent
+HAS_GHC = all(map(shutil.which, ["ghc", "runghc"]))
+# Without its cached bytecode Python would compile lampi at every start, as no installation does.
+ENVIRONMENT = {name: text for name, text in os.environ.items() if name != "PYTHONDONTWRITEBYTECODE"}
+
+TAK, SMALL_TAK, SMALL_TAK_ANSWER = (27, 16, 8), (18, 12, 6), "7"
+NUMERAL = 100_000
+
+
+@dataclass(frozen=True)
+class Program:
+    name: str
+    answer: str
+    most: float | None = None  # of runghc's time
+
+
+PROGRAMS = [
+    Program("tak", "16", 0.25),
+    Program("queens", "724", 0.75),
+    Program("queens_fold", "724", 1.5),
+    Program("sieve", "12553"),
+    Program("peano", "1594323"),
+    Program("sort", "14896058"),
+    Program("church", "s (" * (NUMERAL - 1) + "s z" + ")" * (NUMERAL - 1)),
+    Program("start", "2", 2),
+]
+
+
+def check(name: str, printed: str, answer: str) -> None:
+    value = printed.strip().partition(" : ")[0]
+    if numeral := re.fullmatch(r"λ\S+ (\S+) (\S+)\. (.*)", value):
+        names = {numeral[1]: "s", numeral[2]: "z"}
+        value = re.sub(r"\w+", lambda found: names.get(found[0], found[0]), numeral[3])
+    if value != answer:
+        raise SystemExit(f"{name} gave the wrong answer: {printed[:200]!r}")
+
+
+def best(work: Callable[[], str], program: Program, runs: int) -> float:
+    times = []
+    for _ in range(runs):
+        started = time.perf_counter()
+        printed = work()
+        times.append(time.perf_counter() - started)
+        check(program.name, printed, program.answer)
+    return min(times)
+
+
+def output(*command: object) -> str:
+    done = subprocess.run(
+        [str(part) for part in command], capture_output=True, encoding="utf-8", env=ENVIRONMENT
+    )
+    if done.returncode:
+        raise SystemExit(f"{command[0]} failed:\n{done.stderr}")
+    return done.stdout
+
+
+@cache
+def interpreted(program: Program, runs: int) -> float | None:
+    work = partial(output, "runghc", HERE / f"{program.name}.hs")
+    return best(work, program, runs) if HAS_GHC else None
+
+
+def optimised(program: Program, runs: int) -> float | None:
+    if not HAS_GHC:
+        return None
+    with tempfile.TemporaryDirectory() as folder:
+        binary = Path(folder) / program.name
+        output("ghc", "-O2", "-outputdir", folder, "-o", binary, HERE / f"{program.name}.hs")
+        return best(partial(output, binary), program, runs)
+
+
+def source(name: str) -> tuple[str, str]:
+    """A program's definitions, and the expression on its last line."""
+    text = (HERE / f"{name}.lampi").read_text("utf-8")
+    definitions, _, expression = text.rstrip().rpartition("\n")
+    return definitions, expression
+
+
+def table(*headings: str) -> None:
+    row(*headings)
+    row(*["---"] * len(headings))
+
+
+def row(*cells: str) -> None:
+    print(f"| {' | '.join(cells)} |", flush=True)
+
+
+def compare(work: str, ours: float, theirs: float | None, most: float | None, unit: str) -> None:
+    if theirs is None:
+        row(work, f"{ours:.3g} {unit}", "", "", "")
+        return
+    ratio = ours / theirs
+    target = f"at most {most:g}: {'met' if ratio <= most else 'MISSED'}" if most else ""
+    row(work, f"{ours:.3g} {unit}", f"{theirs:.3g} {unit}", f"{ratio:.3g}", target)
+
+
+def compiled(options: argparse.Namespace) -> None:
+    table("`lampi run`, whole process", "lampi", "`runghc`", "ratio", "target")
+    run = partial(output, sys.executable, "-m", "lampi", "run")
+    run(HERE / "tak.lampi")  # writes the bytecode
+    for program in PROGRAMS:
+        ours = best(partial(run, HERE / f"{program.name}.lampi"), program, options.runs)
+        compare(program.name, ours, interpreted(program, options.runs), program.most, "s")
+    print()
+    table("evaluation alone", "lampi", "`ghc -O2`", "ratio", "target")
+    for program in PROGRAMS[:3]:
+        session, (definitions, expression) = lampi.Session(), source(program.name)
+        session.run(f"{definitions}\n{expression}")  # compiles the definitions
+        ours = best(partial(evaluated, session, expression), program, options.runs)
+        most = 2 if program.name == "tak" else None
+        compare(program.name, ours, optimised(program, options.runs), most, "s")
+
+
+def evaluated(session: lampi.Session, expression: str) -> str:
+    return session.run(expression)[0].value
+
+
+@cache
+def tak(x: int, y: int, z: int) -> tuple[int, int]:
+    """Its value, and the calls that it takes."""
+    if y >= x:
+        return z, 1
+    values, calls = zip(tak(x - 1, y, z), tak(y - 1, z, x), tak(z - 1, x, y), strict=True)
+    value, last = tak(*values)
+    return value, 1 + sum(calls) + last
+
+
+def watched(name: str, expression: str, answer: str) -> tuple[Machine, Samples, float]:
+    context = lampi.Session(engine="machine").context
+    checked = last_expression(context, Source(f"{source(name)[0]}\n{expression}"))[0]
+    machine, samples = context.wind(checked), Samples()
+    started = time.perf_counter()
+    samples.run(machine)
+    seconds = time.perf_counter() - started
+    check(name, context.result(checked, machine.result()).value, answer)
+    return machine, samples, seconds
+
+
+def machine(options: argparse.Namespace) -> None:
+    small = "tak {} {} {}".format(*SMALL_TAK)
+    work = [
+        ("tak", small, SMALL_TAK_ANSWER, 1_000),
+        ("queens", "queens 8", "92", 10_000),
+        ("queens_fold", "queens 8", "92", 10_000),
+    ]
+    table("machine", "contexts made", "peak contexts", "in each half", "peak stacks", "target")
+    seconds = {}
+    for name, expression, answer, most in work:
+        done, samples, seconds[name] = watched(name, expression, answer)
+        stats, sizes = done.stats, [size for _, size in samples.contexts]
+        halves = f"{max(sizes[: len(sizes) // 2]):,} and {max(sizes[len(sizes) // 2 :]):,}"
+        target = f"under {most:,}: {'met' if stats.peak_contexts < most else 'MISSED'}"
+        counts = f"{stats.contexts:,}", f"{stats.peak_contexts:,}", halves, f"{stats.peak_stacks:,}"
+        row(f"{name}: `{expression}`", *counts, target)
+        if options.plots:
+            options.plots.mkdir(parents=True, exist_ok=True)
+            plot = space_plot(samples.contexts, samples.stacks, expression)
+            (options.plots / f"space-{name}.svg").write_text(plot, "utf-8")
+    print()
+    table("machine", "lampi", "`runghc`", "ratio", "target")
+    whole, start = (interpreted(PROGRAMS[place], options.runs) for place in (0, -1))
+    theirs = (whole - start) / tak(*TAK)[1] * 1e6 if whole and start else None
+    compare("one call of tak", seconds["tak"] / tak(*SMALL_TAK)[1] * 1e6, theirs, 200, "µs")
+
+
+def script(name: str, _: argparse.Namespace) -> None:
+    if subprocess.run([sys.executable, HERE / f"{name}.py"], env=ENVIRONMENT).returncode:
+        raise SystemExit(f"The {name} benchmark failed.")
+
+
+SECTIONS: dict[str, Callable[[argparse.Namespace], None]] = {
+    "compiled": compiled,
+    "machine": machine,
+    **{name: partial(script, name) for name in ("checker", "parallel", "stepper")},
+}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
+    parser.add_argument("sections", nargs="*", metavar="SECTION", help=", ".join(SECTIONS))
+    parser.add_argument("--runs", type=int, default=3, help="take the best of this many")
+    parser.add_argument("--plots", type=Path, help="a folder for the machine's space plots")
+    options = parser.parse_args()
+    if unknown := [name for name in options.sections if name not in SECTIONS]:
+        parser.error(f"there is no section {unknown[0]}; choose from {', '.join(SECTIONS)}")
+    if not HAS_GHC:
+        print("GHC is not installed, so there are no comparisons with it.")
+    for name in options.sections or SECTIONS:
+        print(f"\n## {name}\n", flush=True)
+        SECTIONS[name](options)
+
+
+if __name__ == "__main__":
+    main()
