@@ -30,6 +30,8 @@ from lampi.errors import LampiError, Span
 from lampi.syntax import tree
 from lampi.terms.core import App, Lam, Term, Universe
 
+_INFERRED = (tree.Name, tree.Apply, tree.Field)
+
 
 @infers(tree.Apply)
 def _infer(context: Context, node: tree.Apply) -> Typed:
@@ -40,16 +42,11 @@ def _infer(context: Context, node: tree.Apply) -> Typed:
 @checks(tree.Apply)
 def _check(context: Context, node: tree.Apply, expected: Value) -> Term:
     call = _Call(context, node, infer(context, node.function)).take_arguments()
-    if call.waiting and _informs(force(context.state, expected), force(context.state, call.type)):
+    if call.learns_from(expected):
         call.saturate()
         if try_to_expect(context, node.span, call.type, expected):
             return call.finish()
     return conform(context, node.span, call.finish(), call.type, expected)
-
-
-def _informs(expected: Forced, result: Forced) -> bool:
-    """A result that is a bare hole may turn out polymorphic, with `expected` only an instance."""
-    return not hole_of(expected) and not (type(expected) is Function and hole_of(result))
 
 
 class _Call:
@@ -120,6 +117,19 @@ class _Call:
         self.arguments.append(meta)
         self.implicits.append(True)
         self.type = instantiate(context.state, function, meta.reference)
+
+    def learns_from(self, expected: Value) -> bool:
+        """Whether the waiting arguments should know the expected type.
+
+        Not in `head xs`, if a function is expected: the element may be polymorphic, and what is
+        expected only an instance of it.
+        """
+        state = self.context.state
+        if not self.waiting or hole_of(expected := force(state, expected)):
+            return False
+        if type(expected) is Function and hole_of(force(state, self.type)):
+            return not all(type(node) in _INFERRED for _, node, _ in self.waiting)
+        return True
 
     def saturate(self) -> None:
         state = self.context.state

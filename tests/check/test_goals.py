@@ -1,0 +1,52 @@
+"""What is said about goals and open holes."""
+
+from tests.check.checking import accept, notes
+
+
+def test_a_goal_shows_its_refined_type_and_context():
+    zero, step = notes(
+        "def p (n : Nat) : Eq (n + 0) n = match n with | Zero => ?zero | Succ k => ?step"
+    )
+    assert (zero.kind, zero.span.text) == ("goal", "?zero")
+    assert step.message.splitlines() == [
+        "?step : Eq (Succ k + 0) (Succ k)",
+        "which computes to Eq (Succ (k + 0)) (Succ k)",
+        "where",
+        "  n : Nat = Succ k",
+        "  k : Nat",
+    ]
+
+
+def test_a_goal_is_typed_by_what_comes_after_it():
+    [note] = notes("[?first, 1.5]")
+    assert note.message == "?first : Float"
+
+
+def test_shadowed_names_are_told_apart():
+    [note] = notes("λ(A : Type) (x : A) (A : Type). (?g : A)")
+    assert note.message.splitlines()[2:] == ["  A' : Type", "  x : A'", "  A : Type"]
+
+
+def test_a_goal_that_unification_solves_shows_its_solution():
+    [note] = notes("def p : Eq ?x 3 = Refl")
+    assert "It can only be 3." in note.message
+
+
+def test_a_goal_excuses_an_equation_that_waits_for_it():
+    [note] = notes("def v : Vec Int (?n + 1) = VCons 1 VNil")
+    assert note.message == "?n : Nat"
+
+
+def test_an_open_hole_is_a_note():
+    [note] = notes("def n : Int = _")
+    assert (note.kind, note.message) == ("hole", "This hole is still open: ?t : Int")
+
+
+def test_an_undecided_implicit_argument_is_a_note_unless_it_is_a_type():
+    [note] = notes("assume f : {proof : Empty} → Int\ndef n : Int = f")
+    assert "?proof : Empty" in note.message
+    accept("length []")
+
+
+def test_solved_and_generalised_holes_are_not_mentioned():
+    accept("def f (x : _) : _ = x\nid {_} 1")

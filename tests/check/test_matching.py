@@ -1,0 +1,153 @@
+"""Dependent matching: what a branch may assume, which cases are needed, which arms are idle."""
+
+import pytest
+
+from lampi import Session
+from tests.check.checking import accept, notes, reject
+
+COLOUR = "data Colour = Red | Green | Blue\n"
+REFINED = {
+    "the goal": "def p (b : Bool) : Eq (b && b) b = match b with | True => Refl | False => Refl",
+    "the goal, by if": 'def f (b : Bool) : (if b then Int else String) = if b then 1 else "a"',
+    "the context": """
+def f (n : Nat) (v : Vec Int n) : Int = match n with
+  | Zero => 0
+  | Succ _ => match v with | VCons x _ => x""",
+    "by a literal": """
+def T (s : String) : Type = match s with | "int" => Int | _ => Bool
+def f (s : String) : Maybe (T s) = match s with | "int" => Just 1 | _ => Nothing""",
+    "through a tuple": """
+def p (a b : Bool) : Eq (a && True) a = match (a, b) with | (True, _) => Refl | _ => Refl""",
+    "through a let": "def p (a : Bool) : Eq (a && True) a = let c = a in if c then Refl else Refl",
+    "in each case of a catch-all": COLOUR
+    + """def T (c : Colour) : Type = match c with | Red => Int | _ => Bool
+def f (c : Colour) : T c = match c with | Red => 1 | _ => True""",
+    "a scrutinee that is no variable": """
+def idem {A} (p : A → Bool) (xs : List A) : Eq (filter p (filter p xs)) (filter p xs) =
+  match xs with
+  | [] => Refl
+  | x :: r => match p x with | True => cong (Cons x) (idem p r) | False => idem p r""",
+    "an equation between calls": """
+def p (n : Nat) : Eq (n + 0) n = match n with
+  | Zero => Refl
+  | Succ k => match p k with | Refl => Refl""",
+    "an index that is stuck": """
+def f (m n : Nat) (v : Vec Int (m + n)) : Int = match v with | VNil => 0 | VCons x _ => x""",
+    "a type index": """
+data Code : Type → Type where
+  | I : Code Int
+  | F : {A B : Type} → Code A → Code B → Code (A → B)
+def zero {A} (c : Code A) : A = match c with | I => 0 | F _ b => λ_. zero b
+def result {A B} (c : Code (A → B)) : Code B = match c with | F _ b => b""",
+    "an implicit field": """
+def size {A n} (v : Vec A n) : Sigma Nat (Eq n) = match v with
+  | VNil => Exists 0 Refl
+  | VCons {k} _ _ => Exists (Succ k) Refl""",
+    "a proof to Refl": "def k {A} {a : A} (e : Eq a a) : Eq e Refl = match e with | Refl => Refl",
+    "injective constructors": """
+def p {a b : Nat} (e : Eq (Succ a) (Succ b)) : Eq a b = match e with | Refl => Refl""",
+}
+IMPOSSIBLE = {
+    "literals differ": "def f (p : Eq 1 2) : Empty = nomatch p",
+    "types differ": "def f (p : Eq Int Bool) : Empty = nomatch p",
+    "a cycle": "def f (n : Nat) (p : Eq n (Succ n)) : Empty = nomatch p",
+    "an empty field": "def f (x : Either Empty Int) : Int = match x with | Right n => n",
+    "a later column": """
+def at {A n} (v : Vec A n) (i : Fin n) : A = match v, i with
+  | VCons x _, FZero => x
+  | VCons _ r, FSucc j => at r j""",
+    "a scrutinee that an index has decided": """
+def f (n : Nat) (v : Vec Int n) : Int = match v, n with | VNil, 0 => 0 | VCons x _, Succ _ => x""",
+    "an unknown type is Empty": "def absurd {A} e : A = nomatch e",
+}
+
+
+@pytest.mark.parametrize("name", REFINED | IMPOSSIBLE)
+def test_accepted(name):
+    accept((REFINED | IMPOSSIBLE)[name])
+
+
+@pytest.mark.parametrize(
+    ("source", "case"),
+    [
+        ("λb. «match b» with | True => 1", "case False."),
+        ("«match Just 1» with | Just x => x", "case Nothing."),
+        ("λx. «match x» with | [] => 1 | [_] => 2", "case _ :: _ :: _."),
+        ("λx. «match x» with | Just (True, _) => 1 | Nothing => 2", "case Just (False, _)."),
+        ("λa b. «match a, b» with | True, _ => 1 | _, True => 2", "case False, False."),
+        ("λ(n : Nat). «match n» with | 0 => 1 | 1 => 2", "case Succ (Succ _)."),
+        ('λs. «match s» with | "a" => 1', "other than the literals"),
+        ("λ(m n : Nat) (v : Vec Int (m + n)). «match v» with | VNil => 0", "VCons _ _"),
+        ("λ(n : Nat) (p : Eq n 0). «nomatch p»", "can be Refl.\n  its type: Eq n 0"),
+        ("λ(f : Nat → Nat) n (p : Eq n (f n)). «nomatch p»", "can be Refl"),
+    ],
+)
+def test_missing_case(source, case):
+    reject(source, case)
+
+
+@pytest.mark.parametrize(
+    ("source", "words"),
+    [
+        ("λ(x : Int). match x with | «Just y» => 1", "Maybe"),
+        ('λ(x : Nat). match x with | «"a"» => 1 | _ => 2', "String"),
+        ("λ(x : Nat). match x with | «-1» => 1 | _ => 2", "Nat"),
+        ("λx. match x with | True => 1 | «[]» => 2", "Bool"),
+        ("λ(A : Type) (x : A). match x with | «True» => 1", "Bool"),
+        ("λx. match x with | «Just» => 1", "1 explicit field"),
+        ("λ(x : Int). nomatch «x»", "data type"),
+        ('λb. match b with | _ => 1 | True => «"a"»', "String"),
+        (
+            "λ(g : Int → Int) a b (p : Eq (g a) (g b)). (match p with | Refl => «Refl» : Eq a b)",
+            "Eq a b",
+        ),
+        ("λ(s : Sigma Type id). match s with | Exists A x => «x»", "not in scope"),
+        (
+            "λ(x : Float). (match x with | 0.0 => Just «Refl» | _ => Nothing : Maybe (Eq x 0.0))",
+            "0.0",
+        ),
+    ],
+)
+def test_rejected(source, words):
+    reject(source, words)
+
+
+def test_what_a_branch_found_ends_with_it():
+    reject("λ(b : Bool). (if b then 1 else 2, («Refl» : Eq b False))")
+
+
+def test_names_in_patterns():
+    reject("λx. match x with | «Jst y» => y", "Did you mean Just?", kind="scope")
+    reject("λx. match x with | (y, «y») => y", "twice", kind="scope")
+
+
+@pytest.mark.parametrize(
+    ("source", "pattern"),
+    [
+        ("λb. match b with | _ => 1 | True => 2", "True"),
+        ("λb. match b with | True => 1 | False => 2 | other => 3", "other"),
+        ("λn. match n with | 1 => 1 | 1 => 2 | _ => 3", "1"),
+        ('λ(v : Vec Int 1). match v with | VNil => error "no" | VCons x _ => x', "VNil"),
+    ],
+)
+def test_unreached_arm(source, pattern):
+    [note] = notes(source)
+    assert (note.kind, note.span.text) == ("warning", pattern)
+
+
+def test_a_misspelt_constructor_is_pointed_out():
+    [note] = notes(COLOUR + "λc. match c with | Red => 1 | Gren => 2 | Blue => 3")
+    assert "Did you mean Green?" in note.message
+
+
+def test_an_arm_that_any_copy_reaches_is_reached():
+    accept(
+        "λ(a : Bool) b. match a, b with | True, True => 0"
+        " | _, _ => match a with | True => 1 | False => 2"
+    )
+
+
+def test_nested_catch_alls_are_shared_and_still_choose_rightly():
+    arms = "".join(f"match g {n} with | [1] => {n} | _ => " for n in range(40))
+    source = f"def f (g : Int → List Int) : Int = {arms}-1\n(f (λn. [n - 30]), f (λn. []))"
+    assert Session("machine").run(source)[-1].value == "(31, -1)"
