@@ -4,6 +4,9 @@ import xml.etree.ElementTree as ElementTree
 
 import lampi
 from lampi.commands.cells import last_expression
+from lampi.draw.options import DEFAULTS
+from lampi.draw.scene import scene_of
+from lampi.draw.source import source_of
 from lampi.errors import Source
 
 SVG = "{http://www.w3.org/2000/svg}"
@@ -39,6 +42,10 @@ def states(machine, most=400):
     yield machine, []
     while not machine.done and machine.stats.steps < most:
         yield machine, [machine.step()]
+
+
+def marked_source(machine, options=DEFAULTS, steps=()):
+    return source_of(scene_of(machine, options, steps))
 
 
 def texts(svg):

@@ -116,3 +116,8 @@ def test_the_small_plot_is_bounded_and_loses_no_peak():
     assert texts(small_plot(sizes, 7)) == ["contexts: 1", "most: 99"]
     assert len(small_plot(sizes, 7)) < 6000
     assert texts(small_plot([0], 0)) == ["contexts: 0", "most: 0"]
+
+
+def test_a_sentence_names_a_binder_as_the_state_does():
+    text = shown("%trace (λx. x + x + (λx. x) 1) (1 + 2)").text
+    assert "x₁ is needed and shared" in text and "x₁ + x₁" in text

@@ -10,7 +10,6 @@ from pygraphviz import AGraph
 
 from lampi.draw.diagram import draw
 from lampi.draw.options import Options
-from lampi.draw.source import marked_source
 from lampi.errors import LampiError
 from lampi.machine.machine import Machine
 from lampi.machine.stacks import all_stacks, context
@@ -23,6 +22,7 @@ from tests.draw.helpers import (
     PAPER,
     SORT,
     frames_of,
+    marked_source,
     paths,
     row_named,
     rows,

@@ -5,8 +5,7 @@ import pytest
 from lampi.draw.diagram import draw
 from lampi.draw.options import Options
 from lampi.draw.picture import Box
-from lampi.draw.source import marked_source
-from tests.draw.helpers import DEEP, LEAK, rows, wound
+from tests.draw.helpers import DEEP, LEAK, marked_source, rows, wound
 
 WIDE = "f " + " ".join(f"(g {number})" for number in range(3000))
 LONG = "[" + ", ".join(["1 + 1"] * 3000) + "]"
@@ -41,7 +40,7 @@ def test_stubs_account_for_every_stack_that_is_not_drawn():
     machine = wound(DEEP, typed=False, steps=3000)
     diagram = draw(machine, Options(annotations=True))
     boxes = [node for node in diagram.picture.nodes.values() if isinstance(node, Box)]
-    atoms = [row for row in rows(diagram) if row.atom is not None]
+    atoms = [row for row in rows(diagram) if row.atom is not None and not row.chip]
     hidden = sum(int(stub.note.split()[0].replace(",", "")) for stub in diagram.stubs)
     assert len(boxes) + len(atoms) + hidden == machine.stats.live_stacks
 

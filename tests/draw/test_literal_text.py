@@ -53,3 +53,11 @@ def test_control_characters_are_spelt_out():
     assert spelt in texts(diagram.svg)
     assert spelt in diagram.text
     assert diagram.dot.encode()
+
+
+def test_very_long_names_are_cut_and_still_told_apart(capfd):
+    name = "n" * 20_000
+    diagram = draw(wound(f"λ{name} {name}. f ({name}.{name})", typed=False))
+    assert len({text for text in texts(diagram.svg) if text.startswith("nnn")}) == 2
+    assert diagram.width < 1100
+    assert capfd.readouterr().err == ""

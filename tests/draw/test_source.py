@@ -6,8 +6,7 @@ from html import unescape
 import pytest
 
 from lampi.draw.options import Options
-from lampi.draw.source import marked_source
-from tests.draw.helpers import APPEND, COUNTER, DOUBLE, FIBS, SORT, states, wound
+from tests.draw.helpers import APPEND, COUNTER, DOUBLE, FIBS, SORT, marked_source, states, wound
 
 
 def bracketed(source):
@@ -49,3 +48,8 @@ def test_annotations_are_shown_on_request():
     machine = wound("λ(n : Nat). Just n")
     assert marked_source(machine).text == "λn. Just n"
     assert marked_source(machine, Options(annotations=True)).text == "λ(n : Nat). Just {Nat} n"
+
+
+def test_the_mark_of_a_match_stops_short_of_its_branches():
+    source = marked_source(wound("(True, if True then 1 else 2)"))
+    assert bracketed(source) == "(True, «if True» then 1 else 2)"

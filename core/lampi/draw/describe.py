@@ -7,8 +7,8 @@ from itertools import groupby
 from typing import TypeVar
 
 from lampi.draw.markup import count
-from lampi.draw.picture import NEXT, WAITING, Box, Picture, Place, Row, Stub
-from lampi.draw.quote import branches, quote_deferred, quote_head, quote_stack
+from lampi.draw.picture import FOLDED, NEXT, WAITING, Box, Picture, Place, Row, Stub
+from lampi.draw.quote import branches, quote_deferred, quote_head, quote_name, quote_stack
 from lampi.draw.scene import Scene
 from lampi.draw.window import Window, row_id, stack_id
 from lampi.machine.actions import is_cell
@@ -26,6 +26,7 @@ from lampi.machine.stacks import (
 )
 
 _BRANCHES = 6
+_LONGEST_CHIP = 14
 
 _Node = TypeVar("_Node", Binder, Stack)
 
@@ -38,7 +39,7 @@ class _Description:
     def __init__(self, scene: Scene, window: Window) -> None:
         self.scene, self.survey, self.window = scene, scene.survey, window
         self.places: dict[Binder, Place] = {}  # known before any reference, which lies further in
-        self.todo = [self.survey.root]
+        self.todo: list[Stack | Stub] = [self.survey.root]
         self.hiding: set[Stack] = set()  # the folded stacks in which something was rewritten
         for stack in scene.changes.rewritten(self.survey.size):
             while stack not in window.stacks and stack not in self.hiding:
@@ -47,22 +48,24 @@ class _Description:
 
     def picture(self) -> Picture:
         nodes: dict[str, Box | Stub] = {}
-        for stack in self.todo:  # grows as rows are made
-            shown = stack in self.window.stacks
-            nodes[stack_id(stack)] = self._box(stack) if shown else self._stub(stack)
+        for each in self.todo:  # grows as rows are made
+            node = each if isinstance(each, Stub) else self._box(each)
+            nodes[node.id] = node
         return Picture(nodes)
 
-    def _stub(self, stack: Stack) -> Stub:
+    def _fold(self, row: Row, stack: Stack) -> None:
+        """Give a row a stub, which is drawn within the row if it is short."""
         inner = [below for below, outermost in self.window.gaps.items() if outermost is stack]
-        self.todo += inner
         hidden = self.survey.size[stack] - sum(self.survey.size[below] for below in inner)
-        text, changed = (
-            quote_stack(self.scene, stack),
-            stack in self.hiding or stack in self.scene.changes,
-        )
-        names = [*map(stack_id, inner)]
-        beneath = names.pop(0) if names else None
-        return Stub(stack_id(stack), text, count(hidden, "stack"), changed, beneath, names)
+        stub = Stub(stack_id(stack), quote_stack(self.scene, stack), count(hidden, "stack"))
+        stub.changed = stack in self.hiding or stack in self.scene.changes
+        if inner:
+            stub.beneath, *stub.owns = map(stack_id, inner)
+        if inner or len(stub.text) > _LONGEST_CHIP or "…" in stub.text:
+            row.owns = stub.id
+            self.todo += [stub, *inner]
+        else:
+            row.atom, row.chip = f"{FOLDED} {stub.text}", stub
 
     def _box(self, stack: Stack) -> Box:
         binders, arguments = self.survey.binders(stack), self.survey.arguments(stack)
@@ -85,12 +88,14 @@ class _Description:
     def _end(self, stack: Stack) -> tuple[str, Place | None]:
         """By the first invariant, a stack ends in its owner's context or where its owner does."""
         end, owner = self.survey.end(stack), self.survey.owner.get(stack)
-        words = f"ends at {self.survey.name(end)}" if end else "ends at top"
-        if owner is None or owner not in self.window.stacks:
-            return words if owner else "root", None
-        return words, self.places[end] if end and self.survey.home[end] is owner else Place(
-            stack_id(owner)
-        )
+        if owner is None:
+            return "root", None
+        words = f"ends at {quote_name(self.survey, end) if end else 'top'}"
+        if owner not in self.window.stacks:
+            return words, None
+        if end and self.survey.home[end] is owner:
+            return words, self.places[end]
+        return words, Place(stack_id(owner))
 
     def _runs(self, nodes: Sequence[_Node]) -> list[tuple[bool, list[_Node]]]:
         return [(shown, list(run)) for shown, run in groupby(nodes, self.window.rows.__contains__)]
@@ -105,7 +110,7 @@ class _Description:
                 yield Row(row_id(run[0]), "pending", "", count(len(run), "argument"), mark="folded")
 
     def _binder(self, binder: Binder) -> list[Row]:
-        name = self.survey.name(binder)
+        name = quote_name(self.survey, binder)
         row = Row(row_id(binder), "context", _keyword(binder), _braced(name, binder.implicit))
         row.note = f"×{binder.refs} {_status(binder)}"
         row.mark = "next" if binder is self.scene.next else "" if binder.side else "open"
@@ -161,9 +166,11 @@ class _Description:
             row.changed |= stack in self.scene.changes
             row.mark = "next" if stack is self.scene.next else row.mark
             self._refer(row, self._used_by(stack.head))
-        else:
+        elif stack in self.window.stacks:
             row.owns = stack_id(stack)
             self.todo.append(stack)
+        else:
+            self._fold(row, stack)
 
     def _used_by(self, head: Head) -> list[Binder]:
         if isinstance(head, Deferred):
@@ -171,7 +178,8 @@ class _Description:
         return head_references(head)
 
     def _refer(self, row: Row, binders: Sequence[Binder]) -> None:
-        row.references += dict.fromkeys(self.places[b] for b in binders if b in self.places)
+        """A binder in a folded stack has no place, and gets no line."""
+        row.references += dict.fromkeys(filter(None, map(self.places.get, binders)))
 
 
 def _braced(text: str, implicit: bool) -> str:
@@ -183,13 +191,9 @@ def _keyword(binder: Binder) -> str:
         return binder.mark
     if binder.group is None:
         return "let"
-    return (
-        "cell"
-        if is_cell(binder)
-        else "rec"
-        if binder is next(iter(binder.group.members))
-        else "and"
-    )
+    if is_cell(binder):
+        return "cell"
+    return "rec" if binder is next(iter(binder.group.members)) else "and"
 
 
 def _status(binder: Binder) -> str:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from itertools import filterfalse, islice
 
 from lampi.draw.describe import describe
@@ -10,24 +11,31 @@ from lampi.draw.scene import Scene
 from lampi.draw.shapes import width_of
 from lampi.draw.window import Budget, Window
 
-_WIDEST = 1050  # pixels; a notebook scales this down a little
-
 _WHOLE = Budget(stacks=14, depth=6, column=5, owners=5, binders=12, arguments=8)
-_FOLDED = (
-    Budget(stacks=9, depth=3, column=3, owners=1, binders=8, arguments=6),
-    Budget(stacks=7, depth=3, column=3, owners=0, binders=8, arguments=6),
-    Budget(stacks=7, depth=2, column=3, owners=0, binders=8, arguments=6),
-)
+_NEAR = Budget(stacks=9, depth=3, column=3, owners=1, binders=8, arguments=6)
+
+# Each with how far its picture may be too wide, since scaling that down beats folding more.
+_BUDGETS = {
+    _WHOLE: 1.0,
+    _NEAR: 1.0,
+    replace(_NEAR, depth=2): 1.2,
+    replace(_NEAR, depth=2, owners=0): 1.0,
+}
 
 
 def fitted(scene: Scene) -> Picture:
     """What the reader has unfolded has no say in the budget, or it would be folded again."""
-    root, unfolded = scene.survey.root, scene.options.unfolded
-    for budget in (_WHOLE, *_FOLDED) if _is_small(scene) else _FOLDED:
+    root, options = scene.survey.root, scene.options
+    tried = []
+    for budget in list(_BUDGETS)[0 if _is_small(scene) else 1 :]:
         picture = describe(scene, Window(scene, budget, root))
-        if width_of(picture) <= _WIDEST:
+        tried.append((width_of(picture), budget, picture))
+        if tried[-1][0] <= options.width * _BUDGETS[budget]:
             break
-    return describe(scene, Window(scene, budget, root, unfolded)) if unfolded else picture
+    _, budget, picture = min(tried, key=lambda each: each[0])
+    if options.unfolded:
+        return describe(scene, Window(scene, budget, root, options.unfolded))
+    return picture
 
 
 def _is_small(scene: Scene) -> bool:

@@ -16,7 +16,7 @@ from lampi.draw.legend import legend
 from lampi.draw.markup import count, escape, shorten, unstyled, visible
 from lampi.draw.options import DEFAULTS, Options
 from lampi.draw.plot import small_plot
-from lampi.draw.scene import scene_of
+from lampi.draw.scene import Scene, scene_of
 from lampi.draw.source import source_of
 from lampi.draw.theme import CSS, SVG_STYLE
 
@@ -48,10 +48,11 @@ def page(
     steps, plain, annotated = _Pack(), _Pack(), _Pack()
     first, printed = "", 0
     for frame in frames:
-        view = _view(frame, options, annotations=False)
+        scene = _scene(frame, options, annotations=False)
+        view = _view(scene)
         plain.add(view)
-        annotated.add(_view(frame, options, annotations=True))
-        steps.add(_step(frame, printed))
+        annotated.add(_view(_scene(frame, options, annotations=True)))
+        steps.add(_step(frame, scene, printed))
         first, printed = first or view, len(frame.printed)
         if frame.number >= MOST_FRAMES or len(plain.data) + len(annotated.data) > _MOST_BYTES:
             break
@@ -74,17 +75,20 @@ def page(
     )
 
 
-def _view(frame: Frame, options: Options, *, annotations: bool) -> str:
+def _scene(frame: Frame, options: Options, *, annotations: bool) -> Scene:
     """It has every line, for the page hides those that are switched off."""
     options = replace(options, annotations=annotations, ends=True, references=True)
-    scene = scene_of(frame.machine, options, frame.steps)
+    return scene_of(frame.machine, options, frame.steps)
+
+
+def _view(scene: Scene) -> str:
     return unstyled(diagram_of(scene).svg) + source_of(scene).block
 
 
-def _step(frame: Frame, printed_before: int) -> dict[str, object]:
+def _step(frame: Frame, scene: Scene, printed_before: int) -> dict[str, object]:
     return {
         "rule": frame.rule,
-        "explanation": visible(frame.explanation),
+        "explanation": visible(scene.sentence(frame.explanation)),
         "position": frame.position,
         "depth": frame.machine.depth,
         "contexts": frame.history.contexts[frame.position],

@@ -79,9 +79,7 @@ def _row(row: Row, shape: Shape) -> str:
     left = shape.indent(row) - PAD
     if row.mark == "folded":
         label = pen.text(f"{FOLDED} {row.text}", PAD, MIDDLE, SMALL, theme.MUTED)
-        return (
-            pen.rectangle(4, 2, shape.frame - 8, ROW - 4, theme.SHADE, theme.RULE, radius=8) + label
-        )
+        return _pill(4, shape.frame - 8, theme.SHADE) + label
     tint, opened = tint_of(row), row.mark == "open"
     soft, ink = (theme.OPEN, theme.OPEN) if opened else (theme.MUTED, theme.INK)
     size = text_size(row)
@@ -97,9 +95,17 @@ def _row(row: Row, shape: Shape) -> str:
     return "".join(parts) + _owned(row, left + PAD + text_width(row), shape.frame)
 
 
+def _pill(x: float, width: float, fill: theme.Colour) -> str:
+    return pen.rectangle(x, 2, width, ROW - 4, fill, theme.RULE, radius=10)
+
+
 def _owned(row: Row, x: float, edge: float) -> str:
+    if row.atom is not None and row.chip:
+        fill = theme.CHANGED_TINT if row.chip.changed else theme.SHADE
+        chip = _pill(x, atom_width(row), fill) + pen.text(row.atom, x + 5, MIDDLE, MEDIUM)
+        return pen.group(chip, attributes=f'data-stub="{row.chip.id}"')
     if row.atom is not None:
-        width = atom_width(row.atom)
+        width = atom_width(row)
         frame = pen.rectangle(x, 2, width, ROW - 4, theme.PAPER, theme.MUTED, radius=3)
         return frame + pen.text(row.atom, x + width / 2, MIDDLE, LARGE, anchor="middle")
     if row.owns:

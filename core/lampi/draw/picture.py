@@ -33,6 +33,7 @@ class Row:
     continues: bool = False  # the row above, as an annotation or a branch does
     atom: str | None = None  # an owned stack so small that it is drawn within the row
     owns: str | None = None  # the box or stub of any other
+    chip: Stub | None = None  # if the atom is the whole source of a folded stack
     references: list[Place] = field(default_factory=list)
 
     @property
@@ -122,6 +123,7 @@ class Picture:
             if isinstance(node, Stub):
                 found.append(node)
             else:
+                found += [row.chip for row in node.rows if row.chip]
                 found += [Stub(row.id, row.text) for row in node.rows if row.mark == "folded"]
         return found
 

@@ -23,7 +23,7 @@ from lampi.terms.core import (
     Var,
     apply,
 )
-from lampi.terms.known import CONS, TRUE
+from lampi.terms.known import CONS, TRUE, ZERO
 from lampi.terms.printer import show
 
 _WIDTH = 26
@@ -49,18 +49,24 @@ def quote_deferred(survey: Survey, deferred: Deferred) -> str:
     return _quote(survey, deferred.term, deferred.scope, ())
 
 
+def quote_name(survey: Survey, binder: Binder) -> str:
+    """A long name loses its middle, since a subscript may be at its end."""
+    name = survey.name(binder)
+    return name if len(name) <= _WIDTH else f"{name[: _WIDTH - 9]}…{name[-8:]}"
+
+
 def quote_head(survey: Survey, stack: Stack) -> str:
     match head := stack.head:
         case Binder():
-            return shorten(survey.name(head), _WIDTH)
+            return quote_name(survey, head)
         case Definition(operator=str(operator)):
             return operator
         case Constructor() if head is CONS:
             return "::"
         case Prim():
-            return head.primitive.name
+            return shorten(head.primitive.name, _WIDTH)
         case Dtor(term=Field(label=label)):
-            return f".{label}"
+            return shorten(f".{label}", _WIDTH)
         case Dtor():
             return "if" if _is_if(head) else "match"
     excerpt = Excerpt(survey)
@@ -99,6 +105,8 @@ def _is_if(dtor: Dtor) -> bool:
 
 def _pattern(constructor: Constructor, names: tuple[str, ...], implicits: bool) -> str:
     """A pattern has no parameters, but the printer needs them to write a list or a tuple."""
+    if constructor is ZERO:
+        return constructor.name
     spelt_out = implicits and any(constructor.fields)
     parameters = [] if spelt_out else [HOLE] * constructor.data.parameters
     term = apply(constructor, *parameters, implicit=True)

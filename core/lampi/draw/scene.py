@@ -22,6 +22,7 @@ class Changes:
         self._stacks = {step.stack for step in steps if step.rule not in _ONLY_TURNS}
         self._binders = {step.binder for step in steps}
         self._first = steps[0] if steps else None
+        self.subject = steps[0].binder if steps else None  # the id of the binder it was all about
 
     def made(self, node: Stack | Binder) -> bool:
         if self._first is None:
@@ -45,6 +46,13 @@ class Scene:
     focus: Stack  # what pictures centre on
     next: Stack | Binder | None  # the stack that the next step rewrites, or the binder it removes
     waiting: Sequence[Stack]  # for the focus, the nearest first
+
+    def sentence(self, explanation: str) -> str:
+        """If it opens with the name of the step's binder, that gets the subscript it has here."""
+        for binder in self.survey.home:
+            if binder.id == self.changes.subject and explanation.startswith(f"{binder.name} "):
+                return self.survey.name(binder) + explanation.removeprefix(binder.name)
+        return explanation
 
 
 def scene_of(machine: Machine, options: Options, steps: Sequence[Step] = ()) -> Scene:

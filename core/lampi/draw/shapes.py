@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from dataclasses import dataclass, field
 from unicodedata import east_asian_width
 
@@ -60,8 +61,9 @@ def shapes_of(picture: Picture, *, references: bool) -> dict[str, Shape]:
 
 def channel_of(picture: Picture) -> int:
     """The space between columns, which grows with the number of lines that share it."""
-    busiest = max(len(node.owns) for node in picture.nodes.values())
-    return 32 if busiest <= 1 else 48 if busiest == 2 else 64 if busiest <= 4 else 84
+    lines = picture.lines(ends=True, references=True)
+    leaving = Counter(line.outer.box for line in lines if line.outer.box != line.inner.box)
+    return min(20 + 7 * max([2, *leaving.values()]), 130)
 
 
 def width_of(picture: Picture) -> int:
@@ -95,12 +97,12 @@ def text_width(row: Row) -> int:
     return measure(row.text + " =" * row.is_closed, text_size(row)) + PAD if row.text else 0
 
 
-def atom_width(atom: str) -> int:
-    return measure(atom, LARGE) + PAD + 2
+def atom_width(row: Row) -> int:
+    return measure(row.atom or "", MEDIUM if row.chip else LARGE) + PAD + 2
 
 
 def _content_width(row: Row) -> int:
-    owned = atom_width(row.atom) if row.atom is not None else 2 * PAD if row.owns else -PAD
+    owned = atom_width(row) if row.atom is not None else 2 * PAD if row.owns else -PAD
     return text_width(row) + owned
 
 

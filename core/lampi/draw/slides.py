@@ -24,6 +24,8 @@ border:1px solid {RULE.css};border-radius:12px;cursor:pointer}}
 .lampi-slides label:has(+div+label>:checked)::before{{content:"◀ Back";left:0}}
 .lampi-slides label:has(:checked)+div+label::before{{content:"Next ▶";left:72px}}
 .lampi-slides>div{{display:none;order:1;width:calc(100% + 150px);margin:6px 0 0 -150px;flex:none}}
+.lampi-slides>.lampi-columns{{flex-wrap:nowrap}}
+.lampi-slides svg{{min-width:0}}
 .lampi-slides label:has(:checked)+div{{display:block;min-height:3em;font-size:15px}}
 """
 

@@ -2,25 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby
 
 from lampi.draw.excerpt import Excerpt
-from lampi.draw.markup import count, escape, styled, visible
-from lampi.draw.options import DEFAULTS, Options
-from lampi.draw.scene import Scene, scene_of
+from lampi.draw.markup import count, escape, visible
+from lampi.draw.scene import Scene
 from lampi.draw.window import Budget, Window
-from lampi.machine.machine import Machine
-from lampi.machine.stacks import Binder, Stack
-from lampi.machine.steps import Step
-from lampi.terms.core import Definition, Lit, Numeral, Term
+from lampi.machine.stacks import Binder, Dtor, Stack
+from lampi.terms.core import Definition, Lit, Match, Numeral, Term
 from lampi.terms.printer import show
 
 _BUDGET = Budget(stacks=120, depth=60, column=120, owners=12, binders=24, arguments=24)
 _PRINTED = 30_000  # characters, among which the place of the next step is looked for
 _SHOWN = 3_000
-_COLUMNS = 60
 
 # A character, whether it has just changed, and whether it is at the place of the next step.
 _Character = tuple[str, bool, bool]
@@ -33,29 +28,19 @@ class Marked:
 
     @property
     def block(self) -> str:
-        """For a page that already has the style sheet."""
+        """It needs the style sheet `theme.CSS`."""
         return f'<pre class="lampi-source">{self.spans}</pre>'
-
-    @property
-    def html(self) -> str:
-        return styled(self.block)
-
-
-def marked_source(
-    machine: Machine, options: Options = DEFAULTS, steps: Sequence[Step] = ()
-) -> Marked:
-    """`steps` are those that led to this state. A large state is cut far from the focus."""
-    return source_of(scene_of(machine, options, steps))
 
 
 def source_of(scene: Scene) -> Marked:
+    """A large state is cut far from the focus."""
     survey = scene.survey
     window = Window(scene, _BUDGET, survey.root)
-    parts = [_part(scene, window, survey.root, _SHOWN, _COLUMNS)]
+    parts = [_part(scene, window, survey.root, _SHOWN, scene.options.columns)]
     for inner, outer in window.gaps.items():
         between = count(survey.size[outer] - survey.size[inner], "stack")
         parts.append(_comment(f"further in, past {between}:"))
-        parts.append(_part(scene, window, inner, _SHOWN, _COLUMNS))
+        parts.append(_part(scene, window, inner, _SHOWN, scene.options.columns))
     if left_out := sum(survey.shows(each) and each not in window.rows for each in survey.home):
         parts.append(_comment(f"left out: {count(left_out, 'binder')}"))
     return Marked("\n".join(part.text for part in parts), "\n".join(part.spans for part in parts))
@@ -79,10 +64,16 @@ class _Marking(Excerpt):
 
     def head(self, stack: Stack, depth: int) -> Term:
         term = super().head(stack, depth)
-        marked = stack is self.scene.next or stack in self.scene.changes
+        marked = stack in (self.scene.next, _inspected(self.scene)) or stack in self.scene.changes
         if not marked or stack.pending or not isinstance(stack.head, Term):
             return term
         return replace(term) if isinstance(term, Lit | Numeral) else Definition(show(term))
+
+
+def _inspected(scene: Scene) -> Stack | None:
+    """If the next step is a match, its scrutinee. The mark ends there, short of the branches."""
+    head = scene.next.head if isinstance(scene.next, Stack) else None
+    return head.scrutinee if isinstance(head, Dtor) and isinstance(head.term, Match) else None
 
 
 def _part(scene: Scene, window: Window, top: Stack, length: int, columns: int | None) -> Marked:
@@ -90,7 +81,8 @@ def _part(scene: Scene, window: Window, top: Stack, length: int, columns: int | 
     term = excerpt.read(top)
     nodes: dict[Stack | Binder, object] = dict([*excerpt.calls.items(), *excerpt.bindings.items()])
     marked = [node for node in nodes if node is scene.next or node in scene.changes]
-    printed = excerpt.render(term, _PRINTED, columns, {nodes[node] for node in marked})
+    inspected = (stack := _inspected(scene)) and excerpt.terms.get(stack)
+    printed = excerpt.render(term, _PRINTED, columns, {inspected, *map(nodes.get, marked)})
     changed, upcoming = [False] * len(printed.text), [False] * len(printed.text)
     for node in marked:
         places = printed.bindings if isinstance(node, Binder) else printed.ranges
@@ -98,6 +90,7 @@ def _part(scene: Scene, window: Window, top: Stack, length: int, columns: int | 
         if node in scene.changes:
             changed[start:end] = [True] * (end - start)
         if node is scene.next:
+            end = printed.ranges.get(inspected, (start, end))[1]
             upcoming[start:end] = [True] * (end - start)
     characters = _crop(list(zip(printed.text, changed, upcoming, strict=True)), length)
     return Marked(visible("".join(each[0] for each in characters)), _spans(characters))

@@ -25,10 +25,11 @@ class Still:
 
 def still(frame: Frame, options: Options = DEFAULTS) -> Still:
     """A frame of a run, with its rule and its sentence."""
-    state = _state(scene_of(frame.machine, options, frame.steps))
+    scene = scene_of(frame.machine, options, frame.steps)
+    state, sentence = _state(scene), scene.sentence(frame.explanation)
     title = f"Step {frame.number:,}, {frame.rule}:"
-    text = f"{title} {visible(frame.explanation)}\n{state.text}"
-    html = f"<p><b>{title}</b> {escape(frame.explanation)}</p>{state.html}"
+    text = f"{title} {visible(sentence)}\n{state.text}"
+    html = f"<p><b>{title}</b> {escape(sentence)}</p>{state.html}"
     if printed := frame.printed:
         text += f"\nPrinted so far:\n{visible(printed)}"
         html += f"<p>Printed so far:</p><pre>{escape(printed)}</pre>"

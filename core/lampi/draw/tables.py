@@ -28,10 +28,11 @@ class Trace:
         self._rows: list[list[str]] = []
 
     def add(self, frame: Frame) -> None:
-        state = line_of(scene_of(frame.machine, DEFAULTS, frame.steps), _STATE_LENGTH)
-        self._lines.append(f"{frame.number:>3}  {frame.rule:<10} {visible(frame.explanation)}")
+        scene = scene_of(frame.machine, DEFAULTS, frame.steps)
+        state, words = line_of(scene, _STATE_LENGTH), scene.sentence(frame.explanation)
+        self._lines.append(f"{frame.number:>3}  {frame.rule:<10} {visible(words)}")
         self._lines.append(f"{'':16}{state.text}")
-        sentence = f'<span class="lampi-note">{escape(frame.explanation)}</span>'
+        sentence = f'<span class="lampi-note">{escape(words)}</span>'
         self._rows.append([str(frame.number), f"<b>{frame.rule}</b>", sentence, state.block])
 
     def table(self, remark: str | None) -> Still:

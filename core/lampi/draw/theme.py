@@ -63,7 +63,8 @@ SVG_STYLE = (
 
 CSS = f"""
 pre.lampi-source{{font:14px/1.5 {FONT}!important;white-space:pre-wrap;overflow-wrap:anywhere;
-margin:0!important;background:none!important;color:{INK.css};font-variant-ligatures:none}}
+word-break:normal!important;margin:0!important;
+background:none!important;color:{INK.css};font-variant-ligatures:none}}
 .lampi-changed{{background:{CHANGED_TINT.css};font-style:normal}}
 .lampi-next{{background:{NEXT_TINT.css};font-weight:bold;text-decoration:none!important;
 border-bottom:3px solid {NEXT.css}}}

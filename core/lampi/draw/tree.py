@@ -14,6 +14,8 @@ from lampi.draw.tokens import Token, bound_by
 from lampi.terms.core import App, Lam, Let, LetRec, Term
 from lampi.terms.printer import show
 
+TREE_LABEL = "The syntax tree"
+
 _MOST_NODES = 24  # off the spine; past that, a sub-tree is a line of source
 _WIDTH = 22
 _ARC = 7  # how far an arc bulges for each token that it spans
@@ -49,6 +51,7 @@ class Tree:
         self._centres = [self._layout.centres[str(place)] for place in range(len(self._nodes))]
         spans = [token.partner - place for place, token in enumerate(tokens) if token.partner]
         self._margin = _ARC * max([0, *spans]) + 2 * PAD
+        self.width = self._layout.width + self._margin
 
     def svg(self, wound: int) -> str:
         """With its first `wound` tokens on the stack, the last of them marked."""
@@ -62,8 +65,8 @@ class Tree:
             if token.partner is not None and token.partner < place:
                 parts.append(self._arc(token.partner, place))
         parts += [self._node(place, wound) for place in range(len(self._nodes))]
-        body, layout = pen.group("".join(parts), self._margin), self._layout
-        return svg_element(body, layout.width + self._margin, layout.height, "The syntax tree")
+        body = pen.group("".join(parts), self._margin)
+        return svg_element(body, self.width, self._layout.height, TREE_LABEL)
 
     def _graph(self) -> Digraph:
         graph = Digraph(node_attr={"shape": "box", "fixedsize": "true", "label": ""})

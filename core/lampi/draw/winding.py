@@ -8,14 +8,14 @@ from lampi.draw.diagram import LABEL, Diagram, painted
 from lampi.draw.excerpt import clip
 from lampi.draw.fit import fitted
 from lampi.draw.markup import escape, image, styled, trusted_or, unstyled, visible
-from lampi.draw.options import DEFAULTS
+from lampi.draw.options import DEFAULTS, Options
 from lampi.draw.picture import Box
 from lampi.draw.scene import Changes, Scene
 from lampi.draw.slides import Slide, slide_show
 from lampi.draw.still import Still
 from lampi.draw.survey import Survey
 from lampi.draw.tokens import Token, tokens_of, wrap
-from lampi.draw.tree import Tree, label_of
+from lampi.draw.tree import TREE_LABEL, Tree, label_of
 from lampi.draw.window import row_id
 from lampi.machine.get_ast import get_ast
 from lampi.machine.heap import Heap
@@ -32,7 +32,8 @@ def winding(term: Term) -> Still:
     clipped = clip(term)
     tokens = tokens_of(_named_apart(clipped))
     tree = Tree(tokens)
-    diagrams = [_diagram(tokens, wound) for wound in range(len(tokens) + 1)]
+    options = Options(width=round(DEFAULTS.width - tree.width))
+    diagrams = [_diagram(tokens, wound, options) for wound in range(len(tokens) + 1)]
     pairs = [(tree.svg(wound), diagram.svg) for wound, diagram in enumerate(diagrams)]
     cut = clipped is not term or tokens[-1].term is ELIDED
     start = "The stack starts empty. Winding walks down the left edge of the tree."
@@ -42,7 +43,7 @@ def winding(term: Term) -> Still:
     turn = len(tokens) + 1
     text = "\n".join([*lines[:turn], diagrams[-1].text, *lines[turn:]])
     show_html = slide_show(slides, [unstyled(left + right) for left, right in pairs])
-    images = image(pairs[-1][0], "The syntax tree") + image(pairs[-1][1], LABEL)
+    images = image(pairs[-1][0], TREE_LABEL) + image(pairs[-1][1], LABEL)
     listing = escape("\n".join(lines))
     return Still(visible(text), styled(trusted_or(show_html, f"{images}<pre>{listing}</pre>")))
 
@@ -62,11 +63,11 @@ def _named_apart(term: Term) -> Term:
     return get_ast(survey.root)
 
 
-def _diagram(tokens: list[Token], wound: int) -> Diagram:
+def _diagram(tokens: list[Token], wound: int, options: Options) -> Diagram:
     """The real stack after `wound` tokens, with the row of the last one marked."""
     whole = wound == len(tokens)
     survey = _wound(tokens[0].term if whole else wrap(tokens[:wound], ELIDED))
-    picture = fitted(Scene(survey, DEFAULTS, Changes(()), survey.root, None, ()))
+    picture = fitted(Scene(survey, options, Changes(()), survey.root, None, ()))
     root = next(iter(picture.nodes.values()))
     assert isinstance(root, Box)
     newest = ["head"] if whole else _newest_rows(survey.root)
@@ -74,7 +75,7 @@ def _diagram(tokens: list[Token], wound: int) -> Diagram:
         row.changed = row.id in newest
         if row.id == "head" and not whole:
             row.note = ""
-    return painted(picture, DEFAULTS)
+    return painted(picture, options)
 
 
 def _newest_rows(stack: Stack) -> list[str]:

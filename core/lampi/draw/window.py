@@ -10,7 +10,6 @@ from itertools import islice
 from typing import TypeVar
 
 from lampi.draw.scene import Scene
-from lampi.machine.actions import is_cell
 from lampi.machine.stacks import Binder, Dtor, Stack
 
 _ROWS_UNFOLDED = 10  # by one click
@@ -130,7 +129,7 @@ class Window:
         for place, binder in enumerate(self._choose(binders, preferred, self._budget.binders)):
             further = distance + 1.5 + place / 8
             for owned in (binder.annotation, binder.side):
-                if isinstance(owned, Stack) and not is_cell(binder):  # its row has its content
+                if isinstance(owned, Stack):
                     self._offer(owned, depth + 1, 0.5 if binder in self._wanted else further)
 
     def _choose(self, rows: list[_Row], preferred: list[_Row], room: int) -> list[_Row]:
