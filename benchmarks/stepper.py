@@ -2,7 +2,8 @@
 
     python benchmarks/stepper.py
 
-Seeking and drawing are in CPU time. A click is in wall time, and is measured if Chromium and the `dev` extra are installed.
+Seeking and drawing are in CPU time. A click is in wall time, in real JupyterLab, and is measured
+if Chromium and the `dev` extra are installed.
 """
 
 from __future__ import annotations

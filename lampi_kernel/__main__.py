@@ -1,5 +1,6 @@
 """Starts the kernel: `python -m lampi_kernel -f CONNECTION_FILE`."""
 
+import gc
 import sys
 
 from ipykernel.kernelapp import IPKernelApp
@@ -14,4 +15,5 @@ class LampiApp(IPKernelApp):
 
 
 if __name__ == "__main__":
+    gc.freeze()  # the libraries loaded so far stay, so no collection need search them
     LampiApp.launch_instance(kernel_class=LampiKernel)

@@ -6,6 +6,8 @@ widget and then a plain picture of its start, and a style sheet shows the one th
 
 from __future__ import annotations
 
+import gc
+
 from lampi.draw.markup import escape
 from lampi.draw.still import still
 from lampi.outputs import Display, OpenStepper
@@ -51,8 +53,10 @@ class Steppers:
         cell.display(bundle(stand_in))
 
     def close(self, key: str) -> None:
-        for widget in self._open.pop(key, ()):
-            widget.close()
+        if widgets := self._open.pop(key, None):
+            while widgets:
+                widgets.pop().close()
+            gc.collect()  # a history is large, old and cyclic, so Python would be slow to notice
 
 
 def _stand_in(stepper: Stepper, beside_widget: bool) -> Display:

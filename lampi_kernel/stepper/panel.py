@@ -57,7 +57,11 @@ def zooming(kit: Kit, view: View) -> Widget:
 
 def keeping(kit: Kit, keeper: Keeper, say: Callable[[str], None]) -> Widget:
     def button(label: str, tooltip: str, keep: Callable[[], str]) -> Widget:
-        return kit.button(label, tooltip, lambda: say(keep()))
+        def act() -> None:
+            say("Saving… To give up, interrupt the kernel.")
+            say(keep())
+
+        return kit.button(label, tooltip, act)
 
     return _row(
         kit,

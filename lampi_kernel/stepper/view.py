@@ -12,6 +12,7 @@ from lampi.draw.plot import small_plot
 from lampi.draw.scene import Scene, scene_of
 from lampi.draw.source import source_of
 from lampi.errors import LampiError
+from lampi.machine.explain import listed
 from lampi.machine.invariants import INVARIANTS, BrokenInvariant
 from lampi.machine.machine import Machine
 from lampi.stepping.frames import Frame
@@ -110,7 +111,7 @@ def _folded(frame: Frame) -> str:
         lines.append(f"<li>and {len(steps) - _FOLDED_LINES:,} more</li>")
     what = count(len(steps), "step")
     if not frame.summary:
-        where = f"inside {' and '.join(frame.inside)}" if frame.inside else "of bookkeeping"
+        where = f"inside {listed(frame.inside)}" if frame.inside else "of bookkeeping"
         what = f"then {what} {escape(where)}"
     return _tag("details", "folded", f"<summary>{what}</summary><ul>{''.join(lines)}</ul>")
 

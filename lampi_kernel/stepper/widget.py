@@ -86,11 +86,10 @@ class StepperWidget:
             self._driver.stop()
             self._say(f'<span class="lampi-stepper-failed">{escape(failure.message)}</span>')
             self._guard.run(self._paint)
-            self._notice.value = self._message
         self._performing = False
 
     def _say(self, html: str) -> None:
-        self._message = html
+        self._notice.value = self._message = html
 
     def _go_to(self, number: int) -> None:
         self._driver.stop()

@@ -148,3 +148,10 @@ def test_files_beside_the_notebook_hide_no_module_and_no_venv_need_be_active(tmp
     with started_kernel(tmp_path, env=os.environ | {"PATH": str(tmp_path)}) as kernel:
         run = kernel.run("1 + 1\n%stack 1 + 1")
     assert (run.reply["status"], run.results) == ("ok", ["2 : Int"])
+
+
+def test_parallel_work_shows_a_bar_that_counts_tasks(kernel):
+    run = kernel.start(f"{SPIN}\n%parallel parMap spin [-1, 0, 1]")
+    kernel.wait(run, lambda: any("max=" in each.get("text/html", "") for each in run.displays))
+    interrupt(kernel, run)
+    assert kernel.run("spin (-2)").results == ["-2 : Int"]

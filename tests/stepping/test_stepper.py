@@ -40,6 +40,14 @@ def test_the_insides_of_the_prelude_fold_into_the_call():
     assert len(folded) * 4 < folded[-1].position
 
 
+def test_the_prelude_gets_a_frame_when_it_goes_on_after_the_readers_own_step():
+    _, call, need, resumed, *_ = frames(wound("take 2 fibs"), 10_000)
+    assert (call.step.definition, call.inside) == ("take", ["take"])
+    assert (need.rule, need.step.definition, need.inside) == ("need", "fibs", [])
+    assert (resumed.rule, resumed.explanation) == ("prelude", "take goes on, inside the prelude.")
+    assert resumed.machine.source() == "[0, 1]"
+
+
 def test_switching_to_every_rule_and_back_keeps_the_place():
     stepper = stepper_for("take 3 fibs")
     make(stepper.to_end())

@@ -43,7 +43,7 @@ def _awaited(state: State) -> Binder:
     return _variable(waiter)[0]
 
 
-def _list(names: Sequence[str]) -> str:
+def listed(names: Sequence[str]) -> str:
     if len(names) > _NAMES:
         names = [*names[: _NAMES - 1], f"{len(names) - _NAMES + 1} more"]
     return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
@@ -54,7 +54,7 @@ def _pairing(stack: Stack, parameters: Sequence[Binder]) -> str:
     names = [each.name for each in parameters[: len(stack.pending)] if not each.implicit]
     if len(names) == 1:
         return f"; λ{names[0]} pairs with the pending argument"
-    return f"; {_list(names)} pair with the pending arguments" if names else ""
+    return f"; {listed(names)} pair with the pending arguments" if names else ""
 
 
 def _meanings(given: Sequence[tuple[str, Stack]], noun: str) -> str:
@@ -64,8 +64,8 @@ def _meanings(given: Sequence[tuple[str, Stack]], noun: str) -> str:
     ]
     clauses = [f"{text} for {name}" for name, text in texts if text not in (None, name)]
     if bound := [name for name, text in texts if text is None]:
-        clauses.append(f"{_list(bound)} bound to " + (f"{noun}s" if bound[1:] else f"its {noun}"))
-    return f", with {_list(clauses)}" if clauses else ""
+        clauses.append(f"{listed(bound)} bound to " + (f"{noun}s" if bound[1:] else f"its {noun}"))
+    return f", with {listed(clauses)}" if clauses else ""
 
 
 def _need(state: State, stack: Stack) -> Account:
@@ -177,7 +177,7 @@ def _collect(state: State, stack: Stack) -> Account:
 
 
 def _sweep(state: State, stack: Stack) -> Account:
-    names = _list([binder.name for binder in state.cycles])
+    names = listed([binder.name for binder in state.cycles])
     return Account(f"Only a cycle refers to {names}, so the cycle is removed.", state.cycles[0])
 
 
@@ -278,6 +278,8 @@ def apply_and_record(state: State, rule: Rule) -> Step:
     uses = rule in (rules.unfold, rules.need, rules.copy, rules.move)
     touched = None if rule in (rules.collect, rules.sweep) else (account.stack or focus).id
     prelude = focus.origin.name if focus.origin and focus.origin.prelude else None
+    if rule is rules.need and isinstance(named, Definition) and not named.prelude:
+        prelude = None  # whoever asks for the user's constant, the work is the user's
     depth, stacks, binders = len(state.waiting) - 1, heap.stacks, heap.contexts
     rule(state, focus)
     state.steps += 1

@@ -7,11 +7,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from lampi.errors import LampiError
+from lampi.machine.explain import listed
 from lampi.machine.machine import Machine
 from lampi.machine.steps import Step
 from lampi.stepping.history import History
-
-_NAMED = 3
 
 
 @dataclass(frozen=True, slots=True)
@@ -43,13 +42,13 @@ class Frame:
         if not self.summary:
             return self.step.explanation
         names = self.inside
-        return f"{' and '.join(names)} {'go' if names[1:] else 'goes'} on, inside the prelude."
+        return f"{listed(names)} {'go' if names[1:] else 'goes'} on, inside the prelude."
 
     @property
     def inside(self) -> list[str]:
-        """The first few prelude definitions whose insides are folded here."""
+        """The prelude definitions whose insides are folded here."""
         names = (step.prelude for step in self.steps[not self.summary :] if not step.bookkeeping)
-        return list(dict.fromkeys(map(str, filter(None, names))))[:_NAMED]
+        return list(dict.fromkeys(filter(None, names)))
 
     @property
     def folded(self) -> Sequence[Step]:
@@ -109,11 +108,11 @@ class Frames:
             self.history.extend(looking=looking or begun)
         known = position < len(steps)
         if begun and not (known and self._folds(position)):
-            self._ends.append(position)
             self._entered = False
+            self._ends.append(position)
         elif known and self.every_rule:
-            self._ends.append(position + 1)
             self._scanned += 1
+            self._ends.append(self._scanned)
         elif known:
             self._scanned += 1
         return begun or known

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from lampi.machine.machine import Machine
 from lampi.terms.core import Term
 from lampi.terms.primitive import Primitive
 from lampi.terms.world import World
@@ -16,23 +17,27 @@ class Withheld(Exception):
 class Recording(World):
     """Stands between a machine and the real world, for every clone of that machine."""
 
-    def __init__(self, outside: World) -> None:
-        self._outside = outside
+    def __init__(self, machine: Machine) -> None:
+        self._outside = machine.world
         self._answers: dict[int, Term] = {}  # by step, since a step calls one primitive at most
-        self._printed: list[tuple[int, str]] = []
-        self._step = 0
+        self._printed: dict[int, str] = {}
+        self._machine = machine
         self._looking = False
 
-    def begin(self, step: int, *, looking: bool = False) -> None:
-        """Say which step is about to be made, counted from 0, and whether it may have effects."""
-        self._step, self._looking = step, looking
+    def serve(self, machine: Machine, *, looking: bool = False) -> None:
+        """Say which clone is about to step, and whether it is barred from new effects."""
+        self._machine, self._looking = machine, looking
+
+    @property
+    def _step(self) -> int:
+        return self._machine.state.steps
 
     def had_effect(self, step: int) -> bool:
         return step in self._answers
 
     def printed(self, position: int) -> str:
         """All that the first `position` steps wrote."""
-        return "".join(text for step, text in self._printed if step < position)
+        return "".join(text for step, text in self._printed.items() if step < position)
 
     def call(self, primitive: Primitive, arguments: Sequence[Term]) -> Term:
         if not (primitive.action or primitive.foreign):
@@ -44,7 +49,7 @@ class Recording(World):
         return self._answers[self._step]
 
     def write(self, text: str) -> None:
-        self._printed.append((self._step, text))
+        self._printed[self._step] = text
         self._outside.write(text)
 
     def read_line(self) -> str:
