@@ -88,8 +88,8 @@ def test_set_holds_for_the_rest_of_its_cell(session):
 @pytest.mark.parametrize(
     ("cell", "words"),
     [
-        ("%stepp 1", "Did you mean %step?"),
-        ("%help tpye", "Did you mean %type?"),
+        ("%stepp 1", "Did you mean %step"),
+        ("%help tpye", "Did you mean %type"),
         ("%type", "needs an expression"),
         ("%who me", "takes nothing"),
         ("%%who\n1", "does not take a whole cell"),

@@ -26,8 +26,8 @@ def test_patterns_do_not_blow_up():
 
 
 def test_a_free_variable_in_a_declaration_gets_a_warning():
-    [warning] = shown(Session(typed=False), "def a = later 1 later")
-    assert "warning" in warning and "later is not defined" in warning
+    [warning] = shown(Session(typed=False), "def a = lenght 1 lenght")
+    assert "lenght is not defined" in warning and "Did you mean length?" in warning
 
 
 def test_a_goal_is_reported():

@@ -11,6 +11,7 @@ from lampi.check.dependencies import components
 from lampi.check.scope import Checked, Declared, Entry, Note, Scope
 from lampi.check.untyped_expressions import Translator
 from lampi.check.untyped_forms import abstract
+from lampi.check.wording import suggestions
 from lampi.errors import LampiError
 from lampi.limits import Limits, deep_recursion
 from lampi.syntax import tree
@@ -41,18 +42,19 @@ def declare(item: tree.Declaration, scope: Scope, limits: Limits) -> Declared:
                 _introduce(translator.scope, name, Definition(name.name), item.doc, item)
         else:
             _members(translator, item.members if isinstance(item, tree.Mutual) else [item])
-    notes = [*translator.notes, *(_free(name, node) for name, node in translator.free.items())]
-    return Declared(translator.scope.own(), tuple(notes))
+    warnings = [_free(name, node, scope) for name, node in translator.free.items()]
+    return Declared(translator.scope.own(), (*translator.notes, *warnings))
 
 
 def _room(limits: Limits) -> AbstractContextManager[None]:
     return deep_recursion(limits, "nesting", limits.nesting * _FRAMES_PER_LEVEL)
 
 
-def _free(name: str, node: tree.Node) -> Note:
+def _free(name: str, node: tree.Node, scope: Scope) -> Note:
     """In a declaration an unknown name is more often a slip, or one that is defined too late."""
     message = f"{name} is not defined here, so it is a free variable, and will stay one."
-    return Note("warning", message, node.span)
+    hints = suggestions(name, scope.names()) if len(name) > 2 else []
+    return Note("warning", " ".join([message, *hints]), node.span)
 
 
 def _introduce(scope: Scope, name: tree.Name, term: Term, doc: str, node: tree.Node) -> None:

@@ -6,6 +6,7 @@ from collections import defaultdict
 from contextlib import suppress
 
 from lampi.check.scope import Entry
+from lampi.check.wording import listing
 from lampi.errors import LampiError
 from lampi.outputs import Notice
 from lampi.terms.core import Constructor, DataType, Definition, Match, Prim, Term
@@ -86,9 +87,6 @@ def _means_the_same(old: Term, new: Term) -> bool:
 def _notice(name: str, users: list[str]) -> Notice:
     if len(users) > _MOST_NAMED + 1:
         users = [*users[:_MOST_NAMED], f"{len(users) - _MOST_NAMED:,} more"]
-    *others, last = users
-    if others:
-        who, them = f"{', '.join(others)} and {last} still use", "them"
-    else:
-        who, them = f"{last} still uses", "it"
+    verb, them = ("use", "them") if len(users) > 1 else ("uses", "it")
+    who = f"{listing(users)} still {verb}"
     return Notice(f"{name} is redefined. {who} the old {name}; define {them} again to use the new.")

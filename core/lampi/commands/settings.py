@@ -5,9 +5,9 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from difflib import get_close_matches
 
 from lampi import engines
+from lampi.check.wording import suggestions
 from lampi.commands.cells import located, run_items
 from lampi.commands.context import Context
 from lampi.commands.redefinition import Uses
@@ -92,7 +92,7 @@ def _first_words(span: Span, count: int, usage: str) -> tuple[list[Span], Span]:
 
 def _limit_name(word: Span) -> str:
     if word.text not in MEANINGS:
-        hints = [f"Did you mean {near}?" for near in get_close_matches(word.text, MEANINGS, n=1)]
+        hints = suggestions(word.text, MEANINGS)
         problem = f"There is no limit {word.text}."
         raise LampiError("syntax", problem, word, f"one of {', '.join(MEANINGS)}", hints=hints)
     return word.text

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from importlib import import_module
 from typing import TYPE_CHECKING, Literal
 
+from lampi.check.wording import suggestions
 from lampi.errors import LampiError, Span
 
 if TYPE_CHECKING:
@@ -121,10 +122,8 @@ COMMANDS: dict[str, Command] = {command.name: command for command in _ROWS}
 def find(name: str, span: Span) -> Command:
     if name in COMMANDS:
         return COMMANDS[name]
-    from difflib import get_close_matches
-
-    near = get_close_matches(name.lower(), COMMANDS, n=1)
-    hints = [*(f"Did you mean %{each}?" for each in near), "%help lists the commands."]
+    near = suggestions(f"%{name}", [f"%{each}" for each in COMMANDS])
+    hints = [*near, "%help lists the commands."]
     raise LampiError("syntax", f"There is no command %{name}.", span, hints=hints)
 
 
