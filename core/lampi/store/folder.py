@@ -8,8 +8,6 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from uuid import uuid4
 
-import fsspec  # type: ignore[import-untyped]
-
 from lampi.errors import LampiError
 
 
@@ -22,6 +20,8 @@ class Folder:
     """Paths are relative to the folder, with `/` between their parts."""
 
     def __init__(self, location: str | None) -> None:
+        import fsspec  # type: ignore[import-untyped]  # slow, and a worker never needs it
+
         self.location = location or default_location()
         with self._trying("opened"):
             if "://" in self.location:

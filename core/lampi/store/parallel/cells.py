@@ -15,6 +15,8 @@ from lampi.terms import core
 from lampi.terms.core import App, Constructor, Definition, Lam, Lit, Term, spine
 from lampi.terms.traverse import free_indices, rewrite
 
+SHARED = "shared"  # the name of every binding, since a hash counts the names of definitions
+
 _DATA = (Lit, core.Numeral, Constructor, core.Record, core.DataType, core.Universe, core.Hole)
 
 
@@ -31,6 +33,11 @@ class Cell:
     def settled(self) -> bool:
         """Whether a task can be given its value. A cycle can only be given as it was written."""
         return self.normal or (self.done and not self.definition.group)
+
+    @property
+    def is_withheld(self) -> bool:
+        """Whether tasks that share it must go without it."""
+        return not self.settled and not self.local
 
     def restart(self, term: Term) -> None:
         self.term, self.done, self.normal, self.unvisited = term, False, False, None
@@ -57,18 +64,19 @@ class Heap:
         return self._cells.get(term) or self._add(term, term.value)
 
     def new(self, term: Term) -> Cell:
-        """A cell for a closed term that is no λ. They all have one name, since a hash counts it."""
-        return self._add(Definition("shared", None, term), term)
+        """A cell for a closed term that is no λ."""
+        return self._add(Definition(SHARED, None, term), term)
 
     def _add(self, definition: Definition, value: Term) -> Cell:
         is_data = self.is_data(value)
-        self._cells[definition] = Cell(definition, value, done=is_data, normal=is_data)
+        is_function = isinstance(value, core.Prim) and value.primitive.arity > 0
+        self._cells[definition] = Cell(definition, value, is_data or is_function, is_data)
         return self._cells[definition]
 
     def share(self, term: Term) -> Term:
         """A leaf that stands for a closed term, so that copying it copies no work."""
         if isinstance(term, Lam):
-            return Definition("shared", None, term)
+            return Definition(SHARED, None, term)
         if isinstance(term, App | core.Let | core.LetRec | core.Match | core.Field):
             return self.new(term).definition
         value = self.value(term)
@@ -107,7 +115,7 @@ class Heap:
         return self._mentions[term]
 
     def present(self, definition: Definition) -> Term | None:
-        """A definition's value with the work done so far. Only its group can lead back to it."""
+        """A definition's value with the work done so far. A recursive one stays as written."""
         cell = self.cell(definition)
         if cell is None or (definition.group and not cell.normal):
             return definition.value

@@ -81,15 +81,16 @@ class Dispatcher:
     def send(self, needed: Task | None, roots: Sequence[Cell]) -> None:
         """Send what is ready. `roots` are the cells that the rest of the program holds."""
         search = self._search
-        for cell in self._wanted():
-            search.provide(cell)
-        wanted, exporter = self._wanted(), None
+        wanted, exporter = {cell for cell in search.wanted if cell.is_withheld}, None
         for task in list(search.tasks.values()):
             urgent = task is needed or task.cell in wanted
-            has_room = task.eager or len(self.sent) < _SENT_PER_WORKER * self._width
-            if task.ticket or task.missing in wanted or not (urgent or has_room):
-                continue
             if not urgent and task.lacks & wanted:
+                # It too would stop for that binding, perhaps after much work.
+                if task.ticket and task.started is None:
+                    self._recall(task)
+                continue
+            has_room = task.eager or len(self.sent) < _SENT_PER_WORKER * self._width
+            if task.ticket or task.awaits or not (urgent or has_room):
                 continue
             exporter = exporter or Exporter(
                 search.heap, shared_cells(search.heap, [*search.tasks, *roots])
@@ -133,10 +134,6 @@ class Dispatcher:
         if outcome.missing is not None:
             task.missing = next(c for c in task.lacks if digest(c.definition) == outcome.missing)
             task.past_head = outcome.past_head
-            # The others would stop for it too, perhaps after much work.
-            for other in list(self.sent.values()):
-                if other.started is None and task.missing in other.lacks:
-                    self._recall(other)
             return
         del search.tasks[cell]
         self.longest, self._latest = max(self.longest, outcome.seconds), outcome.seconds
@@ -156,11 +153,6 @@ class Dispatcher:
         batch, self._batch = self._batch, None
         if batch is not None:
             batch.close()
-
-    def _wanted(self) -> set[Cell]:
-        """The shared bindings that tasks have stopped for, and cannot be given yet."""
-        cells = [task.missing for task in self._search.tasks.values()]
-        return {cell for cell in cells if cell and not cell.settled and not cell.local}
 
     def _recall(self, task: Task) -> None:
         assert self._batch is not None and task.ticket is not None

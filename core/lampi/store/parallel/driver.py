@@ -17,10 +17,11 @@ from importlib import import_module
 from typing import TypeVar
 from uuid import uuid4
 
+from lampi.errors import LampiError
 from lampi.limits import Limits
 from lampi.store import reach
 from lampi.store.parallel.attempt import Abandoned, Attempt, WatchedWorld
-from lampi.store.parallel.cells import Cell, Need
+from lampi.store.parallel.cells import SHARED, Cell, Need
 from lampi.store.parallel.cluster import Cluster
 from lampi.store.parallel.dispatch import Dispatcher
 from lampi.store.parallel.export import Exporter
@@ -29,6 +30,7 @@ from lampi.store.parallel.reduction import UNLIMITED
 from lampi.store.parallel.search import Search, Stuck, Task
 from lampi.store.parallel.tasks import Engine, Setting, perform, seal_data
 from lampi.terms.core import HOLE, App, Definition, Prim, Term, apply, spine
+from lampi.terms.failures import needs_itself
 from lampi.terms.primitive import BIND, PURE, Primitive
 from lampi.terms.world import World
 
@@ -66,9 +68,14 @@ def evaluate(term: Term, host: Host, *, run_action: bool) -> Term:
     driver = _Driver(term, host, run_action)
     if (small := driver.try_here()) is not None:
         return small
-    value = driver.run()
+    # The driver's bindings have no names, so an error or a function that shows one is made again.
+    try:
+        value = driver.run()
+    except LampiError as error:
+        if not is_pure or error.problem != needs_itself(SHARED).problem:
+            raise
+        return driver.finish(term, host.world)
     if is_pure and not _definitions(value) <= reach.everything(term):
-        # A function has kept some of the driver's bindings folded, and they have no names.
         return driver.finish(term, host.world)
     host.record.add(key, seal_data(value, 0))
     return value
@@ -198,13 +205,12 @@ class _Driver:
         if is_alone and all(search.is_plain(root.definition) for root in self._roots()):
             return False
         self._report()
-        before = task.missing
         dispatcher.send(task, self._roots())
-        if task.ticket is not None or (before and not (before.settled or before.local)):
-            self._wait(search.tasks.get(task.missing, task) if task.missing else task, task)
+        if task.ticket or task.awaits:
+            self._wait(search.tasks.get(task.awaits or task.cell, task))
         return True
 
-    def _wait(self, awaited: Task, needed: Task) -> None:
+    def _wait(self, awaited: Task) -> None:
         """Return when a task stops or is split.
 
         A task that is past its head, or is queued behind others, may wait on work that nothing
@@ -215,7 +221,7 @@ class _Driver:
         while not dispatcher.receive(_POLL_SECONDS if dispatcher.sent else 0):
             if dispatcher.split_overdue():
                 return
-            in_doubt = needed.past_head or awaited.past_head or awaited.started is None
+            in_doubt = awaited.past_head or awaited.started is None
             if not dispatcher.sent or (in_doubt and time.monotonic() > until):
                 self._race(partial(dispatcher.has_stopped, awaited))
         self._report()
@@ -249,6 +255,8 @@ class _Driver:
             raise _Answered(value)
 
     def _briefly(self, work: Callable[[], _Result]) -> _Result | None:
+        if self._allowance <= 0:
+            return None
         started = time.monotonic()
         until = started + self._allowance
         result = Attempt(lambda: time.monotonic() > until).run(work)

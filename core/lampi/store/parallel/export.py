@@ -27,7 +27,7 @@ def shared_cells(heap: Heap, owners: Collection[Cell]) -> set[Cell]:
                 reached[used] = None if used in reached else owner
                 todo.append((used, reached[used]))
     cells = [heap.cell(definition) for definition, owner in reached.items() if owner is None]
-    return {cell for cell in (*owners, *cells) if cell and not cell.settled and not cell.local}
+    return {cell for cell in (*owners, *cells) if cell and cell.is_withheld}
 
 
 class Exporter:
@@ -54,10 +54,16 @@ class Exporter:
         return self.term(cell.term), self._lacking(self._heap.uses(cell.definition))
 
     def _copy_all(self, definitions: Iterable[Definition]) -> None:
+        """Copy each definition after those that it uses.
+
+        Work on a recursive binding can tie others in a cycle. The reference that would close it
+        goes to the definition as it was written, which means the same and has no such cycle.
+        """
+        begun: set[Definition] = set()
         todo = [(definition, False) for definition in definitions]
         while todo:
             definition, returning = todo.pop()
-            if definition in self._copies:
+            if definition in self._copies or (definition in begun and not returning):
                 continue
             group = definition.group or (definition,)
             kept = [member for member in group if self._heap.cell(member) not in self._withheld]
@@ -70,6 +76,7 @@ class Exporter:
             if returning:
                 self._copy(group, used)
             else:
+                begun.update(group)
                 todo += [(definition, True), *((each, False) for each in used)]
 
     def _copy(self, group: tuple[Definition, ...], used: list[Definition]) -> None:
@@ -77,7 +84,7 @@ class Exporter:
         withheld = {cell.definition: cell for cell in cells if cell and cell in self._withheld}
         values = [None if each in withheld else self._heap.present(each) for each in group]
         self._lacks.update(dict.fromkeys(group, self._lacking(used).union(withheld.values())))
-        parts = (*values, *(self._copies[each] for each in used))
+        parts = (*values, *(self._copies.get(each, each) for each in used))
         if parts == (*(each.value for each in group), *used):
             self._copies.update(zip(group, group, strict=True))
             return

@@ -10,6 +10,7 @@ import os
 import sys
 from typing import Any
 
+import dask.config
 import distributed
 
 _LOOPBACK = "127.0.0.1"
@@ -18,6 +19,7 @@ _LOOPBACK = "127.0.0.1"
 def main(workers: int) -> None:
     report = os.fdopen(os.dup(1), "w")
     os.dup2(2, 1)
+    dask.config.set({"distributed.scheduler.work-stealing-interval": "100ms"})
     start: Any = distributed.LocalCluster
     with start(
         n_workers=workers,

@@ -165,11 +165,12 @@ class Reducer:
         return [Need(cell, room) for cell in cells if cell is not None and not cell.normal]
 
     def visit(self, unvisited: list[Need], items: int) -> list[Need]:
-        """Walk on through data, left to right from the end of the list, to a part not evaluated."""
+        """Take one step of a walk through data, and list the parts that come next.
+
+        One step only, as data may be cyclic. `unvisited` has the leftmost part last.
+        """
         if unvisited and unvisited[-1].cell.done:
             unvisited += self.inside(unvisited.pop(), items)[::-1]
-            # One part a step, as data may be cyclic. A finished cell is waited for at no cost.
-            return unvisited[-1:]
         return unvisited[: -_MOST_PENDING - 1 : -1]
 
     def inside(self, need: Need, items: int) -> list[Need]:

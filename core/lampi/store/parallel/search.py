@@ -40,13 +40,18 @@ class Task:
     missing: Cell | None = None  # the shared binding that it stopped for
     lacks: frozenset[Cell] = frozenset()  # the shared bindings that it could stop for
 
+    @property
+    def awaits(self) -> Cell | None:
+        """The binding that it stopped for, until it can be given that."""
+        return self.missing if self.missing and self.missing.is_withheld else None
+
 
 @dataclass(slots=True, eq=False)
 class _Frame:
-    """A cell that is being evaluated, with the term, step and count of items that it began at."""
+    """A cell that is being evaluated, and the search's counts when it began."""
 
     cell: Cell
-    term: Term
+    trail: int
     step: int
     items: int
     pending: list[Need] = field(default_factory=list)
@@ -59,6 +64,7 @@ class Search:
         self.reducer = Reducer(self.heap, par_map)
         self.tasks: dict[Cell, Task] = {}  # those not finished, oldest first
         self.errors: dict[Cell, LampiError] = {}
+        self.wanted: set[Cell] = set()  # shared bindings that have proved to be needed
         self.created = self.recalled = 0
         self._record = record
         self._par_map = par_map
@@ -66,6 +72,7 @@ class Search:
         self._window = 16 + 8 * width
         self._goals: dict[Need, None] = {}  # what is worth evaluating before it is asked for
         self._split: dict[Cell, bytes | None] = {}  # tasks done in pieces, not yet recorded
+        self._trail: list[tuple[Cell, Term]] = []  # each cell begun, and its term at the time
         self._steps = self._items = 0
         # The seconds that the search may still spend. Tasks that were worth sending earn more.
         self._credit = 1.0 + 0.1 * width
@@ -89,7 +96,7 @@ class Search:
 
     def pursue(self, cell: Cell) -> Cell | None:
         """Bring a cell to its weak head form, or return the task or failure that it waits for."""
-        frames = [self._frame(cell)]
+        frames = [self._begin(cell)]
         while frames:
             with self.spending():
                 try:
@@ -122,15 +129,19 @@ class Search:
 
     def split(self, task: Task, steps: int = LARGE) -> bool:
         """Replace a task by the pending applications of a strict head in it, if it has one."""
-        first = self._frame(task.cell)
+        first = self._begin(task.cell)
         frames = [first]
         del self.tasks[task.cell]
+        # A head that has only just been reached may have small arguments, unless the steps
+        # stopped early, at work for an engine.
+        before = self._steps
         with suppress(Opaque, Stuck), self.spending():
             self._run(frames, steps)
-        old = [frame for frame in frames if self._steps - frame.step >= steps // 2]
+        age = steps // 2 if self._steps - before == steps else 0
+        old = [frame for frame in frames if self._steps - frame.step >= age]
         fork = next((at for at, frame in enumerate(old[:-1]) if frame.pending), None)
         if fork is None and first.items == self._items and not task.cell.normal:
-            _roll_back(frames or [first])
+            self._roll_back(first)
             self.tasks[task.cell], task.whole = task, True
             return False
         if fork is not None and not frames[fork + 1].cell.local:
@@ -139,25 +150,6 @@ class Search:
         self._split[task.cell] = task.key
         self.offer([Need(task.cell, self._print_limit if task.eager else 0)])
         return True
-
-    def provide(self, cell: Cell) -> None:
-        """Set about a shared binding that a task has stopped for."""
-        if cell.settled or cell.local or cell in self.tasks:
-            return
-        if not cell.done and not self.is_plain(cell.definition):
-            self.offer([Need(cell)])
-            return
-        if not cell.done:
-            first = self._frame(cell)
-            frames = [first]
-            with suppress(Opaque, Stuck):
-                self._run(frames, LARGE)
-            # Data is better normalised in one task than asked for one constructor at a time.
-            is_data = isinstance(spine(cell.term)[0], Constructor | RecordConstructor)
-            if cell.normal or (cell.settled and not is_data):
-                return
-            _roll_back(frames or [first])
-        self._add_task(cell, eager=True)
 
     def is_plain(self, start: Definition) -> bool:
         """Whether an engine would do as well: it reaches no `parMap`, effect or set of tasks."""
@@ -179,8 +171,24 @@ class Search:
                     return False
         return True
 
+    def _begin(self, cell: Cell) -> _Frame:
+        self._trail.clear()
+        return self._frame(cell)
+
     def _frame(self, cell: Cell) -> _Frame:
-        return _Frame(cell, cell.term, self._steps, self._items)
+        self._trail.append((cell, cell.term))
+        return _Frame(cell, len(self._trail) - 1, self._steps, self._items)
+
+    def _roll_back(self, frame: _Frame) -> None:
+        """Forget the steps taken for a frame, unless they have found items of `parMap`.
+
+        A call as it was written compiles better than the middle of its body, and a shared list
+        is better left whole than as a binding for each of its items.
+        """
+        while len(self._trail) > frame.trail and frame.items == self._items:
+            cell, term = self._trail.pop()
+            if not cell.normal:
+                cell.restart(term)
 
     def _run(self, frames: list[_Frame], steps: int) -> Cell | None:
         """Take some steps, unless the frames run out, or one waits for a task or has failed."""
@@ -196,7 +204,7 @@ class Search:
             frame.pending = needs[1:]
             if needs and needs[0].cell in active:
                 raise Stuck  # a value that needs itself, which an engine will put in words
-            if needs:
+            if needs and not needs[0].cell.done:
                 frames.append(self._frame(needs[0].cell))
                 active.add(needs[0].cell)
         return None
@@ -204,8 +212,14 @@ class Search:
     def _needs(self, cell: Cell) -> list[Need] | None:
         self._steps += 1
         if task := self.tasks.get(cell):
-            missing = None if task.past_head else task.missing
-            return [Need(missing)] if missing and not (missing.done or missing.local) else None
+            if (missing := task.awaits) is None:
+                return None
+            if not task.past_head:
+                self._provide(missing)
+                return None if missing.done or missing.local else [Need(missing)]
+            # Only the head is known to be needed, so the binding must not be run yet.
+            del self.tasks[cell]
+            cell.local = True
         if cell in self.errors:
             return None
         needs = self.reducer.step(cell)
@@ -215,6 +229,22 @@ class Search:
             self._add_task(item, eager=True)
             self.offer([Need(rest)])
         return needs
+
+    def _provide(self, cell: Cell) -> None:
+        """Set about a shared binding that a needed task has stopped for."""
+        self.wanted.add(cell)
+        if cell in self.tasks or not (cell.done or self.is_plain(cell.definition)):
+            return
+        if not cell.done:
+            first = self._frame(cell)
+            with suppress(Opaque, Stuck):
+                self._run([first], LARGE)
+            # Data is better normalised in one task than asked for one constructor at a time.
+            is_data = isinstance(spine(cell.term)[0], Constructor | RecordConstructor)
+            if cell.settled and not is_data:
+                return
+            self._roll_back(first)
+        self._add_task(cell, eager=True)
 
     def _cut(self, frames: list[_Frame], steps: int, *, or_last: bool = False) -> None:
         """Make a task of the outermost plain cell that has taken so many steps, if there is one."""
@@ -229,7 +259,7 @@ class Search:
             raise Stuck
 
     def _delegate(self, frames: list[_Frame], at: int) -> None:
-        _roll_back([frame for frame in frames[at:] if frame.items == self._items])
+        self._roll_back(frames[at])
         del frames[at + 1 :]
         frames[at].pending = []
         if frames[at].cell not in self.tasks:
@@ -246,10 +276,3 @@ class Search:
             self.heap.finish(cell, value)
             self.recalled += 1
             self.earn(_SECONDS_FOR_A_RECALL)
-
-
-def _roll_back(frames: list[_Frame]) -> None:
-    """Forget a few steps. A call as it was written compiles better than the middle of its body."""
-    for frame in frames:
-        if not frame.cell.normal:
-            frame.cell.restart(frame.term)

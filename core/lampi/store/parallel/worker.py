@@ -19,6 +19,7 @@ from lampi.store.parallel.channel import Channel
 from lampi.store.parallel.tasks import PAST_HEAD, STARTED, Outcome, Setting
 
 _POLL_SECONDS = 0.05
+_POLLS_BEFORE_KILLING = 5  # a new child takes longer to start than a short task does to end
 _threads = threading.local()
 
 
@@ -39,7 +40,7 @@ class _Child:
 
 def run_task(setting: Setting, digest: bytes) -> Outcome:
     """Evaluate the term with this hash. If the child dies, the exception has Dask try again."""
-    child: _Child = vars(_threads).pop("child", None) or _Child()
+    child: _Child = getattr(_threads, "child", None) or _Child()
     outcome = None
     try:
         child.channel.send((setting, digest))
@@ -47,27 +48,26 @@ def run_task(setting: Setting, digest: bytes) -> Outcome:
     finally:
         if outcome is None:
             child.kill()
-        else:
-            _threads.child = child
+        _threads.child = child if outcome else _Child()
     return outcome or Outcome()
 
 
 def _attend(child: _Child, setting: Setting) -> Outcome | None:
-    """Serve the child until it has an outcome, or the task is cancelled."""
+    """Serve the child until it has an outcome, or the task is cancelled and goes on regardless."""
     worker: Any = distributed.get_worker()
     key = worker.get_current_task()
     worker.log_event(setting.run, [key, STARTED])
-    past_head = False
-    while getattr(worker.state.tasks.get(key), "state", "cancelled") != "cancelled":
+    past_head, patience = False, _POLLS_BEFORE_KILLING
+    while patience:
         try:
             message = child.channel.inbox.get(timeout=_POLL_SECONDS)
         except Empty:
             if child.process.poll() is not None:
                 raise ChildProcessError("the process that evaluated it died") from None
-            # Most tasks end as soon as they have a head, and then this is not worth a message.
-            if past_head:
+            if past_head:  # most tasks end as soon as they have a head, and need not say so
                 worker.log_event(setting.run, [key, PAST_HEAD])
                 past_head = False
+            patience -= getattr(worker.state.tasks.get(key), "state", "cancelled") == "cancelled"
             continue
         if isinstance(message, Outcome):
             return message
@@ -75,5 +75,5 @@ def _attend(child: _Child, setting: Setting) -> Outcome | None:
             past_head = True
         else:
             client: Any = distributed.get_client()
-            child.channel.send(client.get_metadata([setting.run, message.hex()]))
+            child.channel.send(client.get_metadata([setting.run, message.hex()], default=b""))
     return None

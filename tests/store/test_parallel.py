@@ -1,0 +1,334 @@
+"""Evaluation on real Dask workers. The client's store is in its memory, so they cannot share it."""
+
+import os
+import shutil
+import signal
+import subprocess
+import sys
+import threading
+from collections import Counter
+from pathlib import Path
+from uuid import uuid4
+
+import psutil
+import pytest
+
+from lampi import LampiError, Session
+from lampi.store.parallel import driver
+from lampi.store.parallel.cluster import Cluster
+from tests.store.helpers import failure, lampi, run_elsewhere, value, wait_until
+
+PROBE = Path(__file__).with_name("probe.py")
+DEFINITIONS = """
+foreign note : Int -> Int = "probe:note"
+foreign hold : Int -> Int = "probe:hold"
+def loop (n : Int) : Int = loop (n + 1)
+def fib (n : Int) : Int = if n < 2 then n else fib (n - 1) + fib (n - 2)
+def work (n : Int) : Int = sum (range n 300)
+def total (n : Int) : Int = sum (parMap work (range 1 n))
+def table : List Int = map work (range 1 5)
+def nats : List Int = 0 :: map (λn. n + 1) nats
+data Tree = Leaf | Node Tree Int Tree
+def grow (n : Int) : Tree = if n == 0 then Leaf else Node (grow (n - 1)) (work n) (grow (n - 1))
+def count {n : Nat} (v : Vec Int n) : Int = match v with | VNil => 0 | VCons {m} _ _ => toInt m + 1
+"""
+
+
+@pytest.fixture(scope="module")
+def cluster(tmp_path_factory):
+    command = [sys.executable, "-m", "lampi.store.parallel.local_cluster", "2"]
+    folder = tmp_path_factory.mktemp("workers")
+    with subprocess.Popen(command, stdin=-1, stdout=-1, text=True, cwd=folder) as process:
+        joined = Cluster(process.stdout.readline().strip())
+        yield joined
+        joined.close()
+
+
+@pytest.fixture
+def session(cluster, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(driver, "_SMALL_SECONDS", 0)  # so that even small programs are shared out
+    monkeypatch.setattr(driver, "_PATIENCE_SECONDS", 60)  # and the client races no task
+    shutil.copy(PROBE, tmp_path)
+    Path("log").touch()
+    session = Session(store=f"memory://{uuid4().hex}")
+    session.context.kept[Cluster] = cluster
+    session.run(DEFINITIONS)
+    return session
+
+
+def log():
+    """The argument, the process and its parent, for each call of a probe."""
+    return [tuple(map(int, line.split())) for line in Path("log").read_text().splitlines()]
+
+
+def calls():
+    return Counter(argument for argument, _, _ in log())
+
+
+def outcome(session, text, capsys):
+    try:
+        result = session.run(text)
+    except LampiError as error:
+        result = error.kind, error.message
+    return result, capsys.readouterr()
+
+
+@pytest.mark.parametrize(
+    "expression",
+    [
+        "parMap work (range 1 6)",
+        "parMap work []",
+        "total 5 + total 3",
+        "fib 22",
+        "(fib 15, Just (work 1), record { a = work 2, b = a + work 3 })",
+        "show (map fib (range 10 14))",
+        "grow 3",
+        "parMap total [2, 3]",
+        "sum (parMap work (filter (λn. work n > 45140) (range 1 8)))",
+        "let mean = div (total 4) 4 in parMap (λn. work n - mean) (range 1 4)",
+        "let ys = parMap work (range 1 4) in parMap (λn. n + sum ys) (range 1 3)",
+        "parMap (λn. n + sum table) (range 1 4)",
+        "parMap (λn. (work n, table)) (range 1 4)",
+        "letrec xs = 1 :: ys; ys = parMap (λn. work (n + length (take 2 xs))) [1, 2] in xs",
+        "letrec xs = parMap (λn. work n + sum xs) [1, 2] in xs",
+        "parMap (λn. sum (take n nats)) (range 50 53)",
+        "let xs = iterate (λn. n + 1) 0 in parMap (λn. sum (take n xs)) (range 50 53)",
+        "take 3 (parMap work nats)",
+        "map (λf. f 1) (parMap (λn m. work n + m) [1, 2, 3])",
+        "parMap (λn. seq (work n) (λ(mine : Int). mine)) [1, 2]",
+        "map count (parMap (λn. VCons (work n) (VCons n VNil)) [1, 2])",
+        "parMap (λ(n : Nat). n * 40) [10, 20]",
+        "parMap (λn. runST (do { r <- newRef n; x <- readRef r; pure (work x) })) [1, 2]",
+        'do { print "a"; print (show (total 4)); print "b"; pure (fib 15) }',
+        'do { r <- newRef (total 2); print "a"; readRef r }',
+        "foldr (λa rest. bind a (λ_. rest)) (pure ()) (parMap (λn. print (show (work n))) [1, 2])",
+        # The leftmost error that is needed wins, however slow it is.
+        "sum (parMap (λn. error (show (if n == 1 then fib 27 else n))) [1, 2, 3])",
+        "sum (reverse (parMap (λn. error (show (work n))) [1, 2, 3]))",
+        'div (work 1) (work 301) + error "second"',
+        "parMap (λn. (work n, error {Int} (show n))) [1, 2]",
+        'do { print "before"; print (show (parMap (λn. div 1 (work n)) [1, 301])); print "after" }',
+        "letrec a = work 1 + b; b = work 2 + a in a",
+        # What is not needed does not matter, whether it fails or never ends.
+        "length (parMap loop [1, 2, 3])",
+        'take 1 (parMap (λn. if n == 1 then work n else error "unneeded") [1, 2, 3])',
+        "drop 5 (parMap (λn. if n < 6 then loop n else work n) (range 1 6))",
+        "sum (take 1 (parMap (λn. if n == 1 then work n else loop n) (range 1 6)))",
+        "map fst (parMap (λn. (work n, loop n)) [1, 2, 3])",
+        'map fst (parMap (λn. (work n, error {Int} "unneeded")) [1, 2, 3])',
+        "let never = loop 0 in parMap (λn. if n > 0 then work n else never) [1, 2, 3]",
+        "let never = loop 0 in map fst (parMap (λn. (work n, never)) [1, 2, 3])",
+        "let p = (work 1, loop 0) in parMap (λn. n + fst p) [1, 2, 3]",
+        "const (fib 18) (loop 0) + const (fib 17) (loop 1)",
+    ],
+)
+def test_results_and_errors_equal_those_of_plain_evaluation(
+    session, capsys, monkeypatch, expression
+):
+    monkeypatch.setattr(driver, "_PATIENCE_SECONDS", 1 if "loop" in expression else 60)
+    expected = outcome(session, expression, capsys)
+    assert not isinstance(expected[0], tuple) or expected[0][0] == "runtime"
+    assert outcome(session, f"%parallel {expression}", capsys) == expected
+    assert outcome(session, f"%parallel {expression}", capsys) == expected  # from the record
+
+
+def test_the_print_limit_holds(session):
+    assert value(session, "%parallel parMap work (range 1 3)").count(",") == 2
+    cut = '%parallel parMap (λn. if n < 3 then work n else error "past") (range 1 5)'
+    assert value(session, f"%set items 2\n{cut}") == "[45150, 45149, …]"
+    assert value(session, "%parallel parMap work (range 1 3)") == "[45150, 45149, …]"
+
+
+@pytest.mark.parametrize(
+    "expression",
+    [
+        "sum (parMap note (range 1 16))",
+        "letrec go a b = if a == b then note a else go a (div (a + b) 2) + go (div (a + b) 2 + 1) b"
+        " in go 1 16",
+    ],
+)
+def test_both_sources_of_work_use_every_worker(session, expression):
+    counts = []
+    session.context.progress = lambda progress: counts.append((progress.done, progress.total))
+    assert value(session, f"%parallel {expression}") == "136"
+    assert len({parent for _, process, parent in log() if process != os.getpid()}) == 2
+    assert counts[-1][0] == counts[-1][1] >= 4
+
+
+def test_what_runs_long_is_split_further_while_a_worker_is_idle(session):
+    session.run("def tree (n : Int) : Int = if n == 0 then note 0 else tree (n - 1) + tree (n - 1)")
+    value(session, "%parallel sum (parMap (λn. if n == 1 then tree 6 else n) (range 1 8))")
+    assert len({process for _, process, _ in log()[-16:]}) == 2
+
+
+@pytest.mark.parametrize(
+    "program",
+    [
+        "%parallel let big = note 100; idle = note 200 in sum (parMap (λn. BODY) (range 1 8))",
+        "def big = note 100\ndef idle = note 200\ndef f (n : Int) = BODY\n"
+        "%parallel sum (parMap f (range 1 8))",
+    ],
+)
+def test_a_shared_binding_runs_once_and_an_unneeded_one_never(session, program):
+    assert value(session, program.replace("BODY", "if n > 0 then big + n else idle")) == "836"
+    assert calls() == {100: 1}
+
+
+@pytest.mark.parametrize(
+    "body",
+    [
+        "map fst (parMap (λn. (note n, idle)) [1, 2])",
+        "take 2 (parMap (λn. if n < 3 then note n else idle) (range 1 6))",
+    ],
+)
+def test_work_done_ahead_does_not_run_a_shared_binding(session, body):
+    assert value(session, f"%parallel let idle = note 200 in {body}") == "[1, 2]"
+    assert 200 not in calls()
+
+
+def test_a_shared_list_is_one_task(session):
+    counts = []
+    session.context.progress = lambda progress: counts.append(progress.total)
+    program = "let xs = map work (range 1 40) in parMap (λn. work n + sum xs) (range 1 8)"
+    assert value(session, f"%parallel {program}") == value(session, program)
+    assert max(filter(None, counts)) == 9
+
+
+def test_a_worker_fetches_only_what_its_task_needs(session, cluster):
+    def published():
+        tables = cluster.client().run_on_scheduler(
+            lambda dask_scheduler: dask_scheduler.task_metadata
+        )
+        ours = [table for name, table in tables.items() if table and name.startswith("lampi")]
+        return sum(len(data) for table in ours for data in table.values())
+
+    sizes = []
+    session.context.progress = lambda progress: sizes.append(published())
+    session.run(f"def big = work (length {[n * n * n for n in range(1500)]})")
+    value(session, "%parallel parMap (λn. if n > 0 then note n else big) [1, 2, 3]")
+    assert 0 < max(sizes) < 5000
+    assert published() == 0
+
+
+def test_a_second_run_computes_only_what_is_new(session, capsys):
+    for last, expected in (6, "21"), (6, "21"), (8, "36"):
+        assert value(session, f"%parallel sum (parMap note (range 1 {last}))") == expected
+    assert calls() == dict.fromkeys(range(1, 9), 1)
+    session.run("%cache\n%cache clear\n%cache")
+    before, _, after = capsys.readouterr().out.splitlines()
+    assert "holds 10 results" in before and "holds 0 results" in after
+    session.run("%parallel sum (parMap note (range 1 6))")
+    assert calls()[1] == 2
+
+
+def test_an_edit_to_a_foreign_module_is_not_hidden_by_the_record(session):
+    assert value(session, "%parallel parMap note [1, 2]") == "[1, 2]"
+    Path("probe.py").write_text(PROBE.read_text().replace("return n", "return -n"))
+    assert value(session, f"{DEFINITIONS}%parallel parMap note [1, 2]") == "[-1, -2]"
+
+
+def test_a_function_that_only_this_process_has_runs_here(session):
+    session.define("here", "Int -> Int", lambda _: os.getpid())
+    assert value(session, "%parallel parMap here [1, 2]") == str([os.getpid()] * 2)
+
+
+def test_a_module_that_workers_lack_runs_here_with_a_notice(session, capsys):
+    Path("fleeting.py").write_text("def same(n): return n")
+    session.run('foreign same : Int -> Int = "fleeting:same"')
+    Path("fleeting.py").unlink()
+    assert value(session, "%parallel parMap same [1, 2]") == "[1, 2]"
+    assert "no Python module fleeting" in capsys.readouterr().err
+
+
+def when_both_workers_are_held(action):
+    def watch():
+        action(wait_until(lambda: len(log()) >= 2 and log()))
+
+    Path("hold").touch()
+    threading.Thread(target=watch, daemon=True).start()
+
+
+def is_gone(process):
+    try:
+        return psutil.Process(process).status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True
+
+
+def test_an_interrupt_cancels_the_tasks_and_frees_the_workers(session, cluster):
+    when_both_workers_are_held(lambda _: os.kill(os.getpid(), signal.SIGINT))
+    with pytest.raises(KeyboardInterrupt):
+        session.run("%parallel sum (parMap hold (range 1 8))")
+    wait_until(lambda: all(is_gone(process) for _, process, _ in log()))
+    wait_until(lambda: not any(cluster.client().processing().values()))
+    assert value(session, "%parallel sum (parMap note (range 11 14))") == "50"
+    assert os.getpid() not in {process for _, process, _ in log()}
+
+
+@pytest.mark.parametrize("victim", [1, 2], ids=["evaluator", "worker"])
+def test_a_killed_worker_costs_time_alone(session, cluster, victim):
+    def kill(entries):
+        os.kill(entries[0][victim], signal.SIGKILL)
+        wait_until(lambda: is_gone(entries[0][1]))
+        Path("hold").unlink()
+
+    when_both_workers_are_held(kill)
+    assert value(session, "%parallel sum (parMap hold (range 1 8))") == "36"
+    assert calls()[log()[0][0]] == 2
+    cluster.client().wait_for_workers(2)
+
+
+def test_cluster_joins_and_shows_the_workers(cluster, capsys):
+    session = Session()
+    session.run(f"%cluster {cluster.address}")
+    shown = capsys.readouterr().out
+    assert "2 workers" in shown and all(worker in shown for worker in cluster.threads())
+    assert "nonsense://" in failure(session, "%cluster nonsense://127.0.0.1:1").message
+    assert session.context.kept[Cluster].address == cluster.address
+    session.run("%%parallel\n1")
+    session.context.kept[Cluster].close()
+
+
+@pytest.mark.parametrize("ending", ["exit", "kill"])
+def test_a_local_cluster_is_on_loopback_and_ends_with_lampi(session, store, ending):
+    Path("main.lampi").write_text(f"{DEFINITIONS}sum (parMap hold (range 1 4))")
+    Path("hold").touch()
+    command = lampi("run", "--parallel", "main.lampi")
+    with subprocess.Popen(command, stdout=-1, stderr=-1, text=True) as process:
+        try:
+            wait_until(log)
+            family = psutil.Process(process.pid).children(recursive=True)
+            listening = [
+                connection.laddr.ip
+                for member in family
+                for connection in member.net_connections()
+                if connection.status == psutil.CONN_LISTEN
+            ]
+            assert set(listening) == {"127.0.0.1"}
+            if ending == "exit":
+                Path("hold").unlink()
+                assert process.communicate() == ("10 : Int\n", "")
+        finally:
+            process.kill()
+    wait_until(lambda: all(is_gone(member.pid) for member in family))
+
+
+def test_small_work_starts_no_cluster(store):
+    cell = "%parallel sum (parMap id (range 1 100))\n%parallel print (show (sum (range 1 99)))"
+    program = f"""
+import lampi, sys
+from lampi.store.parallel import driver
+driver._SMALL_SECONDS_COLD = 60  # however busy this computer is
+print(lampi.Session().run({cell!r})[0], "distributed" in sys.modules)
+"""
+    assert subprocess.check_output([sys.executable, "-c", program]) == b"4950\n5050 : Int False\n"
+
+
+def test_a_missing_extra_gives_the_command_that_installs_it(store, monkeypatch):
+    monkeypatch.setitem(sys.modules, "distributed", None)
+    assert 'pip install ".[cluster]"' in failure(Session(), "%parallel 1").message
+
+
+def test_run_can_join_a_cluster(cluster, store):
+    assert run_elsewhere("1 + 1", "--cluster", cluster.address).stdout == "2 : Int\n"
