@@ -21,7 +21,7 @@ from lampi.terms.printer import show
 _FOLDED_LINES = 40
 _PRINTED_CHARACTERS = 4000
 _TYPE_WIDTH = 400
-_SOURCE_COLUMNS = 46
+_SOURCE_COLUMNS = 50
 _DIAGRAM_WIDTH = 860  # pixels, beside the source
 _LEAST_SCALE = 0.7
 

@@ -151,9 +151,9 @@ class StepperWidget:
         for button in self._forward:
             button.disabled = stepper.frame.last
         play.description, play.icon = ("Stop", "stop") if running else ("Play", "play")
-        with self._slider.hold_sync():
-            self._slider.max = len(frames) - 1
-            self._slider.value = stepper.number
+        # In two messages: given both at once, the browser stops the handle at the old end.
+        self._slider.max = len(frames) - 1
+        self._slider.value = stepper.number
         place = f"{stepper.number:,} of {len(frames) - 1:,}{'' if frames.complete else '+'}"
         self._counter.value = f"running: {len(frames.history.steps):,} steps" if hurrying else place
 

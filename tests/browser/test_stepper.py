@@ -123,6 +123,8 @@ def test_effects_happen_once_and_read_line_has_a_box(step):
     expect(stepper.part("line")).to_be_hidden()
     stepper.move("Last")
     expect(stepper.part("printed")).to_have_text('<b>"Ada"&\\')
+    handle = stepper.root.get_by_role("slider")
+    expect(handle).to_have_attribute("aria-valuenow", handle.get_attribute("aria-valuemax"))
     stepper.move("First")
     expect(stepper.part("printed")).to_have_count(0)
     stepper.move("Last")

@@ -6,7 +6,7 @@ from lampi.terms import known
 from lampi.terms.core import Branch, Lam, Let, Match, Prim, Term, spine
 from lampi.terms.notation import APPLICATION, ATOM, BLOCK
 from lampi.terms.primitive import BIND
-from lampi.terms.printer_layout import INDENTED, Part, Phrase, infix, joined, within
+from lampi.terms.printer_layout import FILL, INDENTED, Part, Phrase, infix, joined, within
 from lampi.terms.printer_names import Binder
 from lampi.terms.printer_writer import Writer, Writing
 
@@ -27,7 +27,8 @@ def match(writer: Writer, term: Match) -> Writing[Phrase]:
     first, second = (yield then), (yield otherwise)
     second.hangs = second.form == "if"
     condition = within(BLOCK + 1, scrutinee)
-    return Phrase(BLOCK, "if ", condition, " then ", first, INDENTED, "else ", second, form="if")
+    first = Phrase(BLOCK, "then ", first)
+    return Phrase(BLOCK, "if ", condition, FILL, first, INDENTED, "else ", second, form="if")
 
 
 def _arms(writer: Writer, term: Match, scrutinee: Phrase) -> Writing[Phrase]:
