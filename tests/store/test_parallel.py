@@ -30,6 +30,9 @@ def table : List Int = map work (range 1 5)
 def nats : List Int = 0 :: map (λn. n + 1) nats
 data Tree = Leaf | Node Tree Int Tree
 def grow (n : Int) : Tree = if n == 0 then Leaf else Node (grow (n - 1)) (work n) (grow (n - 1))
+mutual
+  data Box = Box1 Int | Box2 Int
+  def unbox (b : Box) : Int = match b with | Box1 n => n | _ => 0
 def count {n : Nat} (v : Vec Int n) : Int = match v with | VNil => 0 | VCons {m} _ _ => toInt m + 1
 """
 
@@ -84,6 +87,7 @@ def outcome(session, text, capsys):
         "(fib 15, Just (work 1), record { a = work 2, b = a + work 3 })",
         "show (map fib (range 10 14))",
         "grow 3",
+        "map unbox (parMap (λn. Box1 (work n)) [1, 2])",
         "parMap total [2, 3]",
         "sum (parMap work (filter (λn. work n > 45140) (range 1 8)))",
         "let mean = div (total 4) 4 in parMap (λn. work n - mean) (range 1 4)",

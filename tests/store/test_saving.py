@@ -24,6 +24,11 @@ mutual
   def even (n : Int) : Bool = if n == 0 then True else odd (n - 1)
   def odd (n : Int) : Bool = if n == 0 then False else even (n - 1)
 """
+UNIVERSE = """
+mutual
+  data U = Number | Function (a : U) (El a -> U)
+  def El (u : U) : Type = match u with | Number => Int | Function a b => (x : El a) -> El (b x)
+"""
 
 ROUND_TRIPS = [
     ("", '(1, -2.5, "λ\\n", [True], (3 : Nat), encodeUtf8 "é", 12345678901234567890123456789)'),
@@ -37,6 +42,8 @@ ROUND_TRIPS = [
     ("", "runST (do { r <- newRef 1; writeRef r 2; readRef r })"),
     (TREES, "(size (Node Leaf 1 Leaf), Node Leaf 2 Leaf)"),
     (PARITY, "odd 7"),
+    (UNIVERSE, "El (Function Number (λ_. Number))"),
+    (UNIVERSE, "Function Number (λ_. Number)"),
     ("assume P : Int -> Type\nassume p : P 1", "p"),
     ("packed Point { x : i32, y : f64 }", "unpackPoint (packPoint (record { x = 1, y = 2.0 }))"),
     ("%untyped", "(λx. x x) free"),
@@ -63,6 +70,12 @@ def test_loaded_and_declared_names_are_interchangeable(session):
     digest = value(session, f"{source}\n%save {proof}")
     claim = "(p : (n : Nat) -> Eq (double n + n) (double n + n))"
     assert run_elsewhere(f"%load {digest} as p\n{source}\n{claim}").returncode == 0
+
+
+def test_a_type_and_a_function_on_one_cycle_hash_alike_from_either_end(store):
+    first = Session().run(f"{UNIVERSE}%save U\n%save El")
+    assert Session().run(f"{UNIVERSE}%save El\n%save U") == first[::-1]
+    assert value(Session(), f"{UNIVERSE}%load {first[1].value} as el\n(1 : el Number)") == "1"
 
 
 def test_bound_names_do_not_count_and_all_else_does(session):

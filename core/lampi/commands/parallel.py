@@ -15,7 +15,6 @@ from lampi.store.folder import Folder
 from lampi.store.parallel import driver
 from lampi.store.parallel.cluster import Cluster
 from lampi.store.parallel.record import Record
-from lampi.store.rebuild import Builder
 from lampi.store.slots import FINISHED, Slots
 from lampi.terms.core import Definition, Term
 
@@ -64,7 +63,7 @@ def evaluate(context: Context, checked: Checked) -> Term:
         context.world,
         par_map.term if par_map and isinstance(par_map.term, Definition) else None,
         _cluster(context),
-        Record(_finished(context), Builder(ScopeNames(context.scope)), checked.term, warn),
+        Record(_finished(context), ScopeNames(context.scope), checked.term, warn),
         lambda done, total: context.progress(Progress("Tasks", done, total)),
         warn,
     )

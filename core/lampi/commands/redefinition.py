@@ -3,11 +3,9 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from contextlib import suppress
 
 from lampi.check.scope import Entry
 from lampi.check.wording import listing
-from lampi.errors import LampiError
 from lampi.outputs import Notice
 from lampi.terms.core import Constructor, DataType, Definition, Match, Prim, Term
 from lampi.terms.traverse import subterms
@@ -79,8 +77,7 @@ def _means_the_same(old: Term, new: Term) -> bool:
     from lampi.terms.digest import same_definition
 
     if isinstance(old, Definition) and isinstance(new, Definition):
-        with suppress(LampiError):  # One that is recursive with a data type has no hash.
-            return same_definition(old, new)
+        return same_definition(old, new)
     return False
 
 

@@ -15,7 +15,7 @@ from lampi.store.folder import Folder
 from lampi.syntax import tree
 from lampi.syntax.parser import parse_expression
 from lampi.terms.core import Definition, Prim, Term
-from lampi.terms.digest import form
+from lampi.terms.digest import Declared, form
 from lampi.terms.printer import show
 
 if TYPE_CHECKING:
@@ -28,9 +28,9 @@ class ScopeNames:
     def __init__(self, scope: Scope) -> None:
         self._scope = scope
 
-    def definitions(self, name: str) -> Iterable[Definition]:
+    def declarations(self, name: str) -> Iterable[Declared]:
         entries = [*self._scope.meanings(name), self._scope.from_prelude(name)]
-        return [each.term for each in entries if each and isinstance(each.term, Definition)]
+        return [each.term for each in entries if each and isinstance(each.term, Declared)]
 
     def primitive(self, name: str, target: str, type: Term | None) -> Prim:
         """The session's own foreign function, if it has this target and type."""

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from lampi.terms.core import Definition, Prim, Term
+from lampi.terms.core import Constructor, DataType, Definition, Prim, Term
 from lampi.terms.primitive import Passing, Primitive
 from lampi.terms.traverse import subterms
 
@@ -35,6 +35,13 @@ def everything(term: Term) -> set[Mention]:
 
 def primitives(term: Term) -> set[Primitive]:
     return {each.primitive for each in everything(term) if isinstance(each, Prim)}
+
+
+def data_types(term: Term) -> set[DataType]:
+    """The data types of which `term` can make a value."""
+    values = [each.value for each in everything(term) if isinstance(each, Definition)]
+    nodes = [node for each in (term, *values) if each for node in subterms(each)]
+    return {node.data for node in nodes if isinstance(node, Constructor)}
 
 
 def is_effect(primitive: Primitive) -> bool:

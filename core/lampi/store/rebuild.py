@@ -6,13 +6,15 @@ Nothing here runs or imports anything. What the reader has already is found thro
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from typing import Protocol, cast
+from graphlib import CycleError, TopologicalSorter
+from typing import Protocol
 
 from lampi.errors import LampiError
+from lampi.store import reach
 from lampi.store.nodes import Built, build_node, read_name
 from lampi.terms import core
 from lampi.terms.core import Branch, Constructor, DataType, Definition, Term
-from lampi.terms.digest import Declared, Form, Label, digest, intern
+from lampi.terms.digest import Declared, Form, Label, digest, form, group_of, intern
 from lampi.terms.notation import OPERATORS
 from lampi.terms.primitives import TABLE
 from lampi.terms.traverse import free_indices
@@ -21,8 +23,8 @@ _Group = tuple[Declared, ...]
 
 
 class Names(Protocol):
-    def definitions(self, name: str) -> Iterable[Definition]:
-        """The reader's definitions of this name. One with the right hash is used as it is."""
+    def declarations(self, name: str) -> Iterable[Declared]:
+        """What the reader has by this name. One with the right hash is used as it is."""
 
     def primitive(self, name: str, target: str, type: Term | None) -> core.Prim:
         """A primitive that is not built in, or else an error that says why there is none."""
@@ -31,9 +33,10 @@ class Names(Protocol):
 class Builder:
     """Builds terms. Those of one builder share their definitions."""
 
-    def __init__(self, names: Names) -> None:
+    def __init__(self, names: Names, types: Iterable[DataType] = ()) -> None:
+        """The `types` are used in preference to any others with their hashes."""
         self._names = names
-        self._groups: dict[bytes, _Group] = {}
+        self._groups = {form(data).parts[0].digest: tuple(group_of(data)) for data in types}
 
     def term(self, root: Form) -> Term | None:
         """The closed term with this form, or None for the form of no term."""
@@ -53,48 +56,48 @@ class Builder:
         seen: set[Form] = set()
         todo = [(root, False)]
         while todo:
-            form, returning = todo.pop()
+            node, returning = todo.pop()
             if returning:
-                groups[form.digest] = form
-            elif form not in seen and form.digest not in self._groups:
-                seen.add(form)
-                todo += [(form, True)] * (form.label.kind == "group")
-                todo += [(part, False) for part in form.parts]
+                groups[node.digest] = node
+            elif node not in seen and node.digest not in self._groups:
+                seen.add(node)
+                todo += [(node, True)] * (node.label.kind == "group")
+                todo += [(part, False) for part in node.parts]
         return list(groups.values())
 
     def _existing(self, group: Form) -> _Group:
         match group.parts:
-            case [Form(label=Label("definition", _, [name])), *_]:
+            case [Form(label=Label(_, _, [name])), *_]:
                 first = Form(Label("member", (0,)), (group,)).digest
-                for candidate in self._names.definitions(name.decode()):
+                for candidate in self._names.declarations(name.decode()):
                     if digest(candidate) == first:
-                        return candidate.group or (candidate,)
+                        return tuple(group_of(candidate))
         return ()
 
     def _declare(self, group: Form) -> _Group:
         members = tuple(_shell(each) for each in group.parts)
-        if group.label[1:3] != ((), ()) or len({type(member) for member in members}) != 1:
-            raise ValueError("a group must hold definitions, or data types")
+        if not members:
+            raise ValueError("a group is empty")
+        types = tuple(member for member in members if isinstance(member, DataType))
+        recursions: dict[int, list[Definition]] = {}
         for place, (member, declaration) in enumerate(zip(members, group.parts, strict=True)):
             member.derived[Form] = Form(Label("member", (place,)), (group,))
+            member.derived[group_of] = members
             if isinstance(member, Definition):
-                recursive = declaration.label.numbers == (1,)
-                inside = members if recursive else ()
-                if len(members) > 1 and not recursive:
-                    raise ValueError(f"{member.name} is in a group but not recursive")
-                member.group = cast("tuple[Definition, ...]", inside)
-                member.type, member.value = (self._closed(p, inside) for p in declaration.parts)
+                member.type, member.value = (self._closed(p, members) for p in declaration.parts)
+                recursions.setdefault(declaration.label.numbers[0], []).append(member)
             else:
-                member.group = cast("tuple[DataType, ...]", members)
-                self._complete(member, declaration)
-        return intern(members[0].group) if isinstance(members[0], DataType) else members
+                member.group = types
+                self._complete(member, declaration, members)
+        _tie(recursions)
+        return members if recursions else intern(types)
 
-    def _complete(self, data: DataType, declaration: Form) -> None:
+    def _complete(self, data: DataType, declaration: Form, inside: _Group) -> None:
         signature, *cases = declaration.parts
-        data.type = _present(self._closed(signature, data.group))
+        data.type = _present(self._closed(signature, inside))
         _check_arity(data.name, data.type, data.parameters)
         for constructor, case in zip(data.constructors, cases, strict=True):
-            constructor.type = _present(self._closed(case.parts[0], data.group))
+            constructor.type = _present(self._closed(case.parts[0], inside))
             _check_arity(constructor.name, constructor.type, data.parameters)
 
     def _closed(self, root: Form, inside: _Group) -> Term | None:
@@ -102,24 +105,24 @@ class Builder:
         built: dict[Form, Built] = {}
         todo = [root]
         while todo:
-            form = todo[-1]
-            if form in built:
+            node = todo[-1]
+            if node in built:
                 todo.pop()
-            elif form.label.kind in ("member", "self"):
-                built[form] = self._member(form, inside)
-            elif unbuilt := [part for part in form.parts if part not in built]:
+            elif node.label.kind in ("member", "self"):
+                built[node] = self._member(node, inside)
+            elif unbuilt := [part for part in node.parts if part not in built]:
                 todo += unbuilt
-            elif form.label.kind == "prim":
-                built[form] = self._primitive(form, [built[part] for part in form.parts])
+            elif node.label.kind == "prim":
+                built[node] = self._primitive(node, [built[part] for part in node.parts])
             else:
-                built[form] = build_node(form.label, [built[part] for part in form.parts])
+                built[node] = build_node(node.label, [built[part] for part in node.parts])
         term = built[root]
         if isinstance(term, Branch) or (term is not None and free_indices(term)):
             raise ValueError("it is no closed term")
         return term
 
-    def _member(self, form: Form, inside: _Group) -> Declared:
-        match form.label, form.parts:
+    def _member(self, node: Form, inside: _Group) -> Declared:
+        match node.label, node.parts:
             case Label("self", [place], []), [] if place < len(inside):
                 return inside[place]
             case Label("member", [place], []), [group]:
@@ -127,8 +130,8 @@ class Builder:
                     return members[place]
         raise ValueError("a name refers to no declaration")
 
-    def _primitive(self, form: Form, parts: Sequence[Built]) -> Term:
-        match [text.decode() for text in form.label.data], parts:
+    def _primitive(self, node: Form, parts: Sequence[Built]) -> Term:
+        match [text.decode() for text in node.label.data], parts:
             case [name], [Term() | None as type] if name in TABLE and _is_closed(type):
                 term = core.Prim(TABLE[name], type)
             case [name, target], [Term() | None as type] if _is_closed(type):
@@ -136,13 +139,29 @@ class Builder:
             case _:
                 raise ValueError("it uses a primitive that this version of lampi lacks")
         primitive = term.primitive
-        if form.label.numbers != (primitive.implicit, primitive.explicit, primitive.action):
+        if node.label.numbers != (primitive.implicit, primitive.explicit, primitive.action):
             raise ValueError(f"it gives {name} the wrong number of arguments")
         return term
 
 
-def ill_formed(form: Form, reason: str) -> LampiError:
-    return LampiError("store", f"The stored term {form.digest.hex()} is ill-formed: {reason}.")
+def ill_formed(node: Form, reason: str) -> LampiError:
+    return LampiError("store", f"The stored term {node.digest.hex()} is ill-formed: {reason}.")
+
+
+def _tie(recursions: dict[int, list[Definition]]) -> None:
+    """Make groups of the definitions that share a number above 0. No other cycle may be left."""
+    for number, definitions in recursions.items():
+        for definition in definitions if number else ():
+            definition.group = tuple(definitions)
+    firsts = {d: (d.group or (d,))[0] for definitions in recursions.values() for d in definitions}
+    order: TopologicalSorter[Definition] = TopologicalSorter()
+    for definition, first in firsts.items():
+        used = [each for each in reach.uses(definition) if isinstance(each, Definition)]
+        order.add(first, *(firsts[d] for d in used if d in firsts and d not in definition.group))
+    try:
+        order.prepare()
+    except CycleError:
+        raise ValueError("a definition is recursive and does not say so") from None
 
 
 def _is_closed(term: Term | None) -> bool:
@@ -165,7 +184,7 @@ def _check_arity(name: str, type: Term, parameters: int) -> None:
 def _shell(declaration: Form) -> Declared:
     """A declared name without its terms, which may mention it."""
     match declaration.label, declaration.parts:
-        case Label("definition", [0 | 1], [name], hints), [_, _]:
+        case Label("definition", [_], [name], hints), [_, _]:
             operator = next((hint for hint in hints if hint in OPERATORS), None)
             return Definition(read_name(name), prelude="prelude" in hints, operator=operator)
         case Label("data", [parameters, 0 | 1 as opaque], [name]), [_, *cases]:

@@ -14,7 +14,6 @@ from hashlib import sha256
 from typing import NamedTuple
 from weakref import WeakSet
 
-from lampi.errors import LampiError
 from lampi.terms import core
 from lampi.terms.core import DataType, Definition, Scalar, Term
 from lampi.terms.known import DATA_TYPES, OPAQUE_TYPES
@@ -85,16 +84,22 @@ def form(term: Term | None) -> Form:
             todo += [(part, forms, None) for part in layout[1] if part not in forms]
         elif Form in node.derived:
             forms[node] = node.derived[Form]
-        elif (first := group_of(node)[0]) in groups:
-            forms[node] = _close_group(node, *groups[first])
-        else:
+        elif (first := group_of(node)[0]) not in groups:
             groups[first] = _open_group(group_of(node))
             todo += [(node, forms, None), (*groups[first], None)]
+        elif groups[first][0] in groups[first][1]:
+            forms[node] = _close_group(node, *groups[first])
+        else:  # a group that is still open is reached from another: begin again with them as one
+            _join_groups(node)
+            groups.clear()
+            todo = [(term, outermost, None)]
     return outermost[term]
 
 
 def group_of(name: Declared) -> Sequence[Declared]:
-    return name.group or (name,)
+    """The names that are hashed together with one."""
+    joined: Sequence[Declared] = name.derived.get(group_of, ())
+    return joined or name.group or (name,)
 
 
 def _open_group(members: Sequence[Declared]) -> tuple[_Piece, _Forms]:
@@ -105,18 +110,43 @@ def _open_group(members: Sequence[Declared]) -> tuple[_Piece, _Forms]:
 
 def _close_group(name: Declared, group: _Piece, inside: _Forms) -> Form:
     """Give each member of a hashed group its form, and return that of `name`."""
-    if group not in inside:
-        raise LampiError("store", f"{name.name} is recursive with a name outside its group.")
     for place, member in enumerate(group_of(name)):
         member.derived[Form] = Form(Label("member", (place,)), (inside[group],))
     result: Form = name.derived[Form]
     return result
 
 
+def _join_groups(start: Declared) -> None:
+    """Make one group of all on a cycle with `start`: a data type and a function on it, say."""
+    users: dict[_Node, list[_Node]] = {start: []}
+    todo: list[_Node] = [start]
+    while todo:
+        node = todo.pop()
+        if not isinstance(node, Declared):
+            parts = _layout(node)[1]
+        else:
+            parts = [] if Form in node.derived else [*group_of(node), _declaration(node)]
+        for part in parts:
+            todo += [part] * (part not in users)
+            users.setdefault(part, []).append(node)
+    cycle: set[_Node] = set()
+    todo = [start]
+    while todo:
+        if (node := todo.pop()) not in cycle:
+            cycle.add(node)
+            todo += users[node]
+    groups = {name.group or (name,) for name in cycle if isinstance(name, Declared)}
+    ordered = sorted(groups, key=lambda group: group[0].name)
+    members: tuple[Declared, ...] = tuple(name for group in ordered for name in group)
+    for member in members:
+        member.derived[group_of] = members
+
+
 def _declaration(name: Declared) -> _Piece:
     if isinstance(name, Definition):
         hints = ("prelude" if name.prelude else "", name.operator or "")
-        label = Label("definition", (bool(name.group),), _texts(name.name), hints)
+        recursion = group_of(name).index(name.group[0]) + 1 if name.group else 0
+        label = Label("definition", (recursion,), _texts(name.name), hints)
         return _Piece(label, (name.type, name.value))
     cases = [
         _Piece(Label("case", each.fields, _texts(each.name)), (each.type,))

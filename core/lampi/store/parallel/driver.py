@@ -201,14 +201,19 @@ class _Driver:
         dispatcher.split()
         if search.tasks.get(task.cell) is not task:
             return True
-        is_alone = len(search.tasks) == 1 and task.ticket is None and not task.eager
-        if is_alone and all(search.is_plain(root.definition) for root in self._roots()):
+        if self._is_alone(task):
             return False
         self._report()
         dispatcher.send(task, self._roots())
         if task.ticket or task.awaits:
             self._wait(search.tasks.get(task.awaits or task.cell, task))
         return True
+
+    def _is_alone(self, task: Task) -> bool:
+        """Whether the rest of the program is one task, which is as quickly done here."""
+        if len(self._search.tasks) > 1 or task.ticket or task.eager:
+            return False
+        return all(self._search.is_plain(root.definition) for root in self._roots())
 
     def _wait(self, awaited: Task) -> None:
         """Return when a task stops or is split.

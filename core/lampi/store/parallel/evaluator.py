@@ -17,8 +17,27 @@ from lampi.store.parallel.channel import Channel
 from lampi.store.parallel.tasks import NEED, PAST_HEAD, Outcome, Setting, perform
 from lampi.store.rebuild import Builder
 from lampi.terms import foreign
-from lampi.terms.core import Definition, Prim, Term
-from lampi.terms.digest import Form
+from lampi.terms.core import Prim, Term
+from lampi.terms.digest import Declared, Form
+
+
+class WorkerNames:
+    """A worker has no names of its own. It imports the foreign functions that a task calls."""
+
+    def __init__(self, files: dict[str, str]) -> None:
+        self._files = files
+
+    def declarations(self, name: str) -> Iterable[Declared]:
+        return ()
+
+    def primitive(self, name: str, target: str, type: Term | None) -> Prim:
+        """The user has declared it in the session that sent the task."""
+        if target == NEED.primitive.foreign:
+            return NEED
+        assert type is not None
+        value = foreign.declare(name, type, target, lambda t: t, self._files.get(target))
+        assert isinstance(value, Prim)
+        return value
 
 
 class _Run:
@@ -28,7 +47,7 @@ class _Run:
         self.setting = setting
         self._channel = channel
         self._forms: dict[bytes, Form] = {}
-        self._builder = Builder(self)
+        self._builder = Builder(WorkerNames(setting.files))
         with suppress(OSError):
             os.chdir(setting.directory)
 
@@ -45,18 +64,6 @@ class _Run:
         self._channel.send(digest)
         data: bytes = self._channel.inbox.get()
         return data
-
-    def definitions(self, name: str) -> Iterable[Definition]:
-        return ()
-
-    def primitive(self, name: str, target: str, type: Term | None) -> Prim:
-        """The user has declared it in the session that sent the task."""
-        if target == NEED.primitive.foreign:
-            return NEED
-        assert type is not None
-        value = foreign.declare(name, type, target, lambda t: t, self.setting.files.get(target))
-        assert isinstance(value, Prim)
-        return value
 
 
 def main() -> None:

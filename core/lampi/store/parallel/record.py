@@ -10,7 +10,7 @@ from pathlib import Path
 
 from lampi.errors import LampiError
 from lampi.store import reach
-from lampi.store.rebuild import Builder
+from lampi.store.rebuild import Builder, Names
 from lampi.store.slots import Slots, unseal
 from lampi.terms.core import Term
 from lampi.terms.digest import digest
@@ -35,11 +35,11 @@ class Record:
     """It only saves time, so its faults stop nothing. What cannot be read is computed again."""
 
     def __init__(
-        self, slots: Slots, builder: Builder, program: Term, warn: Callable[[str], None]
+        self, slots: Slots, names: Names, program: Term, warn: Callable[[str], None]
     ) -> None:
         self._calls_python = bool(foreign_targets(program))
         self._slots = slots
-        self._builder = builder
+        self._builder = Builder(names, reach.data_types(program))
         self._warn = warn
         self._sources: dict[str, bytes] = {}
 
