@@ -37,6 +37,7 @@ TYPE_ERRORS = {
     "(«-1» : Nat)": ["expected: Nat"],
     "(«1" + "0" * 400 + "» : Float)": ["too large"],
     "λ(n : Int). sqrt «n»": ["toFloat"],
+    "data Nat = Z | S Nat\nS «1»": ["the prelude's Nat"],
     "abs «1.5»": ["absFloat"],
     '"a" ++ «readLine»': ["x <- action"],
     'do { print "a"; «3» }': ["pure"],

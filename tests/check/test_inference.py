@@ -15,6 +15,9 @@ FUNCTIONS = {
     "(λa : ★ → a : Type)": "Type",
     "((A : Type) → A → A) Int": "Type",
     "let T = Int in λ(x : T). x": "Int → Int",
+    "let T b = if b then Int else Nat in λb (x : T b). 1": (
+        "(b : Bool) → (if b then Int else Nat) → Int"
+    ),
     "let k = λx y. x in k 1 2.5": "Int",
     'let f = id in (f 1, f "a")': "Int × String",
     'let f {A : Type} (x : A) = x in (f 1, f "a")': "Int × String",

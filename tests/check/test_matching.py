@@ -116,6 +116,14 @@ def test_what_a_branch_found_ends_with_it():
     reject("λ(b : Bool). (if b then 1 else 2, («Refl» : Eq b False))")
 
 
+def test_a_branch_cannot_solve_an_outer_hole_at_a_type_that_it_has_refined():
+    reject(
+        "λ(n : Nat). let v : Vec Int n = _ in"
+        " match n with | Zero => const 0 («Refl» : Eq v VNil) | Succ _ => 1",
+        "no telling",
+    )
+
+
 def test_names_in_patterns():
     reject("λx. match x with | «Jst y» => y", "Did you mean Just?", kind="scope")
     reject("λx. match x with | (y, «y») => y", "twice", kind="scope")

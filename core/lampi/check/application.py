@@ -18,8 +18,6 @@ from lampi.check.values import (
     UNIVERSE,
     Forced,
     Function,
-    Meta,
-    Role,
     Value,
     head_of,
     hole_of,
@@ -112,8 +110,7 @@ class _Call:
 
     def _insert(self, function: Function) -> None:
         context = self.context
-        span = self.node.function.span
-        meta = Meta(context.env, domain(function), span, function.lam.name, Role.INFERRED)
+        meta = context.hole(self.node.function.span, domain(function), function.lam.name)
         self.arguments.append(meta)
         self.implicits.append(True)
         self.type = instantiate(context.state, function, meta.reference)

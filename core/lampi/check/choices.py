@@ -46,7 +46,7 @@ class _Choice(Problem):
         self.context, self.span, self.type = context, span, type
         self.overload, self.build = overload, build
         env = context.env if LIST in overload.types else EMPTY
-        self.placeholder = Meta(env, type, span, "", Role.POSTPONED)
+        self.placeholder = Meta(env, self.facts, type, span, "", Role.POSTPONED)
         self.placeholder.problem = self
 
     def retry(self) -> None:

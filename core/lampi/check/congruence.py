@@ -22,7 +22,7 @@ from lampi.check.values import (
     Value,
     Variable,
 )
-from lampi.terms import digest, known
+from lampi.terms import known
 from lampi.terms.core import (
     Branch,
     Constructor,
@@ -57,7 +57,9 @@ def same_head(state: State, left: Any, right: Any) -> bool:
     if type(left) is Fix:
         return left.letrec is right.letrec and left.env is right.env and left.place == right.place
     if type(left) is Definition and left.name == right.name:
-        return state.unfinished.isdisjoint([left, right]) and digest.same_definition(left, right)
+        from lampi.terms.digest import same_definition
+
+        return state.unfinished.isdisjoint([left, right]) and same_definition(left, right)
     return False
 
 

@@ -85,7 +85,7 @@ class Context:
         return quote(self.state, self.env, value)
 
     def hole(self, span: Span, type: Value, name: str = "", role: Role = Role.INFERRED) -> Meta:
-        return Meta(self.env, type, span, name, role)
+        return Meta(self.env, self.state.facts, type, span, name, role)
 
     def unknown_type(self, span: Span) -> Value:
         return self.hole(span, UNIVERSE).reference

@@ -123,6 +123,8 @@ def _on_heads(state: State, found: Value, expected: Value) -> list[str]:
         threads = [head_of(whnf(state, each.arguments[0])) for each in (found, expected)]
         if threads[0] is not threads[1] and isinstance(threads[1], Variable):
             return ["An IO action cannot run inside runST." if threads[0] is WORLD else _KEPT_IN]
+    elif heads[0] is INT and getattr(heads[1], "name", None) == NAT.name and heads[1] is not NAT:
+        return ["A number can be the prelude's Nat, but not one that is declared differently."]
     elif heads[0] is ST:
         return ["This is an action. Inside do, x <- action names its result."]
     elif heads[1] is ST and type(heads[0]) in CANONICAL:

@@ -12,7 +12,7 @@ from lampi.terms.core import App, Lam, Term
 
 def successor(meta: Meta, env: Env) -> Meta:
     """A hole to take the place of `meta`, in the context `env`."""
-    new = Meta(env, meta.type, meta.span, meta.name, meta.role)
+    new = Meta(env, meta.facts, meta.type, meta.span, meta.name, meta.role)
     new.overload = meta.overload
     return new
 

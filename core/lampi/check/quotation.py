@@ -8,7 +8,7 @@ wrote and shares what is solved.
 from __future__ import annotations
 
 from lampi.check.environment import Env, drop, is_prefix, lookup, size
-from lampi.check.evaluation import domain, force, instantiate, parameter, run, under, unnamed
+from lampi.check.evaluation import apply, domain, force, instantiate, parameter, run, under, unnamed
 from lampi.check.failures import Blocked, Escape
 from lampi.check.pruning import prune_arguments, prune_names
 from lampi.check.reduction import unfold, whnf
@@ -114,13 +114,18 @@ class Quoter:
             for argument, implicit in zip(forced.arguments, forced.implicits, strict=True):
                 term = App(term, self.quote(argument, depth), implicit)
         except Escape:
-            # The variable may be a `let`, or lie in an argument that is never used.
-            unfolded = None if type(forced.head) is Fix else unfold(self.state, forced)
-            if unfolded is None:
+            if (unfolded := self._without_name(forced)) is None:
                 raise
             self.exact = False
             return self.quote(unfolded, depth)
         return term
+
+    def _without_name(self, value: Applied) -> Value | None:
+        """A variable that is out of scope may be a `let`, or in an argument that is never used."""
+        head = value.head
+        if type(head) is Variable and (meaning := self.state.meaning(head)):
+            return apply(self.state, meaning, value.arguments, value.implicits)
+        return None if type(head) is Fix else unfold(self.state, value)
 
     def _function(self, function: Function, depth: int) -> Term:
         lam = function.lam

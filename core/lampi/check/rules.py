@@ -7,6 +7,7 @@ against a new hole.
 from __future__ import annotations
 
 from collections.abc import Callable
+from importlib import import_module
 from typing import Any, TypeVar
 
 from lampi.check import schemes
@@ -14,7 +15,7 @@ from lampi.check.constraints import expect
 from lampi.check.context import Context
 from lampi.check.evaluation import domain, force, instantiate
 from lampi.check.reduction import whnf
-from lampi.check.values import UNIVERSE, Function, Meta, Role, Value, hole_of
+from lampi.check.values import UNIVERSE, Function, Value, hole_of
 from lampi.errors import Span
 from lampi.syntax import tree
 from lampi.terms.core import App, Lam, Term
@@ -24,8 +25,30 @@ Typed = tuple[Term, Value]
 _Infer = TypeVar("_Infer", bound=Callable[[Context, Any], Typed])
 _Check = TypeVar("_Check", bound=Callable[[Context, Any, Value], Term])
 
-_INFERENCE: dict[type, Callable[[Context, Any], Typed]] = {}
-_CHECKING: dict[type, Callable[[Context, Any, Value], Term]] = {}
+_Rule = TypeVar("_Rule")
+
+# The module that holds the rules of each form. It is imported when the form is first met.
+_HOMES = {
+    "names": (tree.Name, tree.TypeOf, tree.Universe, tree.Hole, tree.Annotated),
+    "functions": (tree.Lambda,),
+    "application": (tree.Apply,),
+    "bindings": (tree.Let,),
+    "overloading": (tree.Literal, tree.Operator, tree.Binary, tree.Negate),
+    "sequences": (tree.Tuple, tree.List, tree.Do),
+    "records": (tree.Record, tree.RecordType, tree.Field),
+    "matching": (tree.Match, tree.If),
+}
+
+
+class _Rules(dict[type, _Rule | None]):
+    def __missing__(self, form: type) -> _Rule | None:
+        [home] = [name for name, forms in _HOMES.items() if form in forms]
+        import_module(f"lampi.check.{home}")
+        return self.setdefault(form, None)
+
+
+_INFERENCE: _Rules[Callable[[Context, Any], Typed]] = _Rules()
+_CHECKING: _Rules[Callable[[Context, Any, Value], Term]] = _Rules()
 
 
 def infers(form: type) -> Callable[[_Infer], _Infer]:
@@ -46,10 +69,10 @@ def checks(form: type) -> Callable[[_Check], _Check]:
 
 def infer(context: Context, node: tree.Expression) -> Typed:
     """A term and its type, which may still start with implicit parameters."""
-    if rule := _INFERENCE.get(type(node)):
+    if rule := _INFERENCE[type(node)]:
         return rule(context, node)
     expected = context.unknown_type(node.span)
-    return _CHECKING[type(node)](context, node, expected), expected
+    return check(context, node, expected), expected
 
 
 def infer_value(context: Context, node: tree.Expression) -> Typed:
@@ -63,9 +86,9 @@ def check(context: Context, node: tree.Expression, expected: Value) -> Term:
     goal = whnf(context.state, expected)
     if type(goal) is Function and goal.lam.implicit and not _takes_implicit(node):
         return _under_implicit(context, node, goal)
-    if rule := _CHECKING.get(type(node)):
+    if rule := _CHECKING[type(node)]:
         return rule(context, node, expected)
-    term, found = _INFERENCE[type(node)](context, node)
+    term, found = infer(context, node)
     return conform(context, node.span, term, found, expected)
 
 
@@ -104,6 +127,6 @@ def saturate(context: Context, span: Span, term: Term, found: Value) -> Typed:
     """Give a term a hole for each implicit parameter that its type starts with."""
     state = context.state
     while type(function := whnf(state, found)) is Function and function.lam.implicit:
-        meta = Meta(context.env, domain(function), span, function.lam.name, Role.INFERRED)
+        meta = context.hole(span, domain(function), function.lam.name)
         term, found = App(term, meta, True), instantiate(state, function, meta.reference)
     return term, found

@@ -5,10 +5,10 @@ from __future__ import annotations
 from lampi.check.environment import EMPTY, drop, latest, size, unshared
 from lampi.check.evaluation import force
 from lampi.check.failures import Blocked, Cycle, Escape, Unsupported
-from lampi.check.occurrences import open_holes
+from lampi.check.occurrences import open_holes, variables
 from lampi.check.pruning import successor
 from lampi.check.quotation import Quoter
-from lampi.check.reduction import blocker, whnf
+from lampi.check.reduction import REDUCIBLE, blocker, whnf
 from lampi.check.state import State
 from lampi.check.values import (
     ATOMS,
@@ -26,7 +26,7 @@ from lampi.check.values import (
     weaken,
 )
 from lampi.terms import known
-from lampi.terms.core import Lam, Term
+from lampi.terms.core import TYPE, Lam, Term
 
 
 def solve(state: State, flexible: Applied, value: Forced, guessing: bool = False) -> None:
@@ -36,7 +36,7 @@ def solve(state: State, flexible: Applied, value: Forced, guessing: bool = False
     that the user wrote abstracts even over a variable that it can see, as a motive should.
     """
     meta: Meta = flexible.head.meta
-    if meta.role is Role.POSTPONED:
+    if meta.role is Role.POSTPONED or (meta.facts is not state.facts and _is_retyped(state, meta)):
         raise Blocked([meta])
     if meta.overload:
         value = restrict(state, value, meta.overload)
@@ -51,6 +51,18 @@ def solve(state: State, flexible: Applied, value: Forced, guessing: bool = False
         state.assign(meta, _abstract(quoter, flexible, body))
     else:
         state.assign(meta, body, value if quoter.exact and quoter.base is meta.env else None)
+
+
+def _is_retyped(state: State, meta: Meta) -> bool:
+    """Whether a match has told more about the type of a hole that was made outside it. A solution
+    that is found in there need not have the type that the hole has outside."""
+    if head_of(force(state, meta.type)) is TYPE:
+        return False
+    refined = [each for each in variables(state, meta.type) if state.is_refined(each)]
+    is_stuck = type(head_of(whnf(state, meta.type))) in REDUCIBLE
+    with state.assuming(meta.facts):
+        was_stuck = type(head_of(whnf(state, meta.type))) in REDUCIBLE
+        return (was_stuck and not is_stuck) or not all(map(state.is_refined, refined))
 
 
 def _is_atom(value: Forced) -> bool:

@@ -7,20 +7,11 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from typing import Any
 
-from lampi.check import (
-    application,
-    definitions,
-    external,
-    goals,
-    matching,
-    names,
-    overloading,
-    records,
-    sequences,
-)
+from lampi.check import goals
 from lampi.check.constraints import decided, settle, try_to_expect
 from lampi.check.context import Context
 from lampi.check.display import computes
+from lampi.check.failures import Blocked, Escape
 from lampi.check.finishing import Finisher, Holes
 from lampi.check.reduction import whnf
 from lampi.check.rules import Typed, infer, infer_value, saturate
@@ -31,9 +22,6 @@ from lampi.errors import LampiError, Span
 from lampi.limits import Limits, deep_recursion
 from lampi.syntax import tree
 from lampi.terms import known
-
-# Importing these registers the rules that `rules.check` and `rules.infer` go by.
-RULES = (application, matching, names, overloading, records, sequences)
 
 _FRAMES_PER_LEVEL = 20
 _TIDYING_FUEL = 10_000
@@ -49,6 +37,9 @@ def _checking(span: Span, scope: Scope, limits: Limits) -> Iterator[State]:
             yield state
     except OutOfFuel:
         raise limits.exceeded("fuel").at(state.span) from None
+    except (Escape, Blocked):
+        problem = "The type of this mentions a name that is not in scope outside it."
+        raise LampiError("type", problem, state.span, hints=["Give it a type."]) from None
     except LampiError as error:
         error.at(state.span)
         raise
@@ -61,6 +52,8 @@ def declare(
     item: tree.Declaration, scope: Scope, limits: Limits, prelude: bool = False
 ) -> Declared:
     """Only the `prelude` may give types to built-in primitives."""
+    from lampi.check import definitions, external
+
     with _checking(item.span, scope, limits) as state:
         match item:
             case tree.Def() | tree.Data():
@@ -79,6 +72,7 @@ def define(
     name: str, type: tree.Expression, function: Callable[..., Any], scope: Scope, limits: Limits
 ) -> Declared:
     """Declare a Python function that an embedding program has in hand."""
+    from lampi.check import external
     from lampi.terms.foreign import wrap
 
     with _checking(type.span, scope, limits) as state:

@@ -163,6 +163,7 @@ class Meta(Term):
 
     __slots__ = (
         "env",
+        "facts",
         "mentions",
         "mentions_version",
         "name",
@@ -176,8 +177,11 @@ class Meta(Term):
         "waiting",
     )
 
-    def __init__(self, env: Env, type: Value, span: Span, name: str, role: Role) -> None:
+    def __init__(
+        self, env: Env, facts: Facts, type: Value, span: Span, name: str, role: Role
+    ) -> None:
         self.env = env
+        self.facts = facts  # what was known where it was made
         self.type = type
         self.span = span
         self.name = name
