@@ -4,7 +4,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: lab test lint bench
+.PHONY: lab test lint bench notebooks
 
 # ARGS goes to the tool, as in: make test ARGS="-k stepper"
 lab: $(VENV)/.installed-all
@@ -21,6 +21,9 @@ lint: $(VENV)/.installed-dev
 bench: $(VENV)/.installed-all
 	$(BIN)/python -m compileall -q core lampi_kernel
 	$(BIN)/python benchmarks/run.py $(ARGS)
+
+notebooks: $(VENV)/.installed-dev
+	$(BIN)/python notebooks/rebuild.py $(ARGS)
 
 $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("lampi needs Python 3.11 or later. Name one, as in: make PYTHON=python3.12")'
