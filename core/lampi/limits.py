@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import sys
 import threading
 from collections.abc import Iterator
@@ -67,3 +68,16 @@ def deep_recursion(limits: Limits, name: str, frames: int) -> Iterator[None]:
             sys.setrecursionlimit(max(_ALLOWANCES))
             if len(_ALLOWANCES) == 1:
                 _ALLOWANCES.clear()
+
+
+@contextmanager
+def collector_paused() -> Iterator[None]:
+    """Stop Python's cycle collector during work that builds much and leaves few cycles behind,
+    where it would only scan what is alive again and again."""
+    collecting = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if collecting:
+            gc.enable()

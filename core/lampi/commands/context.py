@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Any, Literal, Protocol
 from lampi import engines
 from lampi.check.scope import Checked, Declared, Entry, Scope
 from lampi.commands.redefinition import Uses
-from lampi.errors import Span
-from lampi.limits import Limits
+from lampi.errors import LampiError, Span
+from lampi.limits import Limits, collector_paused
 from lampi.loader import PRELUDE
 from lampi.outputs import Output, Progress, Result
 from lampi.syntax import tree
@@ -123,11 +123,15 @@ class Context:
 
     def finish(self, machine: Machine, checked: Checked) -> Term:
         """Run a machine to its result, and remember it if an interrupt stops it."""
-        try:
-            machine.run()
-        except KeyboardInterrupt:
-            self.state.interrupted = machine, checked
-            raise
+        with collector_paused():
+            try:
+                machine.run()
+            except KeyboardInterrupt:
+                self.state.interrupted = machine, checked
+                raise
+            except LampiError:
+                machine.discard()
+                raise
         return machine.result()
 
     def evaluate(self, checked: Checked) -> Term:

@@ -22,7 +22,7 @@ from lampi.machine.stacks import (
     splice,
     unlink,
 )
-from lampi.machine.wind import push_application, push_binder
+from lampi.machine.wind import offer_argument, push_application, push_binder
 
 
 def append_move(heap: Heap, stack: Stack, source: Stack) -> None:
@@ -30,11 +30,11 @@ def append_move(heap: Heap, stack: Stack, source: Stack) -> None:
     if source.next is not source:
         splice(source, source, stack)
         for binder in source.open:
-            if stack.pending:
-                heap.pair(binder, stack.pending.pop())
-            else:
-                stack.open.append(binder)
-        stack.pending += source.pending
+            offer_argument(heap, stack, binder)
+        if stack.pending:
+            stack.pending += source.pending
+        else:
+            stack.pending = source.pending
     stack.head, stack.origin = source.head, source.origin
     free_stack(heap, source)
 

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-import gc
 from collections.abc import Callable
 from copy import copy
 from typing import Self
 
-from lampi.limits import Limits
+from lampi.limits import Limits, collector_paused
 from lampi.machine.clone import clone
+from lampi.machine.collect import destroy
 from lampi.machine.get_ast import GetAst, ReadableAst, get_ast
 from lampi.machine.heap import Heap, Stats
 from lampi.machine.interrupts import held_interrupts
@@ -121,14 +121,8 @@ class Machine:
     def run(self, steps: int | None = None) -> None:
         """Go on to the end, or for `steps` more steps. An interrupt stops it between two steps."""
         goal = None if steps is None else self.state.steps + steps
-        collecting = gc.isenabled()
-        gc.disable()  # the machine frees its own garbage; Python would only rescan what is alive
-        try:
-            with held_interrupts(self.state) as deliver:
-                self._run(goal, deliver)
-        finally:
-            if collecting:
-                gc.enable()
+        with collector_paused(), held_interrupts(self.state) as deliver:
+            self._run(goal, deliver)
 
     def _run(self, goal: int | None, between_batches: Callable[[], None]) -> None:
         state, rule = self.state, self._rule
@@ -145,6 +139,12 @@ class Machine:
     def _check_size(self) -> None:
         if self.state.heap.peak_stacks > self.limits.stacks:
             raise self.limits.exceeded("stacks")
+
+    def discard(self) -> None:
+        """Free the state now. Its rings would otherwise wait for Python's cycle collector."""
+        self._rule = None
+        self.state.waiting.clear()
+        destroy(self.state.heap, self.root)
 
     def check(self) -> None:
         """Raise unless the seven invariants hold and every reference count is right."""

@@ -15,7 +15,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from enum import Enum, auto
-from typing import Literal
+from typing import Any, Literal
 
 from lampi.terms.core import HOLE, Constructor, Definition, Field, Match, Prim, Term
 
@@ -56,6 +56,11 @@ class Node:
     prev: Node
 
 
+# Most stacks have nothing pending or open, and two empty lists would double their size. They share
+# this one, so `wind.py` and `append.py` add only to a list that is not empty.
+_NONE: list[Any] = []
+
+
 class Stack(Node):
     __slots__ = ("form", "head", "id", "open", "origin", "pending")
 
@@ -63,8 +68,8 @@ class Stack(Node):
         self.id = id
         self.next = self.prev = self
         self.head: Head = HOLE
-        self.pending: list[Application] = []  # the head's first argument is the last of these
-        self.open: list[Binder] = []  # the outermost first
+        self.pending: list[Application] = _NONE  # the head's first argument is the last of these
+        self.open: list[Binder] = _NONE  # the outermost first
         self.form: Form | None = None
         self.origin = origin  # the definition in whose text the head was written
 

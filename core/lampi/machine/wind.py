@@ -28,16 +28,25 @@ def push_application(stack: Stack, argument: Stack, implicit: bool = False) -> N
     """The paper's pushAppl."""
     application = Application(argument, implicit)
     insert(application, stack)
-    stack.pending.append(application)
+    if stack.pending:
+        stack.pending.append(application)
+    else:
+        stack.pending = [application]
 
 
 def push_binder(heap: Heap, stack: Stack, binder: Binder) -> None:
     """The paper's pushCtxt: the binder takes the nearest pending application, or stays open."""
     insert(binder, stack)
+    offer_argument(heap, stack, binder)
+
+
+def offer_argument(heap: Heap, stack: Stack, binder: Binder) -> None:
     if stack.pending:
         heap.pair(binder, stack.pending.pop())
-    else:
+    elif stack.open:
         stack.open.append(binder)
+    else:
+        stack.open = [binder]
 
 
 def push_lambda(heap: Heap, stack: Stack, term: Lam, scope: Scope, depth: int) -> None:
