@@ -22,8 +22,8 @@ Bundle = dict[str, Any]
 _SEPARATE_OUTPUTS = 200
 
 
-def bundle(display: Display) -> Bundle:
-    return {"text/plain": display.text} | ({"text/html": display.html} if display.html else {})
+def bundle(text: str, html: str | None = None) -> Bundle:
+    return {"text/plain": text} | ({"text/html": html} if html else {})
 
 
 class Cell:
@@ -31,7 +31,7 @@ class Cell:
 
     def __init__(self, kernel: Kernel, *, silent: bool) -> None:
         self._kernel = kernel
-        self._request = kernel.get_parent("shell")
+        self.request = kernel.get_parent("shell")
         self._count = kernel.execution_count
         self._silent = silent
         self._outputs = 0
@@ -41,7 +41,7 @@ class Cell:
         """Whether the page now speaking is the one that ran the cell. A page that has been
         reloaded since ignores what is sent here."""
         speaking = self._kernel.get_parent("shell")
-        return bool(speaking["header"]["session"] == self._request["header"]["session"])
+        return bool(speaking["header"]["session"] == self.request["header"]["session"])
 
     def show(self, output: Output, limit: int) -> None:
         if self._silent or (isinstance(output, Result) and output.silent):
@@ -54,14 +54,14 @@ class Cell:
             sys.stdout.flush()
             print(text, file=sys.stderr, flush=True)
         elif isinstance(output, Display):
-            self.display(bundle(Display(text, output.html)))
+            self.display(bundle(text, output.html))
         elif self._outputs > _SEPARATE_OUTPUTS:
             print(text)
         elif isinstance(output, Result):
-            result = {"data": {"text/plain": text}, "metadata": {}, "execution_count": self._count}
+            result = {"data": bundle(text), "metadata": {}, "execution_count": self._count}
             self._send("execute_result", result)
         else:
-            self.display({"text/plain": text})
+            self.display(bundle(text))
 
     def display(self, data: Bundle) -> None:
         self._send("display_data", {"data": data, "metadata": {}})
@@ -85,4 +85,4 @@ class Cell:
             return
         sys.stdout.flush()
         sys.stderr.flush()
-        self._kernel.session.send(self._kernel.iopub_socket, kind, content, self._request)
+        self._kernel.session.send(self._kernel.iopub_socket, kind, content, self.request)

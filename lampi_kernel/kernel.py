@@ -40,11 +40,12 @@ class LampiKernel(Kernel):
     }
 
     def __init__(self, **options: Any) -> None:
-        super().__init__(**options)
+        super().__init__(**options)  # type: ignore[no-untyped-call]
         self._lampi = Session()
         self._guard = Guard(self.log)
         self._steppers = Steppers(self._guard)
         self._console = Console(lambda: self._lampi.context.state.limits.output, self._ask)
+        self._bar = ProgressBar(lambda _: None)  # that of the cell being run
         self._lampi.context.world = self._console
         self.comm_manager = comm.get_comm_manager()
         for kind in "comm_open", "comm_msg", "comm_close":
@@ -78,7 +79,7 @@ class LampiKernel(Kernel):
         cell, key = Cell(self, silent=silent), cell_id or code
         for gone in key, *(cell_meta or {}).get("deletedCells", ()):
             self._steppers.close(gone)
-        self._console.begin_cell(self.get_parent("shell"))
+        self._console.begin_cell(cell.request)
         self._bar = ProgressBar(cell.changing())
         self._lampi.context.progress = self._bar.report
         if allow_stdin:
@@ -91,20 +92,18 @@ class LampiKernel(Kernel):
         return {"status": "ok", **reply, "payload": [], "user_expressions": {}}
 
     async def do_is_complete(self, code: str) -> Reply:
-        def judge() -> Reply:
-            return {"status": "complete"} if is_complete(code) else incomplete
-
-        incomplete = {"status": "incomplete", "indent": "  "}
-        return self._answer(judge, {"status": "invalid"})
+        whole, unfinished = {"status": "complete"}, {"status": "incomplete", "indent": "  "}
+        return self._answer(lambda: whole if is_complete(code) else unfinished, whole)
 
     async def do_complete(self, code: str, cursor_pos: int) -> Reply:
-        nothing = await super().do_complete(code, cursor_pos)
+        place = {"cursor_start": cursor_pos, "cursor_end": cursor_pos}
+        nothing: Reply = {"status": "ok", "matches": [], "metadata": {}, **place}
         return self._answer(partial(complete, self._lampi, code, cursor_pos), nothing)
 
     async def do_inspect(
         self, code: str, cursor_pos: int, detail_level: int = 0, omit_sections: object = ()
     ) -> Reply:
-        nothing = await super().do_inspect(code, cursor_pos)
+        nothing = {"status": "ok", "found": False, "data": {}, "metadata": {}}
         return self._answer(partial(inspect, self._lampi, code, cursor_pos, detail_level), nothing)
 
     def _run(self, code: str, cell: Cell, key: str) -> None:
@@ -118,7 +117,7 @@ class LampiKernel(Kernel):
         if not self._allow_stdin:
             raise LampiError("runtime", "readLine needs an input box, and this client has none.")
         with self._bar.paused():
-            line: str = self.raw_input()
+            line: str = self.raw_input()  # type: ignore[no-untyped-call]
         return line
 
     def _answer(self, question: Callable[[], Reply], otherwise: Reply) -> Reply:

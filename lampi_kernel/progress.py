@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from html import escape
 
-from lampi.outputs import Display, Progress
+from lampi.outputs import Progress
 from lampi_kernel.cell import Bundle, bundle
 
 _QUIET_SECONDS = 1.0
@@ -67,7 +67,7 @@ class ProgressBar:
 
     def _show(self, text: str, bar: str = "") -> None:
         html = f'<div class="lampi-progress" style="{_STYLE}">{bar}{escape(text)}</div>'
-        self._draw(bundle(Display(text, html)))
+        self._draw(bundle(text, html))
 
 
 def _described(progress: Progress) -> str:

@@ -18,16 +18,21 @@ class Driver:
         self._perform = perform
         self._task: Task | None = None
         self._timer: asyncio.TimerHandle | None = None
-        self.resting = False  # whether the task asked for its present state to be shown
+        self._resting = False
 
     @property
     def running(self) -> bool:
         return self._task is not None
 
+    @property
+    def hurrying(self) -> bool:
+        """Whether the task is between two of the states that it wants shown."""
+        return self.running and not self._resting
+
     def start(self, task: Task) -> None:
         """Most moves are over before this returns."""
         self.stop()
-        self._task = task
+        self._task, self._resting = task, False
         self._slice()
 
     def stop(self) -> None:
@@ -39,7 +44,7 @@ class Driver:
         deadline = time.monotonic() + _SLICE_SECONDS
         for rest in self._task or ():
             if rest or time.monotonic() > deadline:
-                self.resting = bool(rest)
+                self._resting = bool(rest)
                 loop = asyncio.get_running_loop()
                 self._timer = loop.call_later(rest or _BREATH_SECONDS, self._perform, self._slice)
                 return

@@ -9,7 +9,7 @@ from lampi.draw.diagram import draw
 from lampi.draw.markup import escape
 from lampi.draw.still import still
 from lampi.errors import LampiError
-from lampi.outputs import Display, OpenStepper
+from lampi.outputs import OpenStepper
 from lampi.stepping.stepper import Stepper
 from lampi.terms.printer import show
 from lampi_kernel.cell import Cell, bundle
@@ -27,7 +27,7 @@ class Keeper:
         if not self._cell.on_page:
             return "After a reload, run this cell again before you keep a frame in it."
         kept = still(self._stepper.frame, self._view.options)
-        self._cell.display(bundle(Display(kept.text, kept.html)))
+        self._cell.display(bundle(kept.text, kept.html))
         return "Kept under the stepper, until this cell is run again."
 
     def save_diagram(self, form: str) -> str:

@@ -10,7 +10,7 @@ import gc
 
 from lampi.draw.markup import escape
 from lampi.draw.still import still
-from lampi.outputs import Display, OpenStepper
+from lampi.outputs import OpenStepper
 from lampi.stepping.stepper import Stepper
 from lampi_kernel.cell import Cell, bundle
 from lampi_kernel.guard import Guard
@@ -24,10 +24,9 @@ _LISTED = 20  # frames, under the plain picture
 
 _OUTPUT = ".jp-OutputArea-child"
 _LIVE = ":is(.jp-LabShell *):has(.lampi-stepper-root:not(.jupyter-widgets-disconnected))"
-_STAND_IN = f"{_OUTPUT}:has(.lampi-stand-in)"
-_ONE_OF_TWO = (
-    f"<style>{_OUTPUT}{_LIVE}+{_STAND_IN},"
-    f"{_OUTPUT}:not({_LIVE}):has(+{_OUTPUT} .lampi-stand-in.lampi-second){{display:none}}</style>"
+_SHOW_ONE = (
+    f"<style class=lampi-either>{_OUTPUT}{_LIVE}+{_OUTPUT}:has(.lampi-either),"
+    f"{_OUTPUT}:not({_LIVE}):has(+{_OUTPUT} .lampi-either){{display:none}}</style>"
 )
 
 
@@ -41,7 +40,7 @@ class Steppers:
     def open(self, request: OpenStepper, cell: Cell, key: str, *, live: bool) -> None:
         prompt = request.machine.world = Prompt()
         stepper = Stepper(request.machine, request.machine.limits.steps)
-        stand_in = _stand_in(stepper, live)
+        text, html = _stand_in(stepper)
         if live:
             view = View()
             keeper = Keeper(request, cell, stepper, view)
@@ -49,8 +48,8 @@ class Steppers:
             self._open.setdefault(key, []).append(widget)
             model = {"model_id": widget.build().model_id, "version_major": 2, "version_minor": 0}
             title = f"The stepper for {request.expression.text}"
-            cell.display({_WIDGET: model, **bundle(Display(title, "<span></span>"))})
-        cell.display(bundle(stand_in))
+            cell.display({_WIDGET: model, **bundle(title, "<span></span>")})
+        cell.display(bundle(text, _SHOW_ONE + html if live else html))
 
     def close(self, key: str) -> None:
         if widgets := self._open.pop(key, None):
@@ -59,16 +58,15 @@ class Steppers:
             gc.collect()  # a history is large, old and cyclic, so Python would be slow to notice
 
 
-def _stand_in(stepper: Stepper, beside_widget: bool) -> Display:
+def _stand_in(stepper: Stepper) -> tuple[str, str]:
+    """The first frame and a list of those after it, as text and as HTML. It runs no effect."""
     stepper.look_ahead()
-    frames = stepper.frames
-    listed = [frames[number] for number in range(1, min(len(frames), _LISTED + 1))]
-    lines = [f"{frame.rule}: {frame.explanation}" for frame in listed]
-    lines += [] if frames[len(listed)].last else ["…"]
-    start = still(frames[0], View().options)
+    frames = [stepper.frames[number] for number in range(min(len(stepper.frames), _LISTED + 1))]
+    lines = [f"{frame.rule}: {frame.explanation}" for frame in frames[1:]]
+    lines += [] if frames[-1].last else ["…"]
+    start = still(frames[0])
+    text = "\n".join([start.text, *(f"{n}. {line}" for n, line in enumerate(lines, 1))])
     items = "".join(f"<li>{escape(line)}</li>" for line in lines)
     summary = "<summary>The steps. Run this cell to watch them.</summary>"
     steps = f"<details>{summary}<ol>{items}</ol></details>"
-    html = f'<div class="lampi-stand-in{" lampi-second" * beside_widget}">{start.html}{steps}</div>'
-    text = "\n".join([start.text, *(f"{n}. {line}" for n, line in enumerate(lines, 1))])
-    return Display(text, _ONE_OF_TWO * beside_widget + html)
+    return text, f'<div class="lampi-stand-in">{start.html}{steps}</div>'

@@ -95,10 +95,13 @@ def _tag(tag: str, name: str, html: str) -> str:
 
 
 def _drawing(diagram: Diagram, zoom: int) -> str:
-    """A diagram shrinks a little to fit its column, and scrolls if that is not enough."""
-    fitted = f"clamp({diagram.width * _LEAST_SCALE:g}px,100%,{diagram.width:g}px)"
-    sized = f'<div style="width:calc({fitted}*{zoom / 100:g})">{diagram.svg}</div>'
-    return f'<div class="lampi-stepper-diagram" onclick="{_UNFOLD}">{sized}</div>'
+    """A diagram shrinks a little to fit its column. Failing that it goes below, or scrolls."""
+    least = f"{diagram.width * _LEAST_SCALE:g}px"
+    width = f"width:calc(clamp({least},100%,{diagram.width:g}px)*{zoom / 100:g})"
+    return (
+        f'<div class="lampi-stepper-diagram" style="min-width:min(100%,{least})"'
+        f' onclick="{_UNFOLD}"><div style="{width}">{diagram.svg}</div></div>'
+    )
 
 
 def _folded(frame: Frame) -> str:

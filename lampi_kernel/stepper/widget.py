@@ -69,12 +69,9 @@ class StepperWidget:
         self._slider = kit.make(ipywidgets.IntSlider, "slider", max=0, readout=False)
         kit.on_change(self._slider, self._go_to)
         self._counter = kit.html("counter")
-        self._more = kit.button(
-            "More", "Longer moves, switches, saving", self._toggle, "caret-down"
-        )
-        return kit.box(
-            "row", *self._backward, *self._forward, self._slider, self._counter, self._more
-        )
+        self._more = kit.button("More", "Other moves, switches, saving", self._toggle, "caret-down")
+        moves = *self._backward, *self._forward
+        return kit.box("row", *moves, self._slider, self._counter, self._more)
 
     def _perform(self, action: Action) -> None:
         """Do something for the reader, then show the outcome, whatever it was."""
@@ -83,7 +80,7 @@ class StepperWidget:
         self._performing, self._message = True, ""
         failure = self._guard.run(action) or self._guard.run(self._paint)
         if failure:
-            self._driver.stop()
+            self._stop()
             self._say(f'<span class="lampi-stepper-failed">{escape(failure.message)}</span>')
             self._guard.run(self._paint)
         self._performing = False
@@ -96,9 +93,14 @@ class StepperWidget:
         self._prompt.asking = False
         self._stepper.go_to(number)
 
+    def _stop(self) -> None:
+        if self._driver.hurrying:
+            self._stepper.catch_up()
+        self._driver.stop()
+
     def _play_or_stop(self) -> None:
         if self._driver.running:
-            self._driver.stop()
+            self._stop()
         else:
             self._driver.start(self._playing())
 
@@ -135,7 +137,7 @@ class StepperWidget:
         set_visible(self._panel, opening)
 
     def _paint(self) -> None:
-        hurrying = self._driver.running and not self._driver.resting
+        hurrying = self._driver.hurrying
         if not hurrying:
             self._stepper.look_ahead()
         self._paint_controls(hurrying)

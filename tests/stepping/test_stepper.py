@@ -110,6 +110,16 @@ def test_a_move_that_is_dropped_leaves_a_whole_frame():
     stepper.frame.machine.check()
 
 
+def test_looking_ahead_splits_no_frame_but_a_stop_does():
+    stepper = stepper_for("length (iterate id 1)")
+    make(islice(stepper.to_end(), 5000))
+    known = len(stepper.frames)
+    stepper.look_ahead()
+    assert len(stepper.frames) == known
+    stepper.catch_up()
+    assert stepper.frame.position == len(stepper.frames.history.steps) > 4000
+
+
 def test_an_error_is_the_last_frame():
     stepper = stepper_for("1 + div 1 0")
     make(stepper.to_end())

@@ -72,7 +72,7 @@ class Frames:
         self.history = history
         self.every_rule = every_rule
         self._ends = [0]  # the position of each frame
-        self._scanned = 0  # the steps before this position are in a frame, or in the one to come
+        self.scanned = 0  # the steps before this position are in a frame, or in the one to come
         self._entered = False  # whether the frame to come has gone into the prelude
 
     def __len__(self) -> int:
@@ -102,7 +102,7 @@ class Frames:
         Finding where a frame ends means making the step after it, but never one with an effect.
         When `looking`, a frame does not begin with an effect either.
         """
-        position, steps = self._scanned, self.history.steps
+        position, steps = self.scanned, self.history.steps
         begun = position > self._ends[-1]
         if position == len(steps) < limit:
             self.history.extend(looking=looking or begun)
@@ -111,10 +111,10 @@ class Frames:
             self._entered = False
             self._ends.append(position)
         elif known and self.every_rule:
-            self._scanned += 1
-            self._ends.append(self._scanned)
+            self.scanned += 1
+            self._ends.append(self.scanned)
         elif known:
-            self._scanned += 1
+            self.scanned += 1
         return begun or known
 
     def walk(self, limit: int, *, looking: bool = False) -> Iterator[Frame]:

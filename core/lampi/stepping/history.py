@@ -6,10 +6,10 @@ position `n` to `n + 1`.
 
 from __future__ import annotations
 
-import gc
 from bisect import bisect_right
 
 from lampi.errors import LampiError
+from lampi.limits import collector_paused
 from lampi.machine.collect import destroy
 from lampi.machine.machine import Machine
 from lampi.machine.steps import Step
@@ -101,11 +101,5 @@ def _position(machine: Machine) -> int:
 
 
 def _clone(machine: Machine) -> Machine:
-    """All that a clone makes stays alive, so Python's collector would only slow it down."""
-    collecting = gc.isenabled()
-    gc.disable()
-    try:
+    with collector_paused():
         return machine.clone()
-    finally:
-        if collecting:
-            gc.enable()

@@ -86,10 +86,17 @@ class Stepper:
         """At the last known frame, find more that are quick and have no effect. So the length of
         a short run is known from the start."""
         deadline = time.monotonic() + _AHEAD_SECONDS
-        limit = min(self.limit, self.frame.position + _AHEAD_STEPS)
+        horizon = self.frame.position + _AHEAD_STEPS
         going = self.number + 1 == len(self.frames)
-        while going and time.monotonic() < deadline:
-            going = self.frames.advance(limit, looking=True)
+        while going and self.frames.scanned < horizon and time.monotonic() < deadline:
+            going = self.frames.advance(self.limit, looking=True)
+
+    def catch_up(self) -> None:
+        """If a move was dropped within a long frame, end that frame there and go to it."""
+        if self.number + 1 == len(self.frames):
+            while self.number + 1 == len(self.frames) and self.frames.advance(limit=0):
+                pass
+            self.go_to(self.number + 1)
 
     def into(self) -> Move:
         return self._until(lambda frame: True)
