@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 from lampi.compiler import gate, scopes
 from tests.compiler.running import compiled, directly, generally, on_machine, term_of
 from tests.compiler.sources import EVERY, NUMERIC, Writer
+from tests.generators.typed import programs as typed_programs
 from tests.generators.untyped import programs, pure_terms
 
 STEPS = 3000  # a program that takes more may never end, and is left out
@@ -37,6 +38,13 @@ def test_unchecked_programs_give_the_same_data_or_error(term):
         assert compiled(term)  # any equal term will do, but it prints
     else:
         assert compiled(term) == answer
+
+
+@seeded(100)
+@given(typed_programs(4))
+def test_checked_programs_give_the_same_data(program):
+    term = term_of(program.source)
+    assert expected(term) == directly(term) == generally(term)
 
 
 @seeded(100)

@@ -14,6 +14,7 @@ from tests.compiler.running import compiled, directly, term_of
 
 NATIVE = "def f (n : Int) : Int = if n == 0 then 0 else f (mod (n * 7) 11)\nf 1"
 PYTHON = "length (iterate (λx. x) 1)"
+SETTING_UP = ("room.py", "contextlib.py", "threading.py", "_weakrefset.py")
 
 
 class Stop(BaseException):
@@ -21,7 +22,7 @@ class Stop(BaseException):
 
 
 def settings():
-    return gc.get_threshold(), gc.isenabled(), list(gc.callbacks), sys.getrecursionlimit()
+    return gc.isenabled(), sys.getrecursionlimit()
 
 
 @pytest.mark.parametrize("text", [NATIVE, PYTHON])
@@ -69,7 +70,7 @@ def run_for(term, calls):
 
     def count(frame, event, _):
         nonlocal calls
-        if event == "call" and not frame.f_code.co_filename.endswith(("room.py", "contextlib.py")):
+        if event == "call" and not frame.f_code.co_filename.endswith(SETTING_UP):
             calls -= not frame.f_code.co_flags & 0x20  # an error in closing a generator is lost
             if calls == 0:
                 raise Stop

@@ -33,8 +33,8 @@ CONSUMERS = [
     "call (foldl (+) 0) 2",
     "even (upto 0)",
     "foldr (λx rest. x >= 0 && rest) True (upto 0)",
-    "let xs = upto 0 in\n"
-    "  runST (do { r <- newRef 0; forEach xs (λx. modifyRef r ((+) x)); readRef r })",
+    "let xs = upto 0 in "
+    "runST (do { r <- newRef 0; forEach xs (λx. modifyRef r ((+) x)); readRef r })",
     "(forEach (upto 0) (λx. seq x (pure ())) : IO Unit)",
 ]
 
@@ -81,6 +81,16 @@ def test_tail_calls_and_chains_of_actions_need_no_depth(text, run):
 )
 def test_recursion_a_million_deep(text):
     assert directly(term_of(text)) == "500000500000"
+
+
+def test_dead_cycles_are_collected():
+    sizes = []
+    session = lampi.Session(engine="compiled")
+    session.define("probe", "Int -> Int", lambda n: sizes.append(sys.getallocatedblocks()) or n)
+    session.run("""def ring (n : Int) : Int = letrec xs = n :: xs in head (drop 2 xs)
+def some (n : Int) : Int = probe (sum (map ring (range n 50000)))
+sum (map some (range 1 20))""")
+    assert max(sizes) - sizes[0] < 2_000_000  # they are three million objects in all
 
 
 def test_a_long_chain_is_freed_without_a_crash():

@@ -16,12 +16,12 @@ from collections.abc import Callable, Sequence
 from functools import cache
 from typing import Any
 
-from lampi.compiler.runtime import RUN, Thunk, Value, busy, force
+from lampi.compiler.runtime import BUSY, RUN, Thunk, Value, force
 from lampi.terms.core import Lam
 
 MOST_ARGUMENTS = 6
 SOURCE = MOST_ARGUMENTS + 1
-TAILS = 16
+TAILS = 6  # more is a little faster, but each waiting evaluation may hold this many frames
 
 Code = Callable[..., Value]
 Entries = tuple[Any, ...]
@@ -54,12 +54,12 @@ def resumer(count: int) -> Code:
     return _define(
         "def helper(thunk):",
         f"    _, _, code, {', '.join(given)} = thunk" if given else "    code = thunk[2]",
-        "    thunk[1:] = waiting,",
+        "    thunk[1:] = busy,",
         "    if run().fuel is not None:",
         "        run().spend()",
         f"    return {_call('code', given, TAILS)}",
         run=RUN.get,
-        waiting=busy(None),
+        busy=BUSY,
     )
 
 

@@ -4,18 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from lampi.compiler.closures import SOURCE, is_function, later
+from lampi.compiler.closures import SOURCE, TAILS, is_function, later
 from lampi.compiler.data import describe_value, load, tag_of
 from lampi.compiler.neutral import is_neutral, need, need_function, neutral, stuck
 from lampi.compiler.readback import Reader
 from lampi.compiler.runtime import (
+    BUSY,
     OPAQUE,
     RUN,
     SCALARS,
     Reference,
     Thunk,
     Value,
-    busy,
+    force,
     ill_typed,
 )
 from lampi.terms import failures
@@ -33,8 +34,6 @@ from lampi.terms.primitive import (
     Primitive,
 )
 
-_RUNNING = busy(None)
-
 
 def perform(call: tuple[Value, ...], _: object = None) -> Value:
     """The value of `(head, *explicit arguments)`, for a primitive that is no action."""
@@ -44,21 +43,28 @@ def perform(call: tuple[Value, ...], _: object = None) -> Value:
         return Reference(arguments[0])
     if RUN.get().under_binder:
         return stuck(head, arguments, [None, _perform_again, call])
+    # These are handed back as thunks, so that the caller's frames do not wait as well.
+    if primitive.passing is Passing.SCALARS:
+        return [None, _compute, head, arguments]
     if primitive is RUN_ST:
         return [None, _run_state, head, arguments]
     if primitive is SEQ:
         return stuck(head, arguments) if is_neutral(need(arguments[0])) else arguments[1]
-    if primitive.passing is Passing.TERMS:
-        result = _call(primitive, arguments)
-        return stuck(head, arguments) if result is None else result
-    operands = []
-    for argument in arguments:
-        operands.append(operand := need(argument))
-        if type(operand) not in SCALARS:
+    result = _call(primitive, arguments)
+    return stuck(head, arguments) if result is None else result
+
+
+def _compute(thunk: Thunk) -> Value:
+    _, _, head, operands = thunk
+    for place, operand in enumerate(operands):
+        if type(operand) is list:
+            operand = force(operand)
+        if type(operand) not in SCALARS and type(operand := need(operand)) not in SCALARS:
             if is_neutral(operand):
-                return stuck(head, arguments)
-            raise failures.bad_argument(primitive.name, describe_value(operand))
-    return primitive.function(*operands)
+                return stuck(head, operands)
+            raise failures.bad_argument(head.primitive.name, describe_value(operand))
+        operands[place] = operand
+    return head.primitive.function(*operands)
 
 
 def _perform_again(thunk: Thunk) -> Value:
@@ -78,7 +84,7 @@ def _call(primitive: Primitive, arguments: Sequence[Value]) -> Value | None:
 
 def _run_state(thunk: Thunk) -> Value:
     _, _, head, program = thunk
-    thunk[1:] = [_RUNNING]
+    thunk[1:] = [BUSY]
     program[0] = need(program[0])
     if RUN.get().general:
         if is_function(program[0]) and (source := program[0][0][SOURCE]) and source.implicit:
@@ -116,7 +122,8 @@ def run_actions(program: list[Value], io: bool) -> tuple[Value, bool]:
             return action, False
         if not continuations:
             return result, True
-        action, result = later(need_function(continuations.pop()), result), None
+        action = need_function(continuations.pop())
+        action = action[0][1](action, result, action := (result := TAILS))
 
 
 def _act(action: Value, owner: object, io: bool) -> Value | None:

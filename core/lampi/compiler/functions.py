@@ -17,12 +17,11 @@ from lampi.compiler.gate import Gate
 from lampi.compiler.ir import Expression, Lambda, Procedure, fresh
 from lampi.compiler.liveness import Do
 from lampi.compiler.plans import plan_of
-from lampi.compiler.runtime import busy
+from lampi.compiler.runtime import BUSY, Busy
 from lampi.compiler.scopes import Scope
 
 TAILS_LEFT = "tails"
 _THIS = "this"
-_NAMELESS = busy(None)
 
 
 class Builder(Scope):
@@ -99,7 +98,7 @@ class Builder(Scope):
     def _define_thunk(self, symbol: str, node: Expression) -> None:
         self.is_thunk = True
         self.tail(node)
-        again = busy(self.name) if self.module.general else _NAMELESS
+        again = Busy(self.name) if self.module.general else BUSY
         emptying = [Do(python.set_items(_THIS, [1], self.module.refer(again)))]
         if self.captured:
             places = range(2, 2 + len(self.captured))

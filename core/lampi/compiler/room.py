@@ -7,7 +7,7 @@ import sys
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from types import FrameType, FunctionType, TracebackType
+from types import FunctionType
 from typing import Any
 
 from lampi.errors import LampiError
@@ -19,9 +19,8 @@ _FRAMES_PER_LEVEL = 2
 _SPARE_FRAMES = 500
 _OBJECTS_PER_STACK = 5  # which take about the memory that one of the machine's stacks does
 
-# Nearly all garbage dies by its reference count. Looking for cycles at CPython's usual rate
-# takes more time than the program does.
-_THRESHOLDS = (100_000, 10, 10)
+_SECONDS_BETWEEN_LOOKS = 0.05
+_FEW_OBJECTS = 50_000
 
 _EXPECTED = (LampiError, RecursionError, MemoryError, SystemError, NameError)
 
@@ -32,7 +31,7 @@ class Room:
     def __init__(self, limits: Limits) -> None:
         self._limits = limits
         self._namespaces: list[dict[str, Any]] = []
-        self._objects_before: int | None = None
+        self._over = threading.Event()
         self._overfull = False
 
     def namespace(self) -> dict[str, Any]:
@@ -42,7 +41,8 @@ class Room:
     def run(self, work: Callable[[], Term]) -> Term:
         frames = self._limits.depth * _FRAMES_PER_LEVEL + _SPARE_FRAMES
         try:
-            with _collector.watched(self._watch), deep_recursion(self._limits, "depth", frames):
+            threading.Thread(target=self._tend_heap, daemon=True).start()
+            with _collector.paused(), deep_recursion(self._limits, "depth", frames):
                 return _in_large_chunk(work)
         except (MemoryError, SystemError):  # CPython 3.11 gives the second for lack of a frame
             pass
@@ -50,31 +50,37 @@ class Room:
             if not self._overfull:
                 raise
         finally:
+            self._over.set()
             self._empty()
         if self._overfull:
             raise self._limits.exceeded("stacks")
         raise LampiError("limit", "This needs more memory than there is.")
 
-    def _watch(self, phase: str, details: dict[str, int]) -> None:
-        """The collector calls this as the heap grows. It cannot raise, but code that allocates
-        names some global, so taking those away stops it, at no cost to code that behaves."""
-        if phase == "start" and _is_unwinding():
-            gc.set_threshold(0)  # searching a traceback of millions would take most of the time
-        if phase == "stop" and (details["generation"] or self._objects_before is None):
+    def _tend_heap(self) -> None:
+        """Collect cycles in CPython's stead, and stop a program whose heap outgrows the limit.
+
+        Nearly all garbage dies by its reference count, and at its usual rate the collector takes
+        more time than the program does. This is a thread, and no callback of the collector,
+        because an interrupt that fell inside a callback would be lost.
+        """
+        first = after_full = 0
+        while not self._over.wait(_SECONDS_BETWEEN_LOOKS):
+            if gc.get_count()[0] < _FEW_OBJECTS:
+                continue
+            gc.collect(0)
             objects = sys.getallocatedblocks()
-            self._objects_before = self._objects_before or objects
-            if objects - self._objects_before > self._limits.stacks * _OBJECTS_PER_STACK:
+            first, after_full = first or objects, after_full or objects
+            if objects > 3 * after_full:
+                gc.collect()
+                objects = after_full = sys.getallocatedblocks()
+            if objects - first > self._limits.stacks * _OBJECTS_PER_STACK:
+                # Code that allocates names some global, so this stops it with a NameError.
                 self._overfull = True
                 self._empty()
 
     def _empty(self) -> None:
         for namespace in self._namespaces:
             namespace.clear()
-
-
-def _is_unwinding() -> bool:
-    newest = gc.get_objects(generation=0)[-_SPARE_FRAMES:]
-    return len(newest) == _SPARE_FRAMES and {*map(type, newest)} == {FrameType, TracebackType}
 
 
 def _call(work: Callable[[], Term]) -> Term:
@@ -91,34 +97,33 @@ def _call(work: Callable[[], Term]) -> Term:
 # end of the last. A frame just over a power of two gets a chunk twice its size, and the calls
 # below it use the other half. Memory that no frame reaches is never touched.
 _in_large_chunk: Callable[[Callable[[], Term]], Term] = FunctionType(
-    _call.__code__.replace(co_stacksize=2**18), globals()
+    _call.__code__.replace(co_stacksize=2**20), globals()
 )
 
 
 class _Collector:
-    """The collector's thresholds belong to the process, so the last thread out restores them."""
+    """The collector belongs to the process, so the last evaluation to end switches it back on."""
 
     def __init__(self) -> None:
         self._lock = threading.Lock()
-        self._watchers: set[object] = set()
-        self._before = gc.get_threshold()
+        self._users: set[object] = set()
+        self._was_enabled = False
 
     @contextmanager
-    def watched(self, watcher: Callable[[Any, Any], None]) -> Iterator[None]:
+    def paused(self) -> Iterator[None]:
+        user = object()
         try:
             with self._lock:
-                if not self._watchers:
-                    self._before = gc.get_threshold()
-                self._watchers.add(watcher)
-                gc.set_threshold(*_THRESHOLDS)
-                gc.callbacks.append(watcher)
+                if not self._users:
+                    self._was_enabled = gc.isenabled()
+                self._users.add(user)
+                gc.disable()
             yield
         finally:
             with self._lock:
-                gc.callbacks[:] = [each for each in gc.callbacks if each is not watcher]
-                self._watchers.discard(watcher)
-                if not self._watchers:
-                    gc.set_threshold(*self._before)
+                self._users.discard(user)
+                if self._was_enabled and not self._users:
+                    gc.enable()
 
 
 _collector = _Collector()

@@ -74,11 +74,30 @@ OPAQUE: Thunk = [None, unsupported]
 """In direct code, any type, hole or assumed name. It can be passed on, but not looked at."""
 
 
+@dataclass(frozen=True, slots=True)
+class Busy:
+    """The code of a thunk that is being evaluated."""
+
+    name: str | None = None
+
+    def __call__(self, _: Thunk) -> NoReturn:
+        raise ill_typed(lambda: needs_itself(self.name or "an expression"))
+
+
+BUSY = Busy()
+
+# These may pass millions of frames. Dropping the traceback on the way halves the time it takes.
+_DEEP = (KeyboardInterrupt, RecursionError)
+
+
 def force(thunk: Thunk) -> Value:
     """The value of a thunk. Callers try `thunk[0]` first, which misses only false values."""
     value = thunk[0]
     if value is None:
-        value = thunk[1](thunk)
+        try:
+            value = thunk[1](thunk)
+        except _DEEP as error:
+            raise error.with_traceback(None) from None
         if type(value) is list:
             value = _chase(value, thunk)
         thunk[0] = value
@@ -92,14 +111,15 @@ def _chase(value: Value, first: Thunk) -> Value:
         if value is None:
             value = thunk[1](thunk)
             if type(value) is list:
-                thunk[1:] = _follow, first
+                thunk[1:] = _follow, first, thunk[1]
             else:
                 thunk[0] = value
     return value
 
 
 def _follow(thunk: Thunk) -> Value:
-    return force(thunk[2])
+    _, _, first, code = thunk
+    return code(thunk) if first[0] is None and isinstance(code, Busy) else force(first)
 
 
 def evaluated(value: Value) -> Value:
@@ -112,7 +132,10 @@ def _guard(kind: type) -> Callable[[Value], Value]:
         if type(thunk) is list:
             value = thunk[0]
             if value is None:
-                value = thunk[1](thunk)
+                try:
+                    value = thunk[1](thunk)
+                except _DEEP as error:
+                    raise error.with_traceback(None) from None
                 if type(value) is list:
                     value = _chase(value, thunk)
                 thunk[0] = value
@@ -136,15 +159,6 @@ GUARDS: dict[type, Callable[[Value], Value]] = {
     **{kind: _guard(kind) for kind in (*SCALARS, bool)},
 }
 """What generated code calls when a value is not, at first sight, of the type it expects."""
-
-
-def busy(name: str | None) -> Callable[[Thunk], Value]:
-    """The code of a thunk that is being evaluated."""
-
-    def again(_: Thunk) -> NoReturn:
-        raise ill_typed(lambda: needs_itself(name or "an expression"))
-
-    return again
 
 
 def ahead(thunk: Value) -> Value:
