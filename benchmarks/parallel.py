@@ -7,6 +7,8 @@ import sys
 import tempfile
 import time
 
+import psutil
+
 from lampi import Session
 
 WORKERS, TASKS, SHORT_TASKS = 2, 12, 300
@@ -24,13 +26,17 @@ def timed(session: Session, text: str) -> tuple[str, float]:
     return result.value, time.perf_counter() - started
 
 
+def on_cluster(session: Session, expression: str, expected: str) -> float:
+    found, seconds = timed(session, f"%parallel {expression}")
+    if found != expected:
+        sys.exit(f"{expression} gave {found} on the cluster, and {expected} without it")
+    return seconds
+
+
 def compare(session: Session, expression: str) -> tuple[float, float]:
     """The seconds that an expression takes plainly, and on the cluster."""
     expected, plain = timed(session, expression)
-    found, parallel = timed(session, f"%parallel {expression}")
-    if found != expected:
-        sys.exit(f"{expression} gave {found} on the cluster, and {expected} without it")
-    return plain, parallel
+    return plain, on_cluster(session, expression, expected)
 
 
 def bag(size: int, first: int, count: int) -> str:
@@ -41,27 +47,30 @@ def row(work: str, plain: float, parallel: float, remark: str = "") -> None:
     print(f"| {work} | {plain:.2f} s | {parallel:.3f} s | {plain / parallel:.2f} | {remark} |")
 
 
-def measure(session: Session) -> None:
-    timed(session, f"%parallel {bag(100_000, -4, 4)}")  # the workers start their evaluators
+def measure(session: Session, scheduler: psutil.Process) -> None:
+    timed(session, f"%parallel {bag(100_000, 1, 4)}")  # the workers start their evaluators
     per_item = timed(session, "stir 100000 0")[1] / 100_000
     size = round(0.7 / per_item)
     print("| work | plain | on the cluster | speed-up | |\n| --- | --- | --- | --- | --- |")
-    plain, first = compare(session, bag(size, 1, TASKS))
+    expected, plain = timed(session, bag(size, 1, TASKS))
+    first = on_cluster(session, bag(size, 1, TASKS), expected)
     row(f"{TASKS} equal tasks", plain, first, "target: at least 1.5")
-    again = timed(session, f"%parallel {bag(size, 1, TASKS)}")[1]
+    again = on_cluster(session, bag(size, 1, TASKS), expected)
     row("the same again", plain, again, f"{again / first:.3f} of the first run; target: under 0.2")
     row("one task changed", *compare(session, bag(size, 2, TASKS)))
-    row("`fib 44`, split automatically", *compare(session, "fib 44"))
-    plain, parallel = compare(session, bag(round(0.03 / per_item), 1, SHORT_TASKS))
-    row(f"{SHORT_TASKS} tasks of 30 ms", plain, parallel)
-    print(f"\nCPU time for a task, in all processes: {cost(parallel * WORKERS - plain)}")
-    started = time.process_time()
-    timed(session, f"%parallel {bag(round(0.03 / per_item), 1000, SHORT_TASKS)}")
-    print(f"CPU time for a task, in the client: {cost(time.process_time() - started)}")
+    row("`fib 42`, split automatically", *compare(session, "fib 42"))
+    short = bag(round(0.03 / per_item), 1, SHORT_TASKS)
+    expected, plain = timed(session, short)
+    parts = {"client": [psutil.Process()], "scheduler": [scheduler], "worker": scheduler.children()}
+    before = {name: cpu_seconds(processes) for name, processes in parts.items()}
+    row(f"{SHORT_TASKS} tasks of 30 ms", plain, on_cluster(session, short, expected))
+    print("\nCPU time for each of those tasks, besides compiling and running it:")
+    for name, processes in parts.items():
+        print(f"  {name}: {(cpu_seconds(processes) - before[name]) / SHORT_TASKS * 1000:.1f} ms")
 
 
-def cost(seconds: float) -> str:
-    return f"{1000 * seconds / SHORT_TASKS:.1f} ms"
+def cpu_seconds(processes: list[psutil.Process]) -> float:
+    return sum(sum(process.cpu_times()[:2]) for process in processes)
 
 
 def main() -> None:
@@ -74,7 +83,7 @@ def main() -> None:
         assert cluster.stdout is not None
         session = Session(store=store)
         list(session.outputs(f"{DEFINITIONS}%cluster {cluster.stdout.readline()}"))
-        measure(session)
+        measure(session, psutil.Process(cluster.pid))
         session.context.kept.popitem()[1].close()
 
 

@@ -113,6 +113,7 @@ def outcome(session, text, capsys):
         'div (work 1) (work 301) + error "second"',
         "parMap (λn. (work n, error {Int} (show n))) [1, 2]",
         'do { print "before"; print (show (parMap (λn. div 1 (work n)) [1, 301])); print "after" }',
+        'do { print (show (work 1)); x <- pure (div 1 (work 301)); print "after"; pure x }',
         "letrec a = work 1 + b; b = work 2 + a in a",
         # What is not needed does not matter, whether it fails or never ends.
         "length (parMap loop [1, 2, 3])",
@@ -212,7 +213,7 @@ def test_a_worker_fetches_only_what_its_task_needs(session, cluster):
     session.run(f"def big = work (length {[n * n * n for n in range(1500)]})")
     value(session, "%parallel parMap (λn. if n > 0 then note n else big) [1, 2, 3]")
     assert 0 < max(sizes) < 5000
-    assert published() == 0
+    wait_until(lambda: published() == 0)
 
 
 def test_a_second_run_computes_only_what_is_new(session, capsys):

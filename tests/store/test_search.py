@@ -21,6 +21,7 @@ from lampi.store.parallel.evaluator import WorkerNames
 from lampi.store.parallel.tasks import perform
 from lampi.store.rebuild import Builder
 from lampi.terms.digest import form
+from lampi.terms.printer import show
 from tests.compiler.running import compiled, on_machine, outcome, term_of
 from tests.compiler.sources import EVERY, Writer
 from tests.generators.untyped import programs
@@ -67,7 +68,7 @@ def in_parallel(term, random):
     context = Session(store=f"memory://{uuid4().hex}").context
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(dispatch, "Batch", lambda _, setting: Batch(random, setting))
-        patch.setattr(search, "LARGE", random.choice([2, 5, 12, 40]))
+        patch.setattr(search, "LARGE", random.choice([1, 2, 4, 10]))
         patch.setattr(dispatch, "LARGE", search.LARGE)
         patch.setattr(driver._Driver, "_is_alone", lambda *_: False)
         for name in "_SMALL_SECONDS", "_SMALL_SECONDS_COLD", "_PATIENCE_SECONDS":
@@ -78,7 +79,7 @@ def in_parallel(term, random):
 def check(term, random):
     expected = on_machine(term, 3000)
     assume(expected is not None and "λ" not in expected and "unknown" not in expected)
-    assert in_parallel(term, random) == compiled(term)
+    assert in_parallel(term, random) == compiled(term), show(term)
 
 
 @settings(derandomize=True, database=None, deadline=None, max_examples=150)

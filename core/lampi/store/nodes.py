@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from lampi.terms import core
 from lampi.terms.core import Binding, Branch, Constructor, DataType, Term
 from lampi.terms.digest import Label
+from lampi.terms.traverse import children, subterms
 
 Built = Term | Branch | None
 
@@ -103,3 +104,13 @@ def _match(
         case ["if" | "&&" | "||" as style]:
             return core.Match(value, branches, other, type, style)
     return core.Match(value, branches, other, type)
+
+
+def check_records(term: Term) -> None:
+    """A record's constructor is no function: it must have its type and all of its fields."""
+    wholes = [term]
+    for node in subterms(term):
+        wholes += [part for part, _ in children(node)[isinstance(node, core.App) :]]
+    for head, applications in map(core.spine, dict.fromkeys(wholes)):
+        if isinstance(head, core.Record) and len(applications) <= len(head.labels):
+            raise ValueError("a record lacks a field")

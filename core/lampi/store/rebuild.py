@@ -11,7 +11,7 @@ from typing import Protocol
 
 from lampi.errors import LampiError
 from lampi.store import reach
-from lampi.store.nodes import Built, build_node, read_name
+from lampi.store.nodes import Built, build_node, check_records, read_name
 from lampi.terms import core
 from lampi.terms.core import Branch, Constructor, DataType, Definition, Term
 from lampi.terms.digest import Declared, Form, Label, digest, form, group_of, intern
@@ -119,6 +119,8 @@ class Builder:
         term = built[root]
         if isinstance(term, Branch) or (term is not None and free_indices(term)):
             raise ValueError("it is no closed term")
+        if any(isinstance(each, core.Record) for each in built.values()):
+            check_records(_present(term))
         return term
 
     def _member(self, node: Form, inside: _Group) -> Declared:

@@ -135,7 +135,7 @@ def _sugar(
         return _list(writer, term), 2
     if head is known.PAIR_VALUE and count == 2:
         return _tuple(writer, term), 2
-    if term.function is known.SUCC:
+    if term.function is known.SUCC and count:
         return _successors(writer, term), 1
     if head is known.ST and count and arguments[0] is known.WORLD:
         return _same(Definition("IO")), 1

@@ -6,11 +6,11 @@ import atexit
 import logging
 import subprocess
 import sys
-import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from itertools import count
 from queue import SimpleQueue
+from threading import Thread
 from typing import Any
 
 from lampi.errors import LampiError
@@ -33,23 +33,23 @@ class Cluster:
         self.address = address
         self._client: Any = None
         self._process: subprocess.Popen[str] | None = None
+        self._report = ""  # the local cluster's address, or why it has none
 
     @property
     def is_connected(self) -> bool:
         return self._client is not None and self._client.status == "running"
 
     def client(self) -> Any:
-        if not self.is_connected:
+        """An interrupt leaves a local cluster to finish starting, and the next call takes it up."""
+        if self._client is not None and not self.is_connected:
             self.close()
-            atexit.register(self.close)
+        if self._client is None:
             try:
-                self._client = _connect(self.address or self._start())
-            except BaseException:
+                self._client = _connect(self.address or self._local_address())
+            except LampiError:
                 self.close()
                 raise
-            # Dask's own handlers are registered by now, and this one must run before them.
-            atexit.unregister(self.close)
-            atexit.register(self.close)
+            atexit.register(self.close)  # after Dask's own handlers, so that it runs before them
         return self._client
 
     def threads(self) -> dict[str, int]:
@@ -86,25 +86,24 @@ class Cluster:
                 "runtime", f"The connection to the cluster was lost: {error}"
             ) from None
 
-    def _start(self) -> str:
-        command = [sys.executable, "-P", "-m", "lampi.store.parallel.local_cluster", str(_cores())]
-        with tempfile.TemporaryFile("w+") as log:
+    def _local_address(self) -> str:
+        if self._process is None:
             # In a session of its own, it does not get the interrupts that are meant for lampi.
             self._process = subprocess.Popen(
-                command,
+                [sys.executable, "-P", "-m", "lampi.store.parallel.local_cluster", str(_cores())],
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
-                stderr=log,
+                stderr=subprocess.DEVNULL,
                 text=True,
                 start_new_session=True,
             )
-            assert self._process.stdout is not None
-            _distributed()  # this import takes about as long as the cluster's own
-            if address := self._process.stdout.readline().strip():
-                return address
-            log.seek(0)
-            reason = log.read().strip().rpartition("\n")[2]
-        raise LampiError("runtime", f"A local cluster could not be started: {reason}")
+            self._report = ""
+        assert self._process.stdout is not None
+        _distributed()  # this import takes about as long as the cluster's own
+        self._report = self._report or self._process.stdout.readline().strip()
+        if not self._report.startswith(("tcp://", "tls://")):
+            raise LampiError("runtime", f"A local cluster could not be started. {self._report}")
+        return self._report
 
 
 def _cores() -> int:
@@ -122,7 +121,8 @@ def _distributed() -> Any:
 def _connect(address: str) -> Any:
     """Dask's configuration supplies the certificates for a `tls://` address."""
     distributed = _distributed()
-    logging.getLogger("distributed").setLevel(logging.CRITICAL)
+    for logger in "distributed", "distributed.client":  # they log tracebacks for what we report
+        logging.getLogger(logger).setLevel(logging.CRITICAL)
     try:
         return distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except Exception as error:  # Dask has no one class for a bad address, port or certificate
@@ -174,12 +174,15 @@ class Batch:
         self._futures.pop(key).release()
 
     def close(self) -> None:
+        """Cancel every task. It does not wait for the scheduler, as an interrupt may be why."""
         for key in list(self._futures):
             self.drop(key)
-        if self._cluster.is_connected:
-            with suppress(OSError):
-                self._client.unsubscribe_topic(self._setting.run)
-                self._client.set_metadata([self._setting.run], None)
+        Thread(target=self._withdraw, daemon=True).start()
+
+    def _withdraw(self) -> None:
+        with suppress(Exception):  # a cluster that has gone holds nothing
+            self._client.unsubscribe_topic(self._setting.run)
+            self._client.set_metadata([self._setting.run], None)
 
     def _on_event(self, event: tuple[float, list[str]]) -> None:
         key, news = event[1]

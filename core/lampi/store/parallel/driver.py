@@ -28,7 +28,7 @@ from lampi.store.parallel.export import Exporter
 from lampi.store.parallel.record import Record, foreign_targets, module_file
 from lampi.store.parallel.reduction import UNLIMITED
 from lampi.store.parallel.search import Search, Stuck, Task
-from lampi.store.parallel.tasks import Engine, Setting, perform, seal_data
+from lampi.store.parallel.tasks import Engine, Setting, failing, perform, seal_data
 from lampi.terms.core import HOLE, App, Definition, Prim, Term, apply, spine
 from lampi.terms.failures import needs_itself
 from lampi.terms.primitive import BIND, PURE, Primitive
@@ -182,7 +182,9 @@ class _Driver:
             if (blocker := search.pursue(waits[0].cell)) is None:
                 continue
             if blocker in search.errors:
-                raise search.errors[blocker]
+                # The engine raises it, unless it meets another first in a function that it prints.
+                blocker.restart(failing(search.errors[blocker]))
+                return False
             search.offer(waits[1:])
             if not self._wait_for(search.tasks[blocker]):
                 return False

@@ -16,21 +16,29 @@ import distributed
 _LOOPBACK = "127.0.0.1"
 
 
-def main(workers: int) -> None:
-    report = os.fdopen(os.dup(1), "w")
-    os.dup2(2, 1)
+def _start(workers: int) -> Any:
     dask.config.set({"distributed.scheduler.work-stealing-interval": "100ms"})
     start: Any = distributed.LocalCluster
-    with start(
+    return start(
         n_workers=workers,
         threads_per_worker=1,
         host=_LOOPBACK,
         dashboard_address=None,
         scheduler_kwargs={"dashboard_address": f"{_LOOPBACK}:0"},  # its status page has no switch
         silence_logs=logging.CRITICAL,
-    ) as cluster:
-        with report:
-            print(cluster.scheduler_address, file=report)
+    )
+
+
+def main(workers: int) -> None:
+    with os.fdopen(os.dup(1), "w") as report:
+        os.dup2(2, 1)
+        try:
+            cluster = _start(workers)
+        except Exception as error:
+            print(repr(error.__cause__ or error), file=report)
+            return
+        print(cluster.scheduler_address, file=report)
+    with cluster:
         sys.stdin.read()
 
 

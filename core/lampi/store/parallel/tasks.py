@@ -69,6 +69,15 @@ def stand_in(key: bytes) -> Term:
     return App(NEED, Lit(key))
 
 
+def failing(error: LampiError) -> Term:
+    """A term that fails as a task did. It cannot be sent."""
+
+    def fail(_: Term) -> Term:
+        raise error
+
+    return App(Prim(Primitive("failed", 0, 1, Passing.TERMS, fail)), Lit(0))
+
+
 def perform(term: Term, engine: Engine, limits: Limits, on_head: Callable[[], None]) -> Outcome:
     """Normalise a term of which perhaps only the head is needed.
 
