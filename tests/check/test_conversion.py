@@ -83,6 +83,7 @@ def test_a_definition_declared_alike_twice_is_one():
     "source",
     [
         'def L (n : Int) : Type = L (n + 1)\ndef z : L 0 = «"text"»',
+        "def L : Type = L\ndef z : L = «1»",
         "def L (n : Int) : Int = 1 + L n\ndef z : Eq (L 0) 1 = «Refl»",
         "def a : List Int = 1 :: a\ndef b : List Int = 1 :: b\ndef z : Eq a b = «Refl»",
         "def big (n : Int) : Int = if n == 0 then 0 else big (n * n)\n(«Refl» : Eq (big 2) 0)",
@@ -90,6 +91,12 @@ def test_a_definition_declared_alike_twice_is_one():
 )
 def test_endless_work_runs_out_of_fuel(source):
     reject(source, "%set fuel", kind="limit", fuel=5_000)
+
+
+@pytest.mark.parametrize("innermost", ["1", "x"])
+def test_types_that_are_small_only_as_graphs_are_compared_as_graphs(innermost):
+    doubled = "twice (" * 50 + innermost + ")" * 50
+    accept(f"def twice x = (x, x)\ndef a x = {doubled}\ndef b x = {doubled}\n[a 1, b 2]")
 
 
 def test_a_scrutinee_is_not_run():

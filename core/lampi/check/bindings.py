@@ -83,12 +83,11 @@ def close_group(
 ) -> Layer:
     """Check the bindings of a `letrec`, against `types` if those are known."""
     variables = inner.latest(len(bindings))
-    for variable, type in zip(variables, types, strict=False):
-        variable.type = type
     signatures = []
-    for variable, binding in zip([] if types else variables, bindings, strict=False):
-        signatures.append(signature(inner, binding))
-        variable.type = inner.value(signatures[-1].type)
+    for place, variable in enumerate(variables):
+        if not types:
+            signatures.append(signature(inner, bindings[place]))
+        variable.type = types[place] if types else inner.value(signatures[place].type)
     group = []
     for place, (variable, binding) in enumerate(zip(variables, bindings, strict=True)):
         if types:

@@ -65,7 +65,8 @@ class _Choice(Problem):
 
     def _default(self) -> Applied:
         form = narrow(self.context, self.type, self.overload)
-        data = ((isinstance(form, Meta) and form.overload) or self.overload).types[0]
+        narrowed = form.overload if isinstance(form, Meta) else None
+        data = (narrowed or self.overload).types[0]
         return former(data, *[self.context.unknown_type(self.span)] * data.parameters)
 
     def insist(self) -> bool:

@@ -87,10 +87,12 @@ class Declaration:
 
 
 def require_own_names(node: tree.Data) -> None:
-    for name in [each.name for each in node.constructors if each.name.name == node.name.name]:
-        problem = f"{name.name} is the name of the type, so it cannot name a constructor too."
-        hint = f"Types are values here, and share their names. Call it Mk{name.name}."
-        raise LampiError("scope", problem, name.span, hints=[hint])
+    name = node.name.name
+    for constructor in node.constructors:
+        if constructor.name.name == name:
+            problem = f"{name} is the name of the type, so it cannot name a constructor too."
+            hint = f"Types are values here, and share their names. Call it Mk{name}."
+            raise LampiError("scope", problem, constructor.name.span, hints=[hint])
 
 
 def _open(context: Context, type: Value) -> tuple[Context, list[Parameter], Value]:

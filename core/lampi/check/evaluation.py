@@ -20,6 +20,7 @@ from lampi.check.values import (
     Meta,
     Moved,
     Projection,
+    Shared,
     Thunk,
     TypeReference,
     Unknown,
@@ -59,6 +60,8 @@ def evaluate(state: State, term: Any, env: Env) -> Forced:
             term, env = term.body, extend(env, delay(term.value, env))
         elif kind is LetRec:
             term, env = term.body, tie(term, env)
+        elif kind is Shared:
+            return run(state, term.thunk_in(env))
         elif kind is TypeReference:
             term = term.type
         elif kind is Match:

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from lampi.check.environment import EMPTY, Env, drop, extend, lookup
-from lampi.check.values import ATOMS, Meta, Moved, Role, TypeReference, var
+from lampi.check.values import ATOMS, Meta, Moved, Role, Shared, TypeReference, var
 from lampi.terms.core import App, Definition, Hole, Lam, Term, Var, VarT, apply
 from lampi.terms.traverse import children, free_indices, rename, with_children
 
@@ -101,6 +101,8 @@ class Finisher:
             )
         if kind is Moved:
             return self.term(term.term, _move(term, env), depth)
+        if kind is Shared:
+            return term.term if term.closed else self.term(term.term, env, depth)
         if kind is TypeReference:
             return self._reference(term, env, depth)
         return self._closed.get(term) or self._shared(term, env, depth)

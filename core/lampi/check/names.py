@@ -8,6 +8,7 @@ from lampi.check.context import Context
 from lampi.check.environment import EMPTY
 from lampi.check.evaluation import evaluate
 from lampi.check.rules import Typed, check, check_type, checks, infers
+from lampi.check.sharing import shared
 from lampi.check.values import UNIVERSE, Role, TypeReference, Value, var
 from lampi.check.wording import suggestions
 from lampi.errors import LampiError, Span
@@ -44,7 +45,7 @@ def _lookup(context: Context, span: Span, name: str) -> Typed:
         problem = f"{name} was defined in untyped mode, so checked code cannot use it."
         hint = "Declare it again now, to have it checked; or go back to %untyped."
         raise LampiError("type", problem, span, hints=[hint])
-    return entry.term, evaluate(state, entry.type, EMPTY)
+    return entry.term, evaluate(state, shared(entry.term, entry.type), EMPTY)
 
 
 def _why_unknown(context: Context, span: Span, name: str) -> list[str]:

@@ -71,6 +71,7 @@ def variables(state: State, value: Value) -> set[Variable]:
         if part in seen:
             continue
         seen.add(part)
+        state.spend()
         if isinstance(part, Function):
             todo += domain(part), instantiate(state, part, parameter(part).reference)
             continue

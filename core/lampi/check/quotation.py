@@ -101,6 +101,7 @@ class Quoter:
         return quoter
 
     def _compound(self, value: Value, depth: int) -> Term:
+        self.state.spend()
         forced = force(self.state, value)
         if forced is not value:
             return self.quote(forced, depth)

@@ -7,6 +7,7 @@ from typing import Any
 
 from lampi.check.environment import extend
 from lampi.check.evaluation import apply, evaluate, force
+from lampi.check.sharing import shared
 from lampi.check.state import State
 from lampi.check.values import (
     Applied,
@@ -65,9 +66,9 @@ def unfold(state: State, value: Applied) -> Value | None:
     rule = REDUCIBLE.get(type(head))
     if rule is None:
         return None
+    state.spend()
     step = value.step
     if step is None or step.facts is not state.facts or step.version < _valid_from(state, step):
-        state.spend()
         step = Step(state.facts, state.version, None)
         step.result = rule(state, value, step)
         if step.result is None and state.facts.equations:
@@ -113,7 +114,7 @@ def _definition(state: State, value: Applied, step: Step) -> Value | None:
     if function is None:
         if definition.value is None:
             return None
-        function = state.values[definition] = closed(definition.value)
+        function = state.values[definition] = closed(shared(definition, definition.value))
     if definition.operator in _NAT_OPERATORS and (result := _on_numerals(state, value)):
         return result
     return _call(state, function, value, step)

@@ -24,12 +24,13 @@ from lampi.syntax import tree
 from lampi.terms import known
 
 _FRAMES_PER_LEVEL = 20
+_FUEL_PER_CHARACTER = 4  # so that no declaration runs out by being long
 _TIDYING_FUEL = 10_000
 
 
 @contextmanager
 def _checking(span: Span, scope: Scope, limits: Limits) -> Iterator[State]:
-    state = State(scope, limits, span, limits.fuel)
+    state = State(scope, limits, span, limits.fuel + _FUEL_PER_CHARACTER * (span.end - span.start))
     collecting = gc.isenabled()
     gc.disable()  # Nearly all that is made stays alive to the end, and fuel bounds it.
     try:

@@ -77,6 +77,7 @@ class Unifier:
         left, right = pair = force(state, found), force(state, expected)
         if left is right or pair in self.equal:
             return
+        state.spend()
         while (following := self._compare(left, right, pair)) is not None:
             left, right = force(state, following[0]), force(state, following[1])
             if left is right:
@@ -114,7 +115,6 @@ class Unifier:
             raise Mismatch(left, right)
         if left.lam.pi:
             self.unify(domain(left), domain(right))
-        state.spend()
         argument = parameter(right if left.lam.name == "_" else left).reference
         self.unify(instantiate(state, left, argument), instantiate(state, right, argument))
 
@@ -153,7 +153,6 @@ class Unifier:
         return new_left or left, new_right or right
 
     def _step(self, value: Forced) -> Value | None:
-        self.state.spend()
         return unfold(self.state, value) if type(value) is Applied else None
 
     def _stuck(

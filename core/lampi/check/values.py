@@ -209,6 +209,23 @@ class Moved(Term):
         self.values = values
 
 
+class Shared(Term):
+    """A finished term that keeps its latest value, for when it is met again in that environment."""
+
+    __slots__ = ("closed", "term", "thunk")
+
+    def __init__(self, term: Term, closed: bool) -> None:
+        self.term = term
+        self.closed = closed
+        self.thunk = Thunk(term, EMPTY)
+
+    def thunk_in(self, env: Env) -> Thunk:
+        thunk = self.thunk
+        if not self.closed and thunk.env is not env:
+            thunk = self.thunk = Thunk(thunk.term, env)
+        return thunk
+
+
 class TypeReference(Term):
     """`'x`. To the checker it is the type; an engine may be given the reference itself."""
 
