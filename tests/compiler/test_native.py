@@ -96,7 +96,8 @@ def test_giving_up_does_not_make_work_quadratic(step, answer, entries):
 
 
 def test_without_llvmlite_python_code_does_the_work(entries, monkeypatch):
-    monkeypatch.setattr(gate, "is_available", lambda: False)
+    monkeypatch.delitem(sys.modules, "lampi.compiler.native")
+    monkeypatch.setitem(sys.modules, "llvmlite", None)
     assert directly(term_of(FIB + "fib 15")) == "610"
     assert entries == []
 

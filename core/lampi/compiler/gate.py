@@ -2,9 +2,6 @@
 
 from __future__ import annotations
 
-from functools import cache
-from importlib.util import find_spec
-
 from lampi.compiler.ir import Procedure
 from lampi.compiler.operators import WORD
 from lampi.compiler.plans import plan_of
@@ -15,11 +12,6 @@ _CROSSING = 10  # calls that Python makes in the time that one entry takes
 _MOST_CREDIT = 1000
 _PAUSE = 100
 _NEVER = 2**62
-
-
-@cache
-def is_available() -> bool:
-    return find_spec("llvmlite") is not None
 
 
 class Gate:
@@ -46,11 +38,11 @@ class Gate:
                 self.wait = _PAUSE
                 return None
         if plan.native is None:
-            if not is_available():
+            try:
+                from lampi.compiler.native import NativeFunction
+            except (ImportError, OSError):  # the `native` extra is missing, or cannot load
                 self.wait = _NEVER
                 return None
-            from lampi.compiler.native import NativeFunction
-
             plan.native = NativeFunction(self.procedure)
         result, calls = plan.native.run(values, RUN.get().limits.depth)
         if result is None:

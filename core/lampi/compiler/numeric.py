@@ -11,6 +11,7 @@ from lampi.compiler.graphs import fixpoint
 from lampi.compiler.ir import Expression, Procedure, Variable
 from lampi.compiler.operators import NUMBERS, OPERATORS
 from lampi.compiler.plans import Callers, Plan, Signature, plan_of
+from lampi.compiler.runtime import AnyScalar
 from lampi.terms.primitives import TABLE
 
 ERROR = TABLE["error"]
@@ -108,6 +109,8 @@ class _Inference:
             raise _NotNumeric
         operator = OPERATORS[node.primitive]
         operands: object = operator.kinds[0] if len(operator.kinds) == 1 else node
+        if node.kind is not AnyScalar:
+            self.unify(operands, node.kind)
         for operand in node.operands:
             self.unify(self.infer(operand), operands)
         self.numbers.append(operands)
