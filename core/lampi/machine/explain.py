@@ -111,6 +111,8 @@ def _follow(state: State, stack: Stack) -> Account:
 def _unfold(state: State, stack: Stack) -> Account:
     definition = stack.head
     assert isinstance(definition, Definition)
+    if isinstance(definition.value, Prim):
+        return Account(f"{definition.name} names a primitive, which becomes the head.")
     parameters, body = [], definition.value
     while isinstance(body, Lam):
         parameters.append(body)

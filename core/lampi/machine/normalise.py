@@ -74,11 +74,14 @@ def next_part(state: State, frame: Normalising, stack: Stack) -> Rule | None:
         stack.form = VALUE
     fold = _Parts(frame.part)
     parts = unwind(stack, fold)
-    frame.todo += (*reversed(parts), *fold.domains)
+    if parts and frame.room is not None and frame.part.links >= state.limits.items:
+        stack.form = ELIDED
+    else:
+        frame.todo += (*reversed(parts), *fold.domains)
     while frame.todo:
         part = frame.todo.pop()
         if frame.room is not None:
-            if frame.room <= 0 or part.links >= state.limits.items:
+            if frame.room <= 0:
                 part.stack.form = ELIDED
                 continue
             frame.room -= 1

@@ -7,6 +7,7 @@ from lampi.machine.stacks import (
     ELIDED,
     Application,
     Binder,
+    Deferred,
     Dtor,
     Stack,
     context,
@@ -38,7 +39,7 @@ def _survey(root: Stack) -> tuple[dict[Binder, None], set[Binder]]:
         head = stack.head
         found = [] if isinstance(head, Dtor) and head.arms else head_references(head)
         for binder in found:
-            if binder not in used and binder.definition is None:
+            if binder not in used and _stand_in(binder) is None:
                 used[binder] = None
                 todo += filter(None, [binder.side])
         owned.update(context(stack))
@@ -47,6 +48,14 @@ def _survey(root: Stack) -> tuple[dict[Binder, None], set[Binder]]:
         if isinstance(head, Dtor):
             todo += (head.scrutinee, *head.arms)
     return used, owned
+
+
+def _stand_in(binder: Binder) -> Term | None:
+    """The definition or constant that is written in place of a variable, if there is one."""
+    side = binder.side
+    if binder.definition is None and side and side.next is side and isinstance(side.head, Term):
+        return side.head
+    return binder.definition
 
 
 class _Value(GetAst):
@@ -76,12 +85,16 @@ class _Value(GetAst):
         return super().number(stack, depth)
 
     def variable(self, binder: Binder, depth: int) -> Term:
-        return binder.definition or super().variable(binder, depth)
+        return _stand_in(binder) or super().variable(binder, depth)
 
     def type_of(self, binder: Binder, depth: int) -> Term:
-        if binder.definition is not None:
-            return binder.definition.type or core.HOLE
-        return super().type_of(binder, depth)
+        if _stand_in(binder) is None:
+            return super().type_of(binder, depth)
+        annotation = binder.annotation
+        closed = (
+            annotation.term if isinstance(annotation, Deferred) and not annotation.scope else None
+        )
+        return closed or core.HOLE
 
     def match_type(self, head: Dtor, depth: int) -> Term | None:
         return None
