@@ -147,10 +147,12 @@ def test_no_notice_when_nothing_is_left_behind(session, again):
     assert shown(session, again) == []
 
 
-def test_redefining_what_has_no_hash(session):
+def test_redefining_a_function_that_is_mutual_with_data(session):
     cell = "mutual\n  data U = N | P (a : U) (El a)\n  def El (u : U) : Type = Int"
     session.run(f"{cell}\ndef z = El N")
-    assert any("z still uses the old El" in notice for notice in shown(session, cell))
+    assert shown(session, cell) == []
+    changed = cell.replace("Int", "Bool")
+    assert any("z still uses the old El" in notice for notice in shown(session, changed))
 
 
 def test_a_long_list_of_users_is_cut(session):
