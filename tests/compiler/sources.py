@@ -27,8 +27,10 @@ LARGE = ["4611686018427387904", "9223372036854775807", "(-9223372036854775808)"]
 
 
 class Writer:
-    def __init__(self, random, types):
-        self.random, self.types = random, types
+    """With `mistakes`, that share of the leaves has the wrong type, for running unchecked."""
+
+    def __init__(self, random, types, mistakes=0):
+        self.random, self.types, self.mistakes = random, types, mistakes
         self.functions = []  # (name, parameter types, result type)
         self.again = []  # the same, for the group being written
         self.count = 0
@@ -88,6 +90,8 @@ class Writer:
         if self.random.random() < 0.02:
             return self.hazard(type)
         if depth <= 0 or self.random.random() < 0.15:
+            if self.mistakes and self.random.random() < self.mistakes:
+                type = self.random.choice(EVERY)
             names = [name for name, other in scope.items() if other == type]
             return self.random.choice(names * 3 + [self.literal(type)])
         makers = [self.built, self.built, self.built, self.call, self.choice, self.let]

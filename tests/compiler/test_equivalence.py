@@ -54,6 +54,15 @@ def test_failing_and_endless_arguments_are_needed_in_the_same_order(random, type
     assert expected(term) == directly(term) == generally(term)
 
 
+@seeded(100)
+@given(randoms, st.sampled_from([NUMERIC, EVERY]))
+def test_mistakes_of_type_are_met_in_the_same_order(random, types):
+    term = term_of(Writer(random, types, mistakes=0.1).program(), typed=False)
+    answer = expected(term)
+    assume("λ" not in answer)
+    assert compiled(term) == answer
+
+
 @seeded(40)
 @given(randoms)
 def test_variables_are_found_through_links_as_well_as_captures(random):

@@ -6,6 +6,7 @@ import lampi
 from lampi.compiler import journal
 from lampi.compiler.evaluate import evaluate
 from lampi.limits import Limits
+from lampi.terms import arithmetic
 from lampi.terms.core import HOLE, App, Definition, Lam, Lit, Numeral, Prim, Var, apply
 from lampi.terms.primitive import Passing, Primitive
 from lampi.terms.primitives import TABLE
@@ -35,7 +36,7 @@ DIRECT = {
     "letrec a = 1 :: b; b = 2 :: a in take 3 b": "[2, 1, 2]",
     "letrec a = 1 :: a in a": "1, 1, …",
     "data S = More Int S\ndef s (n : Int) : S = More n (s (n + 1))\ns 0": "More 999 …",
-    'range 1 1000 ++ error "never"': "1000, …",
+    'range 1 1001 ++ error "never"': "1000, …",
     "(record { even = λ(n : Int). n == 0, x = 0, y = even x }).y": "True",
     'zipWith (λf x. f x) [Just, λx. Nothing] ["", "b"]': '[Just "", Nothing]',
     "(0.0 * -1.0, 1.0e308 * 10.0, div (-7) 2, mod 7 (-2))": "(-0.0, ",
@@ -134,6 +135,22 @@ def test_a_large_result_is_cut_where_the_machine_cuts_it(size):
 
 def test_an_endless_argument_of_a_primitive_meets_a_limit():
     assert "limit error" in compiled(term_of("show (iterate id 1)"), Limits(stacks=1000))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "foldl (λx _. x * x) 3 (range 1 40)",
+        "def f (n x : Int) : Int = if n == 0 then x else f (n - 1) (x * x)\nf 40 3",
+        'foldl (λs _. s ++ s) "ab" (range 1 40)',
+    ],
+)
+def test_a_value_that_keeps_doubling_meets_a_limit(text, monkeypatch):
+    monkeypatch.setattr(arithmetic, "_MOST_BITS", 10_000)
+    monkeypatch.setattr(arithmetic, "_MOST_LENGTH", 10_000)
+    term = term_of(text)
+    assert directly(term).startswith("limit error")
+    assert directly(term) == generally(term) == on_machine(term)
 
 
 def test_a_second_attempt_repeats_no_effect(capsys, tmp_path):

@@ -10,6 +10,7 @@ from lampi.compiler.frames import Frame, Operand, reads_of
 from lampi.compiler.ir import Const, Expression, Operate, Variable, walk
 from lampi.compiler.operators import NUMBERS, OPERATORS, WORD, cheap_inputs, is_total
 from lampi.compiler.runtime import AnyScalar
+from lampi.terms.primitives import TABLE
 
 
 def operate(frame: Frame, node: Operate, operands: Sequence[Operand]) -> Operand:
@@ -17,7 +18,8 @@ def operate(frame: Frame, node: Operate, operands: Sequence[Operand]) -> Operand
     operator = OPERATORS.get(node.primitive)
     kinds = {frame.kind_of(operand) for operand in operands}
     kind = (kinds.pop() if len(kinds) == 1 else None) or AnyScalar
-    if operator and is_total(node, kind):
+    may_be_huge = kind is not float and _squares(node)
+    if operator and is_total(node, kind) and not may_be_huge:
         inline = python.operate(operator.python, *[operand.node for operand in operands])
         return frame.combine(inline, operands, operator.result(kind))
     operands = [frame.atom(operand) for operand in operands]
@@ -29,6 +31,8 @@ def operate(frame: Frame, node: Operate, operands: Sequence[Operand]) -> Operand
     tests = [python.has_type(o.node, likely) for o in operands if frame.kind_of(o) is not likely]
     if operator.divides:
         tests.append(nodes[-1])
+    if may_be_huge:
+        tests.append(_is_small(nodes[0]))
     value = python.choice(python.all_of(tests), python.operate(operator.python, *nodes), value)
     return frame.store(Operand(value, reads_of(operands), operator.result(kind), 1))
 
@@ -61,14 +65,20 @@ def speculate(
     operands = list(inputs.values())
     tests = [python.has_type(o.node, kind) for o in operands if frame.kind_of(o) is not kind]
     if kind is int and any(_squares(part) for part in walk(node)):
-        low, high = python.literal(WORD.start), python.literal(WORD.stop)
-        tests += [python.operate(ast.Lt(), low, operand.node, high) for operand in operands]
+        tests += [_is_small(operand.node) for operand in operands]
     result = OPERATORS[node.primitive].result(kind)
     return Operand(code(node), reads_of(operands), result, 1), tests
 
 
+def _is_small(number: ast.expr) -> ast.expr:
+    return python.operate(ast.Lt(), python.literal(WORD.start), number, python.literal(WORD.stop))
+
+
 def _squares(node: Expression) -> bool:
     """Whether this is a product that can double the length of a number."""
-    if not isinstance(node, Operate) or not isinstance(OPERATORS[node.primitive].python, ast.Mult):
+    if not isinstance(node, Operate) or node.primitive is not TABLE["*"]:
         return False
-    return not any(isinstance(operand, Const) for operand in node.operands)
+    return not any(
+        isinstance(each, Const) and type(each.value) is int and each.value in WORD
+        for each in node.operands
+    )

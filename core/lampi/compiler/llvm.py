@@ -10,7 +10,6 @@ pointer to the count of calls and the lowest address that the stack may reach.
 
 from __future__ import annotations
 
-import ast
 from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
@@ -19,29 +18,17 @@ from llvmlite import ir as llvm  # type: ignore[import-untyped]
 
 from lampi.compiler import ir
 from lampi.compiler.ir import Expression, Procedure, Variable
+from lampi.compiler.llvm_arithmetic import FLOAT, INT, Arithmetic, Value
 from lampi.compiler.numeric import CONVERSIONS, ERROR
 from lampi.compiler.operators import OPERATORS, WORD
 from lampi.compiler.plans import plan_of
 
 ENTRY = "entry"
 _POLL_INTERVAL = 2**18  # calls, which take about a millisecond
-_MOST_NODES = 20_000  # in one function; a lazy let is written out at each place that may need it
+_MOST_NODES = 5000  # in one function; a lazy let is written out at each place that may need it
 
-_INT, _FLOAT, _BOOL, _BYTE = llvm.IntType(64), llvm.DoubleType(), llvm.IntType(1), llvm.IntType(8)
-_TYPES = {int: _INT, float: _FLOAT, bool: _BOOL}
-_COMPARISONS = {
-    ast.Eq: "==",
-    ast.NotEq: "!=",
-    ast.Lt: "<",
-    ast.LtE: "<=",
-    ast.Gt: ">",
-    ast.GtE: ">=",
-}
-_ON_FLOATS: dict[type, str] = {ast.Add: "fadd", ast.Sub: "fsub", ast.Mult: "fmul", ast.Div: "fdiv"}
-_ON_INTS = {ast.Add: "sadd", ast.Sub: "ssub", ast.Mult: "smul"}
-_ROUNDINGS = {"floor": "floor", "ceiling": "ceil", "round": "rint", "truncate": "trunc"}
-
-Value = Any
+_BOOL, _BYTE = llvm.IntType(1), llvm.IntType(8)
+_TYPES = {int: INT, float: FLOAT, bool: _BOOL}
 
 
 class _GaveUp(Exception):
@@ -69,7 +56,7 @@ class _Program:
             signature = plan_of(procedure).signature
             assert signature is not None
             result = llvm.LiteralStructType([_TYPES[signature.result], _BOOL])
-            parameters = [_INT.as_pointer(), _INT, *(_TYPES[k] for k in signature.parameters)]
+            parameters = [INT.as_pointer(), INT, *(_TYPES[k] for k in signature.parameters)]
             function = llvm.Function(
                 self.module, llvm.FunctionType(result, parameters), procedure.symbol
             )
@@ -81,19 +68,19 @@ class _Program:
     def stack_top(self, build: Any) -> Value:
         kind = llvm.FunctionType(_BYTE.as_pointer(), [])
         save = self.module.declare_intrinsic("llvm.stacksave", fnty=kind)
-        return build.ptrtoint(build.call(save, []), _INT)
+        return build.ptrtoint(build.call(save, []), INT)
 
     def entry(self, function: Any) -> None:
         """The C function: it stores the result, and returns the count of calls, or `~` of it."""
         inner = function.function_type
         types = [inner.return_type.elements[0], *inner.args[2:]]
         result, *parameters = [_BYTE if each is _BOOL else each for each in types]
-        kind = llvm.FunctionType(_INT, [result.as_pointer(), _INT, *parameters])
+        kind = llvm.FunctionType(INT, [result.as_pointer(), INT, *parameters])
         entry = llvm.Function(self.module, kind, ENTRY)
         build = llvm.IRBuilder(entry.append_basic_block())
         place, stack, *given = entry.args
-        calls = build.alloca(_INT)
-        build.store(_INT(0), calls)
+        calls = build.alloca(INT)
+        build.store(INT(0), calls)
         arguments = [build.trunc(each, _BOOL) if each.type is _BYTE else each for each in given]
         answer = build.call(function, [calls, build.sub(self.stack_top(build), stack), *arguments])
         value, count = build.extract_value(answer, 0), build.load(calls)
@@ -101,15 +88,11 @@ class _Program:
         build.ret(build.select(build.extract_value(answer, 1), count, build.not_(count)))
 
 
-class _Function:
+class _Function(Arithmetic):
     def __init__(self, program: _Program, procedure: Procedure) -> None:
         self.program, self.plan = program, plan_of(procedure)
-        self.function = function = program.functions[procedure]
-        self.calls, self.floor, *arguments = function.args
-        self.start = llvm.IRBuilder(function.append_basic_block())
-        self.failure = function.append_basic_block()
-        llvm.IRBuilder(self.failure).ret(function.function_type.return_type(None))
-        self.build = llvm.IRBuilder(function.append_basic_block())
+        super().__init__(program.functions[procedure])
+        self.calls, self.floor, *arguments = self.function.args
         self.values: dict[Expression, Value] = dict(
             zip(self.plan.parameters, arguments, strict=True)
         )
@@ -132,11 +115,6 @@ class _Function:
     def give_up(self) -> _GaveUp:
         self.build.branch(self.failure)
         return _GaveUp()
-
-    def require(self, condition: Value) -> None:
-        rest = self.function.append_basic_block()
-        self.build.cbranch(condition, rest, self.failure).set_weights([1_000_000, 1])
-        self.build.position_at_end(rest)
 
     def tail(self, node: Expression) -> None:
         node = self.enter(node)
@@ -254,55 +232,12 @@ class _Function:
 
     def count_call(self) -> None:
         build = self.build
-        calls = build.add(build.load(self.calls), _INT(1))
+        calls = build.add(build.load(self.calls), INT(1))
         build.store(calls, self.calls)
-        due = build.icmp_signed("==", build.and_(calls, _INT(_POLL_INTERVAL - 1)), _INT(0))
+        due = build.icmp_signed("==", build.and_(calls, INT(_POLL_INTERVAL - 1)), INT(0))
         with build.if_then(due, likely=False):
-            kind = llvm.FunctionType(_INT, [_INT]).as_pointer()
-            caller = build.inttoptr(_INT(self.program.python_caller), kind)
+            kind = llvm.FunctionType(INT, [INT]).as_pointer()
+            caller = build.inttoptr(INT(self.program.python_caller), kind)
             # The result is None, whose count of references may safely grow, or else an error.
-            result = build.call(caller, [_INT(self.program.poll)])
-            self.require(build.icmp_signed("!=", result, _INT(0)))
-
-    def operate(self, operator: type, left: Value, right: Value = None) -> Value:
-        build, floating = self.build, left.type == _FLOAT
-        if operator is ast.USub:
-            return build.fneg(left) if floating else self.operate(ast.Sub, _INT(0), left)
-        if operator in _COMPARISONS:
-            compare = build.fcmp_unordered if operator is ast.NotEq else build.fcmp_ordered
-            return (compare if floating else build.icmp_signed)(_COMPARISONS[operator], left, right)
-        if floating:
-            if operator is ast.Div:
-                self.require(build.fcmp_unordered("!=", right, _FLOAT(0)))
-            return getattr(build, _ON_FLOATS[operator])(left, right)
-        if operator in _ON_INTS:
-            answer = getattr(build, f"{_ON_INTS[operator]}_with_overflow")(left, right)
-            self.require(build.not_(build.extract_value(answer, 1)))
-            return build.extract_value(answer, 0)
-        return self.divide(operator, left, right)
-
-    def divide(self, operator: type, left: Value, right: Value) -> Value:
-        """The processor rounds toward zero, and traps on 0 and on the least Int over -1."""
-        build = self.build
-        self.require(build.icmp_signed("!=", right, _INT(0)))
-        self.require(build.icmp_signed("!=", left, _INT(WORD.start)))
-        rest = build.srem(left, right)
-        unlike = build.icmp_signed("<", build.xor(rest, right), _INT(0))
-        rounded_up = build.and_(build.icmp_signed("!=", rest, _INT(0)), unlike)
-        if operator is ast.Mod:
-            return build.select(rounded_up, build.add(rest, right), rest)
-        return build.sub(build.sdiv(left, right), build.zext(rounded_up, _INT))
-
-    def convert(self, name: str, value: Value) -> Value:
-        build = self.build
-        if name == "toFloat":
-            return build.sitofp(value, _FLOAT)
-        intrinsic = self.program.module.declare_intrinsic(
-            f"llvm.{_ROUNDINGS.get(name, name)}", [_FLOAT]
-        )
-        if name == "sqrt":
-            self.require(build.fcmp_ordered(">=", value, _FLOAT(0)))
-            return build.call(intrinsic, [value])
-        self.require(build.fcmp_ordered(">", value, _FLOAT(WORD.start)))
-        self.require(build.fcmp_ordered("<", value, _FLOAT(WORD.stop)))
-        return build.fptosi(build.call(intrinsic, [value]), _INT)
+            result = build.call(caller, [INT(self.program.poll)])
+            self.require(build.icmp_signed("!=", result, INT(0)))

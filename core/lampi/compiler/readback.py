@@ -68,8 +68,7 @@ class Reader:
         counted = True
         while True:
             self._failed &= self.run.under_binder
-            full = counted and (self.room <= 0 or depth >= self.items)
-            if full or self.binder_room <= 0 or self._failed:
+            if (counted and self.room <= 0) or self.binder_room <= 0 or self._failed:
                 if not self.limited and not self._failed:
                     raise self.run.limits.exceeded("stacks")
                 term: Term = ELIDED
@@ -85,6 +84,9 @@ class Reader:
                 depth, counted = 0, False
                 continue
             term, parts = self._spine(value)
+            if depth >= self.items and not all(implicit for _, implicit, _ in parts):
+                term = ELIDED
+                break
             last = parts.pop() if parts and not parts[-1][1] else None
             for part, implicit, link in parts:
                 kept = not implicit or (self.exact and not is_function(value))

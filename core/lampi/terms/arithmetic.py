@@ -16,6 +16,11 @@ from lampi.terms.core import Lit, Scalar
 from lampi.terms.failures import bad_argument, describe
 from lampi.terms.primitive import Passing, Primitive
 
+# Squaring and appending double a value's size, so a short loop could fill all memory.
+_MOST_BITS = 16_000_000
+_MOST_LENGTH = 250_000_000
+_WORD_BITS = 64  # a factor this small is never refused, so compiled code need not ask
+
 
 def wrong_operands(name: str, *operands: Scalar) -> LampiError:
     return bad_argument(name, " and ".join(describe(Lit(each)) for each in operands))
@@ -67,6 +72,14 @@ def _on_float(name: str, operation: Callable[[float], Scalar]) -> Primitive:
     return Primitive(name, 0, 1, Passing.SCALARS, function)
 
 
+def _multiply(left: float, right: float) -> float:
+    if type(left) is int and type(right) is int:
+        bits = left.bit_length(), right.bit_length()
+        if sum(bits) > _MOST_BITS and min(bits) > _WORD_BITS:
+            raise LampiError("limit", f"This Int would have over {_MOST_BITS:,} binary digits.")
+    return left * right
+
+
 def _divide(left: float, right: float) -> float:
     if not right:
         raise LampiError("runtime", "Division by zero, in /.")
@@ -81,6 +94,8 @@ def _negate(operand: Scalar) -> Scalar:
 
 def _append(left: Any, right: Any) -> Any:
     if type(left) is type(right) in (str, bytes):
+        if len(left) + len(right) > _MOST_LENGTH:
+            raise LampiError("limit", f"This text would be over {_MOST_LENGTH:,} characters long.")
         return left + right
     raise wrong_operands("++", left, right)
 
@@ -90,7 +105,7 @@ _ORDERED = (int, float, str, bytes)
 PRIMITIVES = (
     _operator("+", operator.add, int, float),
     _operator("-", operator.sub, int, float),
-    _operator("*", operator.mul, int, float),
+    _operator("*", _multiply, int, float),
     _operator("/", _divide, float),
     _operator("==", operator.eq, *_ORDERED),
     _operator("/=", operator.ne, *_ORDERED),
