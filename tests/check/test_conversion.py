@@ -84,6 +84,7 @@ def test_a_definition_declared_alike_twice_is_one():
     [
         'def L (n : Int) : Type = L (n + 1)\ndef z : L 0 = «"text"»',
         "def L : Type = L\ndef z : L = «1»",
+        "letrec T : Type = T; x : T = «1» in x",
         "def L (n : Int) : Int = 1 + L n\ndef z : Eq (L 0) 1 = «Refl»",
         "def a : List Int = 1 :: a\ndef b : List Int = 1 :: b\ndef z : Eq a b = «Refl»",
         "def big (n : Int) : Int = if n == 0 then 0 else big (n * n)\n(«Refl» : Eq (big 2) 0)",
@@ -100,6 +101,7 @@ def test_types_that_are_small_only_as_graphs_are_compared_as_graphs(innermost):
 
 
 def test_a_scrutinee_is_not_run():
+    accept("letrec b : Bool = b; n : Int = if b then 1 else 2 in n")
     accept(
         "def loop (x : Int) : Bool = loop (x + 1)\n"
         "def f (P : Int → Type) (x : P 1) : P (0 + 1) = if loop 0 then x else x"

@@ -62,7 +62,9 @@ def unfold(state: State, value: Applied) -> Value | None:
     """What a forced value becomes in one step, if it makes progress."""
     head = value.head
     if type(head) is Variable and not value.arguments:
-        return state.meaning(head)
+        if meaning := state.meaning(head):
+            state.spend()
+        return meaning
     rule = REDUCIBLE.get(type(head))
     if rule is None:
         return None

@@ -76,7 +76,7 @@ def learn(state: State, scrutinee: Value, pattern: Applied) -> bool:
     The scrutinee is not run, so `match 1 < 2 with` needs both its cases.
     """
     seen = _through_lets(state, scrutinee)
-    if as_variable(seen):
+    if (free := as_variable(seen)) and not free.value:
         return equate(state, seen, pattern)
     if type(seen) is Applied and seen.head is pattern.head:
         start = seen.head.data.parameters if type(seen.head) is Constructor else 0
@@ -95,8 +95,9 @@ def _leads_to(state: State, value: Value, field: Variable) -> bool:
 
 
 def _through_lets(state: State, value: Value) -> Forced:
-    value = force(state, value)
-    while (variable := as_variable(value)) and variable.value:
+    value, seen = force(state, value), set()
+    while (variable := as_variable(value)) and variable.value and variable not in seen:
+        seen.add(variable)
         value = force(state, variable.value)
     return value
 
