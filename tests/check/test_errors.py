@@ -87,6 +87,7 @@ def test_scope_error(source):
 def test_a_missing_argument_is_suggested_only_if_it_would_help():
     error = reject("λ(n : (N : Type) → N) (s : Int → Int). n «s»", "A type is needed")
     assert "missing" not in error.message
+    assert "missing" not in reject("λx. x «x»").message
 
 
 def test_checked_code_cannot_use_an_unchecked_definition():

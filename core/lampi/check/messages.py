@@ -58,7 +58,8 @@ def mismatch(
             if (part, other) != (wanted, got) and part != other:
                 got += f"\n   differs: {part} was expected where there is {other}"
             advice += hints.on_parts(context, display, span, failure)
-    advice += hints.on_whole(context, span, found, expected)
+    if not isinstance(failure, Cycle):
+        advice += hints.on_whole(context, span, found, expected)
     return LampiError("type", problem, span, wanted, got, advice)
 
 
