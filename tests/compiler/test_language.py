@@ -58,6 +58,7 @@ GENERAL = {
     "({A : Type} -> A -> A)": "{A : Type} → A → A",
     "(Just {Int}, (+) 1, λ{A : Type} (a : A). a)": "Just",
     "(λ(x : Int). 'x) 3": "Int",
+    "assume n : Nat\n2 + n": "Succ (Succ n)",
     "1 + ?goal": "1 + ?goal",
     "def x : Int = x\nx": "value of x needs itself",
     "letrec p : Int × Int = (let y = fst p + 1 in (y, 0)) in fst p": "value of y needs itself",
@@ -131,6 +132,13 @@ def test_work_stopped_under_a_binder_goes_on_outside_it():
 def test_a_large_result_is_cut_where_the_machine_cuts_it(size):
     term, limits = term_of("data T = N T T\ndef t : T = N t t\nt"), Limits(size=size)
     assert compiled(term, limits) == on_machine(term, limits=limits)
+
+
+def test_a_long_nat_is_one_number_and_an_endless_one_is_cut():
+    limits, endless = Limits(size=5, stacks=1000), term_of("letrec n : Nat = Succ n in n")
+    assert compiled(term_of("toNat 400"), limits) == "400"
+    assert compiled(endless, limits) == on_machine(endless, limits=limits)
+    assert "limit error" in compiled(term_of("letrec n : Nat = Succ n in show n"), limits)
 
 
 def test_an_endless_argument_of_a_primitive_meets_a_limit():

@@ -74,10 +74,10 @@ class Reader:
                 term: Term = ELIDED
                 break
             self.room -= counted
-            if (number := compact_number(value)) is not None:
-                term = Numeral(number)
-                break
             value = need(value)
+            if tag_of(value) is SUCC:
+                term = self._natural(value)
+                break
             if opened := self._open(value):
                 binder, value = opened
                 around.append((binder, True))
@@ -98,6 +98,25 @@ class Reader:
             value, depth, counted = last[0], depth + 1 if last[2] else 0, True
         self.level, self.run.under_binder = outside
         return _close(around, term)
+
+    def _natural(self, value: Value) -> Term:
+        """A Nat prints as one number, so its length counts only if it does not end in Zero."""
+        count, most = 0, max(self.run.limits.stacks // 2, self.run.limits.size)
+        while tag_of(value) is SUCC and count <= most:
+            count += 1
+            if (number := compact_number(value[1])) is not None:
+                return Numeral(count + number)
+            value = need(value[1])
+        if tag_of(value) is ZERO:
+            return Numeral(count)
+        shown = int(min(count, self.room + 1))
+        self.room -= shown - 1
+        if tag_of(value) is SUCC:
+            self.room = 0
+        term = self.read(value)
+        for _ in range(shown):
+            term = App(SUCC, term)
+        return term
 
     def _open(self, value: Value) -> tuple[Lam, Value] | None:
         """Go under the binder of a λ or Π: that binder, and a thunk for its body."""
@@ -221,8 +240,6 @@ def _close(around: list[tuple[Term, bool]], term: Term) -> Term:
     for outer, binds in reversed(around):
         if binds and isinstance(outer, Lam):
             term = Lam(outer.name, outer.annotation, term, outer.implicit, outer.pi)
-        elif outer is SUCC and isinstance(term, Numeral):
-            term = Numeral(term.value + 1)
         else:
             term = App(outer, term)
     return term
