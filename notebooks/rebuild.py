@@ -24,6 +24,7 @@ from tempfile import TemporaryDirectory
 import nbformat
 from nbclient import NotebookClient
 from nbformat import NotebookNode
+from traitlets.config import Config
 
 COURSE = Path(__file__).resolve().parent
 LESSONS = sorted(COURSE.glob("[0-9][0-9]-*.ipynb"))
@@ -66,9 +67,11 @@ def run(path: Path) -> NotebookNode:
             shutil.copy(COURSE / name, scratch)
         folder = Path(scratch, "solutions" if path in SOLUTIONS else "")
         folder.mkdir(exist_ok=True)
+        # Sockets in the folder: a free TCP port may be taken before the kernel binds it.
+        sockets = {"transport": "ipc", "ip": str(Path(scratch, "kernel"))}
         client = NotebookClient(
             notebook,
-            extra_arguments=["--log-level=ERROR"],
+            config=Config({"KernelManager": sockets}),
             timeout=_CELL_SECONDS,
             allow_errors=True,
             record_timing=False,
