@@ -99,6 +99,7 @@ class _Function(Arithmetic):
         self.lazy: dict[Expression, tuple[Expression, Value]] = {}  # the value, and a flag
         self.slots: dict[Expression, Value] = {}
         self.nodes = 0
+        self.counted = self.has_stack = False  # each is done once on a path, at its first call
 
     def define(self) -> None:
         first = self.build.block
@@ -107,10 +108,10 @@ class _Function(Arithmetic):
 
     def attempt(self, write: Callable[[Expression], None], node: Expression) -> None:
         """Write one path. What it works out is not known on the others."""
-        known = dict(self.values)
+        known = dict(self.values), self.counted, self.has_stack
         with suppress(_GaveUp):
             write(node)
-        self.values = known
+        self.values, self.counted, self.has_stack = known
 
     def give_up(self) -> _GaveUp:
         self.build.branch(self.failure)
@@ -222,9 +223,11 @@ class _Function(Arithmetic):
                 if not self.is_harmless(argument):
                     raise self.give_up()
                 arguments.insert(place, self.value(argument))
-        if plan_of(node.procedure).recursive:
+        if plan_of(node.procedure).recursive and not self.counted:
+            self.counted = True
             self.count_call()
-        if tail == "notail":
+        if tail == "notail" and not self.has_stack:
+            self.has_stack = True
             top = self.program.stack_top(self.build)
             self.require(self.build.icmp_unsigned(">", top, self.floor))
         callee = self.program.declare(node.procedure)
