@@ -49,7 +49,9 @@ def row(work: str, plain: float, parallel: float, remark: str = "") -> None:
 
 def measure(session: Session, scheduler: psutil.Process) -> None:
     timed(session, f"%parallel {bag(100_000, 1, 4)}")  # the workers start their evaluators
-    per_item = timed(session, "stir 100000 0")[1] / 100_000
+    started = time.process_time()
+    session.run("stir 200000 0")
+    per_item = (time.process_time() - started) / 200_000
     size = round(0.7 / per_item)
     print("| work | plain | on the cluster | speed-up | |\n| --- | --- | --- | --- | --- |")
     expected, plain = timed(session, bag(size, 1, TASKS))

@@ -3,6 +3,7 @@
 import os
 import shutil
 import signal
+import socket
 import subprocess
 import sys
 import threading
@@ -284,14 +285,18 @@ def test_a_killed_worker_costs_time_alone(session, cluster, victim):
     cluster.client().wait_for_workers(2)
 
 
-def test_cluster_joins_and_shows_the_workers(cluster, capsys):
+def test_cluster_joins_and_shows_the_workers(cluster, capsys, monkeypatch):
     session = Session()
     session.run(f"%cluster {cluster.address}")
     shown = capsys.readouterr().out
     assert "2 workers" in shown and all(worker in shown for worker in cluster.threads())
-    assert "nonsense://" in failure(session, "%cluster nonsense://127.0.0.1:1").message
+    assert failure(session, "%cluster tcp://").kind == "syntax"
+    monkeypatch.setattr("lampi.store.parallel.cluster._CONNECT_SECONDS", 0.2)
+    with socket.socket() as deaf:
+        deaf.bind(("127.0.0.1", 0))
+        address = f"127.0.0.1:{deaf.getsockname()[1]}"
+        assert f"reached at {address}" in failure(session, f"%cluster {address}").message
     assert session.context.kept[Cluster].address == cluster.address
-    session.run("%%parallel\n1")
     session.context.kept[Cluster].close()
 
 

@@ -93,7 +93,7 @@ def cluster(context: Context, argument: Span) -> Iterator[Output]:
 
 def finished_work(context: Context, argument: Span) -> Iterator[Output]:
     if argument.text not in ("", "clear"):
-        raise LampiError("syntax", f"%cache cannot {argument.text}.", expected="%cache [clear]")
+        raise LampiError("syntax", "%cache takes only the word clear.", argument)
     slots = _finished(context)
     sizes = slots.sizes()
     held = f"{_count(len(sizes), 'result')} in {_count(sum(sizes), 'byte')}"

@@ -33,12 +33,15 @@ def damaged(digest: bytes, reason: str) -> LampiError:
 
 
 def encode(root: Form, known: Container[bytes] = ()) -> Iterator[tuple[bytes, bytes]]:
-    """The hash and bytes of each object that `root` needs, after those that it links to."""
+    """The hash and bytes of each object that `root` needs, after those that it links to.
+
+    Its own comes last. Of the others, those that are `known` are left out.
+    """
     weights: dict[Form, int] = {}
     written: set[bytes] = set()
 
     def is_stored(form: Form) -> bool:
-        return form.digest in written or form.digest in known
+        return form is not root and (form.digest in written or form.digest in known)
 
     for form in _bottom_up(root, is_stored):
         if is_stored(form):

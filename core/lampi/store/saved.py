@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 
 from lampi.errors import LampiError
+from lampi.limits import collector_paused
 from lampi.store.folder import Folder
 from lampi.store.objects import Objects
 from lampi.store.rebuild import Builder, Names
@@ -14,6 +15,7 @@ from lampi.terms.digest import Form, Label, form
 _SAVED = Label("saved")
 
 
+@collector_paused()
 def save(folder: Folder, term: Term, type: Term | None) -> str:
     """Store a closed term with all that it depends on, and return its hash."""
     saved = Form(_SAVED, (form(term), form(type)))
@@ -21,6 +23,7 @@ def save(folder: Folder, term: Term, type: Term | None) -> str:
     return saved.digest.hex()
 
 
+@collector_paused()
 def load(folder: Folder, prefix: str, names: Names) -> tuple[Term, Term | None]:
     """The one saved term whose hash starts with `prefix`, and its type."""
     saved = _find(folder, prefix.lower())

@@ -5,6 +5,7 @@ A slot is replaced in a single write, and shares nothing: deleting it frees all 
 
 from __future__ import annotations
 
+from lampi.limits import collector_paused
 from lampi.store.encoding import pack, unpack
 from lampi.store.folder import Folder
 from lampi.store.objects import fan_out
@@ -18,12 +19,14 @@ FINISHED = "finished"  # the results of parallel work
 _HASH_BYTES = 32
 
 
+@collector_paused()
 def seal(term: Term) -> bytes:
     """A term's hash, and then one object that holds all of it."""
     whole = form(term)
     return whole.digest + pack(whole)
 
 
+@collector_paused()
 def unseal(data: bytes, builder: Builder) -> Term:
     whole = unpack(data[:_HASH_BYTES], data[_HASH_BYTES:])
     if (term := builder.term(whole)) is None:

@@ -13,7 +13,7 @@ from typing import NamedTuple
 from lampi.store import reach
 from lampi.terms import core
 from lampi.terms.core import App, Constructor, Definition, Lam, Lit, Term, spine
-from lampi.terms.traverse import free_indices, rewrite
+from lampi.terms.traverse import children, free_indices, rewrite
 
 SHARED = "shared"  # the name of every binding, since a hash counts the names of definitions
 
@@ -69,9 +69,9 @@ class Heap:
 
     def _add(self, definition: Definition, value: Term) -> Cell:
         is_data = self.is_data(value)
-        is_function = isinstance(value, core.Prim) and value.primitive.arity > 0
-        self._cells[definition] = Cell(definition, value, is_data or is_function, is_data)
-        return self._cells[definition]
+        cell = Cell(definition, value, done=is_data, normal=is_data, local=_lacks_arguments(value))
+        self._cells[definition] = cell
+        return cell
 
     def share(self, term: Term) -> Term:
         """A leaf that stands for a closed term, so that copying it copies no work."""
@@ -120,6 +120,19 @@ class Heap:
         if cell is None or (definition.group and not cell.normal):
             return definition.value
         return cell.term
+
+
+def _lacks_arguments(term: Term) -> bool:
+    """Whether a term is a function given too few arguments, so that a copy repeats no work."""
+    head, applications = spine(term)
+    if not all(each.implicit or not children(each.argument) for each in applications):
+        return False
+    if isinstance(head, core.Prim):
+        return len(applications) < head.primitive.arity
+    function = head.value if isinstance(head, Definition) else None
+    for _ in applications:
+        function = function.body if isinstance(function, Lam) else None
+    return isinstance(function, Lam)
 
 
 def instantiate(body: Term, values: Sequence[Term], types: Sequence[Term | None] = ()) -> Term:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import atexit
 import logging
+import re
 import subprocess
 import sys
 from collections.abc import Iterator
@@ -19,6 +20,7 @@ from lampi.store.parallel.tasks import Outcome, Setting
 from lampi.terms.core import Term
 from lampi.terms.digest import form
 
+_ADDRESS = re.compile(r"(tcp://|tls://)?([\w.-]+|\[[0-9a-fA-F:]+\]):\d{1,5}")
 _CONNECT_SECONDS = 5
 _STOP_SECONDS = 10
 _RETRIES = 2
@@ -101,7 +103,7 @@ class Cluster:
         assert self._process.stdout is not None
         _distributed()  # this import takes about as long as the cluster's own
         self._report = self._report or self._process.stdout.readline().strip()
-        if not self._report.startswith(("tcp://", "tls://")):
+        if not _ADDRESS.fullmatch(self._report):
             raise LampiError("runtime", f"A local cluster could not be started. {self._report}")
         return self._report
 
@@ -120,18 +122,23 @@ def _distributed() -> Any:
 
 def _connect(address: str) -> Any:
     """Dask's configuration supplies the certificates for a `tls://` address."""
-    distributed = _distributed()
+    if not _ADDRESS.fullmatch(address):
+        expected = "tcp://HOST:PORT or tls://HOST:PORT"
+        raise LampiError("syntax", f"{address} is not a scheduler's address.", expected=expected)
+    client_class = _distributed().Client
     for logger in "distributed", "distributed.client":  # they log tracebacks for what we report
         logging.getLogger(logger).setLevel(logging.CRITICAL)
+    # A client that has failed to start must be closed too, or it hangs when Python exits.
+    client = client_class.__new__(client_class)
     try:
-        return distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
-    except Exception as error:  # Dask has no one class for a bad address, port or certificate
+        client.__init__(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except Exception as error:  # Dask has no one class for a bad host, port or certificate
+        with suppress(Exception):
+            client.close(timeout=_STOP_SECONDS)
         reason = str(error.__cause__ or error).partition("\n")[0].rpartition(">: ")[2]
-        raise LampiError(
-            "runtime",
-            f"No Dask scheduler could be reached at {address}: {reason}",
-            hints=["An address is written as tcp://HOST:8786, or as tls://HOST:8786."],
-        ) from None
+        problem = f"No Dask scheduler could be reached at {address}: {reason or 'no answer'}"
+        raise LampiError("runtime", problem) from None
+    return client
 
 
 class Batch:
@@ -157,11 +164,13 @@ class Batch:
         with self._cluster.talking():
             if not self._cluster.is_connected:
                 raise ConnectionError("its scheduler has stopped")
-            for digest, data in encode(task, self._published):
+            # The task's own object goes with it. It names its context by hash.
+            *context, own = encode(task, self._published)
+            for digest, data in context:
                 self._client.set_metadata([self._setting.run, digest.hex()], data)
                 self._published.add(digest)
             self._futures[key] = self._client.submit(
-                run_task, self._setting, task.digest, key=key, priority=priority, retries=_RETRIES
+                run_task, self._setting, *own, key=key, priority=priority, retries=_RETRIES
             )
         self._futures[key].add_done_callback(self._on_done)
         return key

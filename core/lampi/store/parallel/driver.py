@@ -7,7 +7,6 @@ here alone. At any point, an engine can finish from what is known; in the end on
 from __future__ import annotations
 
 import os
-import sys
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -25,7 +24,8 @@ from lampi.store.parallel.cells import SHARED, Cell, Need
 from lampi.store.parallel.cluster import Cluster
 from lampi.store.parallel.dispatch import Dispatcher
 from lampi.store.parallel.export import Exporter
-from lampi.store.parallel.record import Record, foreign_targets, module_file
+from lampi.store.parallel.python_code import user_files
+from lampi.store.parallel.record import Record
 from lampi.store.parallel.reduction import UNLIMITED
 from lampi.store.parallel.search import Search, Stuck, Task
 from lampi.store.parallel.tasks import Engine, Setting, failing, perform, seal_data
@@ -107,16 +107,16 @@ class _Driver:
     @cached_property
     def _dispatcher(self) -> Dispatcher:
         host, run = self._host, f"lampi-{uuid4().hex}"
-        files = _user_files(self._program)
+        files = user_files(self._program)
         setting = Setting(run, host.engine, host.limits, os.getcwd(), files)
         return Dispatcher(self._search, host.record, host.cluster, setting, host.warn)
 
     def try_here(self) -> Term | None:
         """The answer, if it comes quickly and without an effect."""
-        bag = any(each is self._host.par_map for each in reach.everything(self._program))
+        has_par_map = self._host.par_map in reach.everything(self._program)
 
         def before(primitive: Primitive) -> None:
-            if primitive.foreign is not None and bag:
+            if primitive.foreign is not None and has_par_map:
                 self._allowance = 0  # Python code cannot be relied on to stop
                 raise Abandoned
             if primitive.action:
@@ -140,8 +140,9 @@ class _Driver:
 
     def _follow(self) -> None:
         """Go as far as the search can, running the actions on the way."""
-        heap = self._search.heap
-        while self._run_action and self._force([Need(self._present)]):
+        heap, wholly, limits = self._search.heap, self._search.reducer.wholly, self._host.limits
+        unlimited = replace(limits, items=UNLIMITED, size=UNLIMITED)
+        while self._run_action and self._force([Need(self._present)], limits):
             head, applications = spine(self._present.term)
             arguments = [each.argument for each in applications]
             if not isinstance(head, Prim) or len(arguments) != head.primitive.arity:
@@ -152,31 +153,30 @@ class _Driver:
             elif head.primitive is PURE and self._later:
                 self._present = heap.new(App(self._later.pop().definition, arguments[-1]))
             elif head.primitive is PURE:
-                self._force(self._search.reducer.wholly(arguments[-1:], self._host.limits.items))
+                self._force(wholly(arguments[-1:], limits.items), limits)
                 return
             elif reach.is_effect(head.primitive):
                 explicit = arguments[head.primitive.implicit :]
-                if not self._force(self._search.reducer.wholly(explicit, UNLIMITED), UNLIMITED):
+                if not self._force(wholly(explicit, UNLIMITED), unlimited):
                     return
-                self._present = heap.new(_action(PURE, self._act()))
+                self._present = heap.new(_action(PURE, self._act(unlimited)))
             else:
                 return
         if not self._later:
-            self._force([Need(self._present, self._host.limits.items)])
+            self._force([Need(self._present, limits.items)], limits)
 
-    def _act(self) -> Term:
+    def _act(self, limits: Limits) -> Term:
         action = Exporter(self._search.heap).term(self._present.term)
-        limits = replace(self._host.limits, items=UNLIMITED, size=UNLIMITED)
         with self._search.spending():
             return self._engine(action, limits, self._host.world, run_action=True, exact=True)
 
-    def _force(self, needs: list[Need], items: int | None = None) -> bool:
+    def _force(self, needs: list[Need], limits: Limits) -> bool:
         """Meet some needs from left to right. False if the rest is best left to an engine."""
         search, unvisited = self._search, needs[::-1]
-        # An error past the size limit is none. A step visits at most one part, a few nodes.
-        for _ in range(items or self._host.limits.size // 4):
+        # What lies past the size limit is not needed. A turn visits one part of a few nodes.
+        for _ in range(limits.size // 4):
             with search.spending():
-                waits = search.reducer.visit(unvisited, items or self._host.limits.items)
+                waits = search.reducer.visit(unvisited, limits.items)
             if not waits:
                 return True
             if (blocker := search.pursue(waits[0].cell)) is None:
@@ -299,13 +299,3 @@ def _any_stopped(dispatcher: Dispatcher, tasks: list[Task]) -> bool:
 
 def _action(primitive: Primitive, *arguments: Term) -> Term:
     return apply(apply(Prim(primitive), *[HOLE] * primitive.implicit, implicit=True), *arguments)
-
-
-def _user_files(program: Term) -> dict[str, str]:
-    """For each foreign function that is not installed, a path beside which its module lies."""
-    files = {}
-    for target in foreign_targets(program):
-        file = module_file(target.partition(":")[0].partition(".")[0])
-        if file and not any(map(file.is_relative_to, (sys.prefix, sys.base_prefix))):
-            files[target] = str(file.parent if file.stem == "__init__" else file)
-    return files

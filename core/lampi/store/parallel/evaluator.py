@@ -1,7 +1,7 @@
 """The process in which a worker's tasks are evaluated, one at a time.
 
-It is sent a `Setting` and a hash. It answers with the hash of each object that it lacks, with
-`PAST_HEAD`, and last with an `Outcome`. It ends when its worker does, whatever it is doing.
+It is sent a `Setting` and an object. It answers with the hash of each other object that it lacks,
+with `PAST_HEAD`, and last with an `Outcome`. It ends when its worker does, whatever it is doing.
 """
 
 from __future__ import annotations
@@ -51,16 +51,19 @@ class _Run:
         with suppress(OSError):
             os.chdir(setting.directory)
 
-    def perform(self, digest: bytes) -> Outcome:
+    def perform(self, digest: bytes, data: bytes) -> Outcome:
+        def fetch(name: bytes) -> bytes:
+            return data if name == digest else self._ask(name)
+
         try:
-            term = self._builder.term(decode(digest, self._fetch, self._forms))
+            term = self._builder.term(decode(digest, fetch, self._forms))
         except LampiError as error:
             return Outcome(trouble=error.problem)
         assert term is not None
         engine = import_module(self.setting.engine).evaluate
         return perform(term, engine, self.setting.limits, lambda: self._channel.send(PAST_HEAD))
 
-    def _fetch(self, digest: bytes) -> bytes:
+    def _ask(self, digest: bytes) -> bytes:
         self._channel.send(digest)
         data: bytes = self._channel.inbox.get()
         return data
@@ -74,10 +77,10 @@ def main() -> None:
     channel = Channel(source, sink, lambda: os._exit(0))
     run = None
     while True:
-        setting, digest = channel.inbox.get()
+        setting, digest, data = channel.inbox.get()
         if run is None or run.setting != setting:
             run = _Run(setting, channel)
-        channel.send(run.perform(digest))
+        channel.send(run.perform(digest, data))
 
 
 if __name__ == "__main__":

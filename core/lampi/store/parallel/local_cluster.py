@@ -15,9 +15,16 @@ import distributed
 
 _LOOPBACK = "127.0.0.1"
 
+# Tasks may be short, and with no dashboard nobody reads Dask's measurements of itself.
+_SETTINGS = {
+    "distributed.scheduler.work-stealing-interval": "100ms",
+    "distributed.worker.profile.enabled": False,
+    "distributed.admin.tick.interval": "500ms",
+}
+
 
 def _start(workers: int) -> Any:
-    dask.config.set({"distributed.scheduler.work-stealing-interval": "100ms"})
+    dask.config.set(_SETTINGS)
     start: Any = distributed.LocalCluster
     return start(
         n_workers=workers,

@@ -2,33 +2,17 @@
 
 from __future__ import annotations
 
-import sys
 from collections.abc import Callable
 from contextlib import suppress
 from hashlib import sha256
-from pathlib import Path
 
 from lampi.errors import LampiError
 from lampi.store import reach
+from lampi.store.parallel.python_code import foreign_targets, is_portable, module_file
 from lampi.store.rebuild import Builder, Names
 from lampi.store.slots import Slots, unseal
 from lampi.terms.core import Term
 from lampi.terms.digest import digest
-
-
-def is_portable(target: str) -> bool:
-    """Whether another process can find a foreign function. `Session.define` gives it no module."""
-    return not target.startswith(":")
-
-
-def module_file(target: str) -> Path | None:
-    """The file of the Python module that a foreign function was found in."""
-    file = getattr(sys.modules.get(target.partition(":")[0]), "__file__", None)
-    return Path(file) if file else None
-
-
-def foreign_targets(term: Term) -> list[str]:
-    return sorted({each.foreign for each in reach.primitives(term) if each.foreign is not None})
 
 
 class Record:

@@ -38,12 +38,12 @@ class _Child:
             self._sink.close()
 
 
-def run_task(setting: Setting, digest: bytes) -> Outcome:
-    """Evaluate the term with this hash. If the child dies, the exception has Dask try again."""
+def run_task(setting: Setting, digest: bytes, data: bytes) -> Outcome:
+    """Evaluate the term in an object. If the child dies, the exception has Dask try again."""
     child: _Child = getattr(_threads, "child", None) or _Child()
     outcome = None
     try:
-        child.channel.send((setting, digest))
+        child.channel.send((setting, digest, data))
         outcome = _attend(child, setting)
     finally:
         if outcome is None:
