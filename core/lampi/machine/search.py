@@ -31,7 +31,6 @@ from lampi.machine.stacks import (
 )
 from lampi.machine.state import Normalising, Outcome, Rule, Running, State
 from lampi.terms import core
-from lampi.terms.core import Lit
 
 # Looking for dead cycles may take this many stacks at any step. Past that it waits, so that its
 # cost averages out to a constant for each step.
@@ -54,8 +53,7 @@ def next_rule(state: State) -> Rule | None:
         stack, frame = state.focus, waiting[-1]
         outcome: Outcome | None = VALUE
         if not stack.open:
-            if type(stack.head) is not Lit or stack.pending:
-                outcome = _EXAMINE[type(stack.head)](state, stack)
+            outcome = _EXAMINE[type(stack.head)](state, stack)
         elif type(frame) is Normalising and not frame.weak:
             state.folded = True
             outcome = _EXAMINE[type(stack.head)](state, stack)
@@ -188,7 +186,7 @@ _EXAMINE: dict[type, Callable[[State, Stack], Outcome | None]] = {
     core.Prim: examine_primitive,
     core.Constructor: _constructor,
     core.Record: _record,
-    Lit: _constant,
+    core.Lit: _constant,
     core.Numeral: _constant,
     core.Universe: _constant,
     core.DataType: _always(VALUE),
