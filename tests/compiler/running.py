@@ -2,10 +2,10 @@
 
 import lampi
 from lampi.commands.cells import last_expression
-from lampi.compiler.direct import Direct
 from lampi.compiler.evaluate import attempt, evaluate
-from lampi.compiler.general import General
-from lampi.compiler.journal import Journal
+from lampi.compiler.lowering.direct import Direct
+from lampi.compiler.lowering.general import General
+from lampi.compiler.runtime.journal import Journal
 from lampi.errors import LampiError, Source
 from lampi.limits import Limits
 from lampi.machine.machine import Machine

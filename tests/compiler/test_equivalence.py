@@ -4,7 +4,8 @@ import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
-from lampi.compiler import gate, scopes
+from lampi.compiler.codegen import scopes
+from lampi.compiler.native import gate
 from tests.compiler.running import compiled, directly, generally, on_machine, term_of
 from tests.compiler.sources import EVERY, NUMERIC, Writer
 from tests.generators.typed import programs as typed_programs

@@ -9,7 +9,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from lampi.compiler import gate
+from lampi.compiler.native import gate
 from tests.compiler.running import compiled, directly, term_of
 
 NATIVE = "def f (n : Int) : Int = if n == 0 then 0 else f (mod (n * 7) 11)\nf 1"

@@ -3,8 +3,8 @@
 import pytest
 
 import lampi
-from lampi.compiler import journal
 from lampi.compiler.evaluate import evaluate
+from lampi.compiler.runtime import journal
 from lampi.limits import Limits
 from lampi.terms import arithmetic
 from lampi.terms.core import HOLE, App, Definition, Lam, Lit, Numeral, Prim, Var, apply

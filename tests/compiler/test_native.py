@@ -5,8 +5,8 @@ import sys
 
 import pytest
 
-from lampi.compiler import gate
-from lampi.compiler.native import NativeFunction
+from lampi.compiler.native import gate
+from lampi.compiler.native.loader import NativeFunction
 from tests.compiler.running import directly, term_of
 
 FIB = "def fib (n : Int) : Int = if n < 2 then n else fib (n - 1) + fib (n - 2)\n"
@@ -96,7 +96,7 @@ def test_giving_up_does_not_make_work_quadratic(step, answer, entries):
 
 
 def test_without_llvmlite_python_code_does_the_work(entries, monkeypatch):
-    monkeypatch.delitem(sys.modules, "lampi.compiler.native")
+    monkeypatch.delitem(sys.modules, "lampi.compiler.native.loader")
     monkeypatch.setitem(sys.modules, "llvmlite", None)
     assert directly(term_of(FIB + "fib 15")) == "610"
     assert entries == []

@@ -6,8 +6,8 @@ import sys
 import pytest
 
 import lampi
-from lampi.compiler.direct import Direct
-from lampi.compiler.general import General
+from lampi.compiler.lowering.direct import Direct
+from lampi.compiler.lowering.general import General
 from lampi.limits import Limits
 from tests.compiler.running import compiled, directly, generally, term_of
 

@@ -2,16 +2,16 @@
 
 from __future__ import annotations
 
-from lampi.compiler.direct import Direct
-from lampi.compiler.effects import is_action, run_actions
-from lampi.compiler.general import General
-from lampi.compiler.journal import Journal
-from lampi.compiler.lower import Lowering
-from lampi.compiler.neutral import need
+from lampi.compiler.lowering.direct import Direct
+from lampi.compiler.lowering.general import General
+from lampi.compiler.lowering.lower import Lowering
 from lampi.compiler.pipeline import compile_procedure, link
-from lampi.compiler.readback import Reader
-from lampi.compiler.room import Room
-from lampi.compiler.runtime import RUN, Run, Unsupported, Value
+from lampi.compiler.runtime.effects import is_action, run_actions
+from lampi.compiler.runtime.journal import Journal
+from lampi.compiler.runtime.neutral import need
+from lampi.compiler.runtime.readback import Reader
+from lampi.compiler.runtime.room import Room
+from lampi.compiler.runtime.thunks import RUN, Run, Unsupported, Value
 from lampi.limits import Limits, deep_recursion
 from lampi.terms.core import Definition, Lam, Match, Term
 from lampi.terms.world import World

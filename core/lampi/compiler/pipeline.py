@@ -6,19 +6,19 @@ import ast
 import threading
 from typing import Any
 
-from lampi.compiler import ir
-from lampi.compiler.arity import erase_and_saturate
-from lampi.compiler.frames import Module
-from lampi.compiler.generate import Generator
-from lampi.compiler.graphs import components
-from lampi.compiler.ir import Expression, Procedure
-from lampi.compiler.lift import lift
-from lampi.compiler.numeric import find_signatures
-from lampi.compiler.plans import Callers, Plan, Unit, plan_of
-from lampi.compiler.runtime import Value
-from lampi.compiler.scopes import value_symbol
-from lampi.compiler.simplify import simplify
-from lampi.compiler.strictness import find_demands
+from lampi.compiler.codegen.frames import Module
+from lampi.compiler.codegen.generate import Generator
+from lampi.compiler.codegen.scopes import value_symbol
+from lampi.compiler.passes import ir
+from lampi.compiler.passes.arity import erase_and_saturate
+from lampi.compiler.passes.graphs import components
+from lampi.compiler.passes.ir import Expression, Procedure
+from lampi.compiler.passes.lift import lift
+from lampi.compiler.passes.numeric import find_signatures
+from lampi.compiler.passes.plans import Callers, Plan, Unit, plan_of
+from lampi.compiler.passes.simplify import simplify
+from lampi.compiler.passes.strictness import find_demands
+from lampi.compiler.runtime.thunks import Value
 
 _LOCK = threading.RLock()
 

@@ -1,0 +1,1 @@
+"""The intermediate form → Python syntax trees."""

@@ -1,0 +1,168 @@
+"""A Python module and a Python function while they are being generated."""
+
+from __future__ import annotations
+
+import ast
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any
+
+from lampi.compiler.codegen import python
+from lampi.compiler.codegen.liveness import Do, Step
+from lampi.compiler.passes.ir import Expression, Kind, fresh
+from lampi.compiler.passes.plans import Unit
+from lampi.compiler.runtime.neutral import need_function
+from lampi.compiler.runtime.thunks import GUARDS, SCALARS, AnyScalar, force
+
+_LIGHT = (int, float, bool, AnyScalar)
+_MOST_NESTED = 12
+_MOST_DIGITS = 2**256
+
+
+class Function:
+    """The kind of a value that can be applied."""
+
+
+@dataclass(slots=True)
+class Operand:
+    """A Python expression that cannot fail, and so can be computed at any later point."""
+
+    node: ast.expr
+    reads: Sequence[str] = ()
+    kind: Kind = None
+    depth: int = 0  # 0 for a name or a literal, which may be repeated
+
+    @property
+    def local(self) -> str | None:
+        return self.reads[0] if self.reads and not self.depth else None
+
+
+def variable(name: str) -> Operand:
+    return Operand(python.name(name), [name])
+
+
+def reads_of(operands: Sequence[Operand]) -> list[str]:
+    return [name for operand in operands for name in operand.reads]
+
+
+class Module:
+    def __init__(self, unit: Unit, general: bool) -> None:
+        self.unit = unit
+        self.general = general
+        self.body: list[ast.stmt] = []
+        self._names: dict[int, str] = {}
+
+    def refer(self, value: object) -> ast.expr:
+        """A global name for an object."""
+        if id(value) not in self._names:
+            self._names[id(value)] = name = fresh("constant")
+            self.unit.constants[name] = value
+        return python.name(self._names[id(value)])
+
+    def constant(self, value: Any) -> Operand:
+        kind = type(value)
+        if kind in (bool, *SCALARS):
+            plain = kind in (bool, float) or (kind is int and abs(value) < _MOST_DIGITS)
+            return Operand(python.literal(value) if plain else self.refer(value), kind=kind)
+        return Operand(self.refer(value), kind=None if kind is list else object)
+
+    def define(self, prefix: str, value: ast.expr) -> ast.expr:
+        """A global that is computed once in each evaluation."""
+        name = fresh(prefix)
+        self.body.append(python.assign(name, value))
+        return python.name(name)
+
+
+class Frame:
+    """The steps so far, and what is known of the local variables on the present path."""
+
+    def __init__(self, module: Module) -> None:
+        self.module = module
+        self.steps: list[Step] = []
+        self.values: dict[Expression, Operand] = {}
+        self.kinds: dict[str, Kind] = {}
+        self.heavy: set[str] = set()
+        self._locals = 0
+        self._undo: list[tuple[dict[Any, Any], object, object]] = []
+
+    def new_local(self, kind: Kind = None) -> str:
+        self._locals += 1
+        name = f"v{self._locals}"
+        self.kinds[name] = kind
+        if kind not in _LIGHT:
+            self.heavy.add(name)
+        return name
+
+    def kind_of(self, operand: Operand) -> Kind:
+        return self.kinds[operand.local] if operand.local else operand.kind
+
+    def learn(self, table: dict[Any, Any], key: object, value: object) -> None:
+        """Record a fact that holds until the present branch ends."""
+        self._undo.append((table, key, table.get(key)))
+        table[key] = value
+
+    @contextmanager
+    def branch(self) -> Iterator[list[Step]]:
+        outer, mark = self.steps, len(self._undo)
+        self.steps = []
+        yield self.steps
+        self.steps = outer
+        while len(self._undo) > mark:
+            table, key, before = self._undo.pop()
+            table[key] = before
+
+    def holding(self, names: Sequence[str]) -> list[str]:
+        return [name for name in names if self.kinds[name] not in _LIGHT]
+
+    def do(
+        self,
+        statement: ast.stmt,
+        reads: Sequence[str],
+        writes: Sequence[str] = (),
+        calls: bool = False,
+    ) -> None:
+        self.steps.append(Do(statement, reads, writes, self.holding([*reads, *writes]), calls))
+
+    def store(self, operand: Operand) -> Operand:
+        """Compute an expression now, into a new variable."""
+        name = self.new_local(self.kind_of(operand))
+        self.do(python.assign(name, operand.node), operand.reads, [name])
+        return variable(name)
+
+    def atom(self, operand: Operand) -> Operand:
+        return self.store(operand) if operand.depth else operand
+
+    def local(self, operand: Operand) -> Operand:
+        return operand if operand.local else self.store(operand)
+
+    def combine(self, node: ast.expr, parts: Sequence[Operand], kind: Kind) -> Operand:
+        """An expression made of `parts`. CPython cannot compile one that is very deep."""
+        depth = 1 + max([part.depth for part in parts], default=0)
+        operand = Operand(node, reads_of(parts), kind, depth)
+        return self.store(operand) if depth > _MOST_NESTED else operand
+
+    def ensure(self, operand: Operand, kind: type) -> Operand:
+        """Force an operand, and give up on direct code unless it is of that kind."""
+        known = self.kind_of(operand)
+        if known is kind or (known and kind is object) or (known in SCALARS and kind is AnyScalar):
+            return operand
+        operand = self.local(operand)
+        name, node = operand.reads[0], operand.node
+        if kind is object:
+            test = python.has_type(node, list)
+            value = python.either(python.item(node, 0), python.call(self.module.refer(force), node))
+        else:
+            test = python.negation(_evidently(node, kind))
+            guard = need_function if kind is Function else GUARDS[kind]
+            value = python.call(self.module.refer(guard), node)
+        self.learn(self.kinds, name, kind)
+        self.do(python.when(test, [python.assign(name, value)]), [name], [name], calls=True)
+        return operand
+
+
+def _evidently(node: ast.expr, kind: type) -> ast.expr:
+    if kind is Function:
+        entries = python.item(node, 0)
+        return python.all_of([python.has_type(node, tuple), python.has_type(entries, tuple)])
+    return python.has_type(node, int if kind is AnyScalar else kind)

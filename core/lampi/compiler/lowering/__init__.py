@@ -1,0 +1,1 @@
+"""Core terms → the intermediate form, in the direct or the general mode."""

@@ -1,0 +1,1 @@
+"""Hot arithmetic → machine code, through llvmlite."""

@@ -1,0 +1,157 @@
+"""Find the procedures that are nothing but first-order arithmetic on Int, Float and Bool.
+
+Their types are inferred here, so unchecked code qualifies too. A type that nothing decides is
+taken to be Int; the guess is safe, because native code is entered only after a test of each type.
+"""
+
+from __future__ import annotations
+
+from lampi.compiler.passes import ir
+from lampi.compiler.passes.graphs import fixpoint
+from lampi.compiler.passes.ir import Expression, Procedure, Variable
+from lampi.compiler.passes.operators import NUMBERS, OPERATORS
+from lampi.compiler.passes.plans import Callers, Plan, Signature, plan_of
+from lampi.compiler.runtime.thunks import AnyScalar
+from lampi.terms.primitives import TABLE
+
+ERROR = TABLE["error"]
+CONVERSIONS = {
+    TABLE["toFloat"]: (int, float),
+    TABLE["sqrt"]: (float, float),
+    TABLE["floor"]: (float, int),
+    TABLE["ceiling"]: (float, int),
+    TABLE["round"]: (float, int),
+    TABLE["truncate"]: (float, int),
+}
+
+
+class _NotNumeric(Exception):
+    pass
+
+
+def find_signatures(callers: Callers) -> None:
+    """Give every procedure of a unit its signature, or none of them one."""
+    plans = {procedure: plan_of(procedure) for procedure in callers}
+    inference = _Inference()
+    try:
+        for procedure, plan in plans.items():
+            if not procedure.arity:
+                return
+            inference.unify(inference.infer(plan.body), procedure)
+        if any(inference.solved(operands) not in NUMBERS for operands in inference.numbers):
+            return
+    except _NotNumeric:
+        return
+    for procedure, plan in plans.items():
+        parameters = tuple(inference.solved(parameter) for parameter in plan.parameters)
+        plan.signature = Signature(parameters, inference.solved(procedure))
+        plan.needed = frozenset(range(len(parameters)))
+    fixpoint(callers, _update_needed)
+
+
+class _Inference:
+    """Unification. A variable or a procedure stands for its own type, or that of its result."""
+
+    def __init__(self) -> None:
+        self.links: dict[object, object] = {}
+        self.numbers: list[object] = []
+
+    def find(self, unknown: object) -> object:
+        root = unknown
+        while root in self.links:
+            root = self.links[root]
+        if root is not unknown:
+            self.links[unknown] = root
+        return root
+
+    def solved(self, unknown: object) -> type:
+        root = self.find(unknown)
+        return root if isinstance(root, type) else int
+
+    def unify(self, first: object, second: object) -> object:
+        first, second = self.find(first), self.find(second)
+        if isinstance(first, type):
+            first, second = second, first
+        if first is not second:
+            if isinstance(first, type):
+                raise _NotNumeric
+            self.links[first] = second
+        return second
+
+    def infer(self, node: Expression) -> object:
+        match node:
+            case Variable():
+                return node
+            case ir.Const(value=int() | float()):
+                return type(node.value)
+            case ir.Let():
+                self.unify(node.variable, self.infer(node.value))
+                return self.infer(node.body)
+            case ir.Case() if node.kind is bool or (node.default and not node.arms):
+                self.unify(self.infer(node.scrutinee), bool if node.arms else node.scrutinee)
+                for body in node.bodies:
+                    self.unify(self.infer(body), node)
+                return node
+            case ir.Operate():
+                return self.operate(node)
+            case ir.Call():
+                return self.call(node)
+        raise _NotNumeric
+
+    def operate(self, node: ir.Operate) -> object:
+        if node.primitive is ERROR:
+            return node
+        if node.primitive in CONVERSIONS:
+            given, result = CONVERSIONS[node.primitive]
+            self.unify(self.infer(node.operands[0]), given)
+            return result
+        if node.primitive not in OPERATORS:
+            raise _NotNumeric
+        operator = OPERATORS[node.primitive]
+        operands: object = operator.kinds[0] if len(operator.kinds) == 1 else node
+        if node.kind is not AnyScalar:
+            self.unify(operands, node.kind)
+        for operand in node.operands:
+            self.unify(self.infer(operand), operands)
+        self.numbers.append(operands)
+        return bool if operator.result(int) is bool else operands
+
+    def call(self, node: ir.Call) -> object:
+        plan = plan_of(node.procedure)
+        if plan.signature is None and plan.unit.code is not None:
+            raise _NotNumeric
+        wanted = plan.signature.parameters if plan.signature else plan.parameters
+        for argument, parameter in zip(node.arguments, wanted, strict=True):
+            self.unify(self.infer(argument), parameter)
+        return plan.signature.result if plan.signature else node.procedure
+
+
+def _update_needed(procedure: Procedure) -> bool:
+    plan = plan_of(procedure)
+    before = plan.needed
+    plan.needed &= _needed(plan)
+    return plan.needed != before
+
+
+def _needed(plan: Plan) -> frozenset[int]:
+    """The parameters that every path forces, sooner or later."""
+    forces = {parameter: frozenset([place]) for place, parameter in enumerate(plan.parameters)}
+
+    def visit(node: Expression) -> frozenset[int]:
+        match node:
+            case Variable():
+                return forces[node]
+            case ir.Let():
+                forces[node.variable] = visit(node.value)
+                return visit(node.body)
+            case ir.Case():
+                first, *others = [visit(body) for body in node.bodies]
+                return visit(node.scrutinee) | first.intersection(*others)
+            case ir.Operate() if node.primitive is not ERROR:
+                return frozenset().union(*[visit(operand) for operand in node.operands])
+            case ir.Call():
+                needed = plan_of(node.procedure).needed
+                return frozenset().union(*[visit(node.arguments[place]) for place in needed])
+        return frozenset()
+
+    return visit(plan.body)

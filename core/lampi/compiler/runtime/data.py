@@ -1,0 +1,88 @@
+"""Constructors, records and numerals at run time, and the data that primitives hand back."""
+
+from __future__ import annotations
+
+from lampi.compiler.runtime.closures import SOURCE
+from lampi.compiler.runtime.thunks import RUN, SCALARS, Labels, Reference, Thunk, Value, record_tag
+from lampi.terms.core import Constructor, Lam, Lit, Numeral, Prim, Record, Term, spine
+from lampi.terms.failures import describe
+from lampi.terms.known import BOOL, FALSE, SUCC, TRUE, ZERO
+from lampi.terms.primitive import Primitive
+
+Head = Constructor | Record | Prim
+"""What does nothing until it has a fixed number of arguments."""
+
+
+def signature(head: Head) -> tuple[int, int]:
+    """How many of a head's first arguments are never looked at, and how many it takes in all."""
+    if isinstance(head, Constructor):
+        return head.data.parameters, head.arity
+    if isinstance(head, Record):
+        return 1, 1 + len(head.labels)
+    return head.primitive.implicit, head.primitive.arity
+
+
+def constructor_value(constructor: Constructor) -> Value:
+    """The value of a constructor with no fields."""
+    return constructor is TRUE if constructor.data is BOOL else (constructor,)
+
+
+def build(head: Head, fields: list[Value]) -> Value:
+    """Data, a record or an action."""
+    if isinstance(head, Constructor):
+        return (head, *fields) if fields else constructor_value(head)
+    return record_tag(head.labels) if isinstance(head, Record) else head.primitive, *fields
+
+
+def tag_of(value: Value) -> object:
+    if type(value) is bool:
+        return TRUE if value else FALSE
+    return value[0] if type(value) is tuple else None
+
+
+def numeral(number: int, _: object = None) -> Value:
+    """A Nat that unfolds as it is needed."""
+    return (SUCC, [None, _count_down, number - 1]) if number else (ZERO,)
+
+
+def _count_down(thunk: Thunk) -> Value:
+    return numeral(thunk[2])
+
+
+def compact_number(value: Value) -> int | None:
+    """The number that a part of a `numeral` stands for."""
+    return value[2] if type(value) is list and value[1] is _count_down else None
+
+
+def load(term: Term) -> Value:
+    """The value of a closed term, or a thunk for it."""
+    return term.value if isinstance(term, Lit) else [None, _load, term]
+
+
+def _load(thunk: Thunk) -> Value:
+    term, thunk[2] = thunk[2], None
+    head, applications = spine(term)
+    if isinstance(term, Numeral):
+        return numeral(term.value)
+    if isinstance(head, Constructor | Record):
+        erased, arity = signature(head)
+        if len(applications) == arity:
+            return build(head, [load(each.argument) for each in applications[erased:]])
+    return RUN.get().start(term)
+
+
+def describe_value(value: Value) -> str:
+    """An evaluated value in the words of `failures.describe`."""
+    if type(value) in SCALARS:
+        return describe(Lit(value))
+    if isinstance(value, Reference):
+        return "a reference"
+    match tag_of(value):
+        case Constructor() as constructor:
+            return describe(constructor)
+        case Labels():
+            return describe(Record(()))
+        case Primitive() as primitive:
+            return describe(Prim(primitive))
+    head = value[0][SOURCE] or value[1]
+    return describe(Lam("_", None, head) if isinstance(head, Constructor) else head)

@@ -1,0 +1,165 @@
+"""Values that are stuck, and the destructors that can get stuck. Only general code has them.
+
+A neutral value is `(NEUTRAL, head, arguments, retry)`. Its head is a term, the level of an open
+binder, `(Member, group)`, `(Match, scrutinee, branches)` or `(Field, record)`.
+
+What is only folded (a recursive name, or a primitive met under a binder) is neutral too, with a
+thunk in `retry` for its value. Outside binders `need` goes on to that. So work that was stopped
+under a binder can be shared with the parts of a result that lie outside it.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+from lampi.compiler.runtime.closures import Code, Entries, entries, is_function, later
+from lampi.compiler.runtime.data import describe_value, tag_of
+from lampi.compiler.runtime.thunks import RUN, Labels, Thunk, Value, force, ill_typed
+from lampi.terms import failures
+from lampi.terms.core import Definition, Field, Match, Prim
+
+Arguments = tuple[Any, Value, bool] | None
+"""A linked list from the last to the first: (earlier arguments, argument, whether implicit)."""
+
+
+@dataclass(frozen=True, slots=True)
+class Member:
+    """One binder of a recursive group."""
+
+    names: tuple[str, ...]
+    place: int
+
+
+def spine_entries(extend: Code) -> Entries:
+    """The entries of a value that `extend(value, argument, implicit)` applies."""
+
+    def explicit(value: Value, argument: Value, _tails: int) -> Value:
+        return extend(value, argument, False)
+
+    def implicit(value: Value, argument: Value, _tails: int) -> Value:
+        return extend(value, argument, True)
+
+    return implicit, *entries(explicit, 1)[1:]
+
+
+def _extend(value: Value, argument: Value, implicit: bool) -> Value:
+    _, head, arguments, retry = value
+    if retry is not None:
+        retry = [None, _apply_unfolded, value, argument, implicit]
+        if not RUN.get().under_binder:
+            return retry
+    return NEUTRAL, head, (arguments, argument, implicit), retry
+
+
+def _apply_unfolded(thunk: Thunk) -> Value:
+    _, _, function, argument, implicit = thunk
+    function = need_function(need(function))
+    thunk[2] = thunk[3] = None
+    return later(function, argument, implicit)
+
+
+NEUTRAL = spine_entries(_extend)
+
+
+def neutral(head: object, retry: Thunk | None = None) -> Value:
+    return NEUTRAL, head, None, retry
+
+
+def is_neutral(value: Value) -> bool:
+    return type(value) is tuple and value[0] is NEUTRAL
+
+
+def link(erased: int, explicit: Iterable[Value]) -> Arguments:
+    arguments: Arguments = None
+    for _ in range(erased):
+        arguments = arguments, None, True
+    for argument in explicit:
+        arguments = arguments, argument, False
+    return arguments
+
+
+def unlink(arguments: Arguments) -> list[tuple[Value, bool]]:
+    found = []
+    while arguments is not None:
+        arguments, argument, implicit = arguments
+        found.append((argument, implicit))
+    return found[::-1]
+
+
+def stuck(head: Prim, explicit: Iterable[Value], retry: Thunk | None = None) -> Value:
+    return NEUTRAL, head, link(head.primitive.implicit, explicit), retry
+
+
+def need(value: Value) -> Value:
+    """The weak head form. Outside binders it is never folded."""
+    if type(value) is list:
+        value = value[0] or force(value)
+    # Names that only stand for each other make a cycle, which Brent's method finds.
+    first = mark = None
+    steps = 0
+    while type(value) is tuple and value[0] is NEUTRAL and (retry := value[3]) is not None:
+        if RUN.get().under_binder:
+            break
+        if retry is mark or retry is first:
+            raise failures.needs_itself(_name(value[1]))
+        steps += 1
+        if not steps & (steps - 1):
+            first, mark = first or retry, retry
+        value = retry[0] or force(retry) if type(retry) is list else retry
+    return value
+
+
+def _name(head: Any) -> str:
+    match head:
+        case Definition():
+            return head.name
+        case (Member(names, place), _):
+            return names[place]
+    return "an expression"
+
+
+def need_function(value: Value) -> Value:
+    if type(value) is list:
+        value = value[0] or force(value)
+    if not is_function(value):
+        raise ill_typed(lambda: failures.not_a_function(describe_value(value)))
+    return value
+
+
+OTHER = (None,)
+"""What the branches of a match are given, to choose its default."""
+
+
+def match(term: Match, scrutinee: Value, branches: Value, _: object = None) -> Value:
+    """`branches` is a function from data to the value of its branch."""
+    value = need(scrutinee)
+    tag = tag_of(value)
+    if tag is NEUTRAL:
+        retry = value[3] and [None, _match_again, term, value, branches]
+        return neutral((term, value, branches), retry)
+    for branch in term.branches:
+        if branch.constructor is tag:
+            return later(branches, (tag,) if type(value) is bool else value)
+    if term.default is None:
+        raise failures.no_branch(describe_value(value))
+    return later(branches, OTHER)
+
+
+def _match_again(thunk: Thunk) -> Value:
+    return match(thunk[2], thunk[3], thunk[4])
+
+
+def select(term: Field, record: Value, _: object = None) -> Value:
+    value = need(record)
+    tag = tag_of(value)
+    if tag is NEUTRAL:
+        return neutral((term, value), value[3] and [None, _select_again, term, value])
+    if not isinstance(tag, Labels) or term.label not in tag.places:
+        raise failures.no_field(term.label, describe_value(value))
+    return value[tag.places[term.label]]
+
+
+def _select_again(thunk: Thunk) -> Value:
+    return select(thunk[2], thunk[3])
