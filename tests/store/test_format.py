@@ -39,9 +39,9 @@ def test_hashes_follow_the_specification():
     identity = node("lam", [0, 0], parts=[node("none"), node("var", [0])])
     term = App(Lam("x", None, Var(0)), Lit(-129))
     assert digest(term) == node("app", [0], parts=[identity, node("int", data=[b"\xff\x7f"])])
-    cases = [node("case", data=[name], parts=[node("self", [0])]) for name in (b"False", b"True")]
+    cases = [node("case", data=[name], parts=[node("self", [0])]) for name in (b"True", b"False")]
     group = node("group", parts=[node("data", [0, 0], [b"Bool"], [node("type"), *cases])])
-    assert digest(known.TRUE) == node(
+    assert digest(known.FALSE) == node(
         "constructor", [1], parts=[node("member", [0], parts=[group])]
     )
 

@@ -221,7 +221,7 @@ def terms(draw, bound=0, depth=4):
         return draw(terms(bound + binders, depth - 1))
 
     def cases(style):
-        branches = Branch(known.FALSE, (), part()), Branch(known.TRUE, (), part())
+        branches = Branch(known.TRUE, (), part()), Branch(known.FALSE, (), part())
         return Match(part(), branches, style=style)
 
     forms = [

@@ -185,7 +185,7 @@ def choose(
     type: Term,
     style: Literal["if", "&&", "||"] = "if",
 ) -> Term:
-    branches = Branch(known.FALSE, (), otherwise), Branch(known.TRUE, (), then)
+    branches = Branch(known.TRUE, (), then), Branch(known.FALSE, (), otherwise)
     return Match(condition, branches, None, type, style)
 
 

@@ -50,7 +50,7 @@ _APPEND = _append()
 
 
 def choose(condition: Term, then: Term, otherwise: Term) -> Match:
-    branches = Branch(known.FALSE, (), otherwise), Branch(known.TRUE, (), then)
+    branches = Branch(known.TRUE, (), then), Branch(known.FALSE, (), otherwise)
     return Match(condition, branches, style="if")
 
 

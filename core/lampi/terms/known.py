@@ -60,8 +60,8 @@ REF = _opaque("Ref", 2)
 OPAQUE_TYPES = (INT, FLOAT, STRING, BYTES, WORLD, ST, REF)
 
 BOOL = _data("Bool")
-FALSE = _constructor(BOOL, "False")
 TRUE = _constructor(BOOL, "True")
+FALSE = _constructor(BOOL, "False")
 
 NAT = _data("Nat")
 ZERO = _constructor(NAT, "Zero")
