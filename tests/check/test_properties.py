@@ -8,12 +8,9 @@ from random import Random
 from hypothesis import given, settings
 
 from lampi import LampiError, Session
-from lampi.limits import Limits
-from lampi.machine.evaluate import evaluate
 from lampi.terms import core
 from lampi.terms.printer import show
 from lampi.terms.traverse import subterms
-from lampi.terms.world import World
 from tests.check.checking import accept, check, last
 from tests.generators.typed import program, programs
 
@@ -32,7 +29,7 @@ def is_value(term):
 def test_a_well_typed_term_runs_to_a_value_of_its_type(generated):
     checked = last(generated.source)
     assert all(type(node).__module__ == core.__name__ for node in subterms(checked.term))
-    value = evaluate(checked.term, Limits(), World())
+    value = Session("machine").context.evaluate(checked)
     assert is_value(value), show(value)
     # The checker's own evaluator must reach the same value.
     accept(f"(Refl : Eq {{{generated.type}}} {generated.source} ({show(value)}))")
