@@ -14,10 +14,10 @@ from lampi.commands.context import Context, State
 from lampi.commands.stored import ScopeNames
 from lampi.errors import LampiError, Source, Span
 from lampi.outputs import Notice, Output
-from lampi.store import reach
 from lampi.store.folder import Folder
 from lampi.store.rebuild import Builder
 from lampi.store.slots import CHECKPOINTS, Slots, seal, unseal
+from lampi.terms import reach
 from lampi.terms.core import Term
 from lampi.terms.digest import digest
 

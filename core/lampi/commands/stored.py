@@ -10,10 +10,11 @@ from lampi.check.scope import Checked, Entry, Scope
 from lampi.commands.context import Context
 from lampi.errors import LampiError, Span
 from lampi.outputs import Notice, Output, Result
-from lampi.store import reach, saved
+from lampi.store import saved
 from lampi.store.folder import Folder
 from lampi.syntax import tree
 from lampi.syntax.parser import parse_expression
+from lampi.terms import reach
 from lampi.terms.core import Definition, Prim, Term
 from lampi.terms.digest import Declared, form
 from lampi.terms.printer import show

@@ -10,9 +10,8 @@ from graphlib import CycleError, TopologicalSorter
 from typing import Protocol
 
 from lampi.errors import LampiError
-from lampi.store import reach
 from lampi.store.nodes import Built, build_node, check_records, read_name
-from lampi.terms import core
+from lampi.terms import core, reach
 from lampi.terms.core import Branch, Constructor, DataType, Definition, Term
 from lampi.terms.digest import Declared, Form, Label, digest, form, group_of, intern
 from lampi.terms.notation import OPERATORS

@@ -10,8 +10,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from lampi.store import reach
-from lampi.terms import core
+from lampi.terms import core, reach
 from lampi.terms.core import App, Constructor, Definition, Lam, Lit, Term, spine
 from lampi.terms.traverse import children, free_indices, rewrite
 

@@ -18,7 +18,6 @@ from uuid import uuid4
 
 from lampi.errors import LampiError
 from lampi.limits import Limits
-from lampi.store import reach
 from lampi.store.parallel.attempt import Abandoned, Attempt, WatchedWorld
 from lampi.store.parallel.cells import SHARED, Cell, Need
 from lampi.store.parallel.cluster import Cluster
@@ -29,6 +28,7 @@ from lampi.store.parallel.record import Record
 from lampi.store.parallel.reduction import UNLIMITED
 from lampi.store.parallel.search import Search, Stuck, Task
 from lampi.store.parallel.tasks import Engine, Setting, failing, perform, seal_data
+from lampi.terms import reach
 from lampi.terms.core import HOLE, App, Definition, Prim, Term, apply, spine
 from lampi.terms.failures import needs_itself
 from lampi.terms.primitive import BIND, PURE, Primitive

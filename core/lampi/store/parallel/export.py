@@ -7,9 +7,9 @@ from dataclasses import replace
 
 from lampi.store.parallel.cells import Cell, Heap
 from lampi.store.parallel.tasks import stand_in
-from lampi.store.reach import mentions
 from lampi.terms.core import Definition, Term
 from lampi.terms.digest import digest
+from lampi.terms.reach import mentions
 from lampi.terms.traverse import rewrite
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import sys
 from pathlib import Path
 
-from lampi.store import reach
+from lampi.terms import reach
 from lampi.terms.core import Term
 
 

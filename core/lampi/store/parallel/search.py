@@ -12,11 +12,11 @@ from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 
 from lampi.errors import LampiError
-from lampi.store import reach
 from lampi.store.parallel.cells import Cell, Heap, Need
 from lampi.store.parallel.record import Record
 from lampi.store.parallel.reduction import Opaque, Reducer
 from lampi.store.parallel.tasks import seal_data
+from lampi.terms import reach
 from lampi.terms.core import Constructor, Definition, Prim, Term, spine
 from lampi.terms.core import Record as RecordConstructor
 
