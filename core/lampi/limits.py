@@ -20,7 +20,7 @@ def _limit(default: int, counts: str) -> int:
 class Limits:
     source: int = _limit(10_000_000, "characters in a cell or file")
     nesting: int = _limit(50_000, "levels of nesting in source")
-    fuel: int = _limit(1_000_000, "unfoldings while checking one declaration")
+    fuel: int = _limit(4_000_000, "units of work in checking one declaration")
     depth: int = _limit(4_000_000, "evaluations that wait for one another")
     stacks: int = _limit(6_000_000, "stacks or values alive at once")
     items: int = _limit(1_000, "printed elements of a list")
@@ -40,9 +40,35 @@ class Limits:
 
 MEANINGS: dict[str, str] = {limit.name: limit.metadata["counts"] for limit in fields(Limits)}
 
-# Threads share one recursion limit. This holds the process's own, then each that is in force.
-_ALLOWANCES: list[int] = []
+# Threads share one recursion limit, so it is the greatest that any of them needs now. This holds
+# what each has asked for, the latest last; and under None, the limit that the process had before.
+_ALLOWANCES: dict[int | None, list[int]] = {}
 _LOCK = threading.RLock()
+
+
+@contextmanager
+def recursion_allowed(frames: int) -> Iterator[None]:
+    """Allow this thread `frames` Python frames, which may be fewer than it has now."""
+    thread = threading.get_ident()
+    with _LOCK:
+        _ALLOWANCES.setdefault(None, [sys.getrecursionlimit()])
+        _ALLOWANCES.setdefault(thread, []).append(frames)
+    try:
+        _set_recursion_limit()
+        yield
+    finally:
+        with _LOCK:
+            _ALLOWANCES[thread].pop()
+            if not _ALLOWANCES[thread]:
+                del _ALLOWANCES[thread]
+            _set_recursion_limit()
+
+
+def _set_recursion_limit() -> None:
+    with _LOCK:
+        sys.setrecursionlimit(max(asked[-1] for asked in _ALLOWANCES.values()))
+        if len(_ALLOWANCES) == 1:
+            _ALLOWANCES.clear()
 
 
 @contextmanager
@@ -52,22 +78,12 @@ def deep_recursion(limits: Limits, name: str, frames: int) -> Iterator[None]:
     Only plain Python calls may recurse this deep. They use no C stack, whereas a call through a
     generator, `map`, `__call__`, `__init__` or `__eq__` does, and would crash the process.
     """
-    frames = min(frames, 2**31 - 1)
-    with _LOCK:
-        if not _ALLOWANCES:
-            _ALLOWANCES.append(sys.getrecursionlimit())
-        _ALLOWANCES.append(frames)
-        sys.setrecursionlimit(max(_ALLOWANCES))
+    outer = _ALLOWANCES.get(threading.get_ident(), [0])[-1]
     try:
-        yield
+        with recursion_allowed(min(max(frames, outer), 2**31 - 1)):
+            yield
     except RecursionError:
         raise limits.exceeded(name) from None
-    finally:
-        with _LOCK:
-            del _ALLOWANCES[_ALLOWANCES.index(frames, 1)]
-            sys.setrecursionlimit(max(_ALLOWANCES))
-            if len(_ALLOWANCES) == 1:
-                _ALLOWANCES.clear()
 
 
 @contextmanager

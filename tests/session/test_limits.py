@@ -1,9 +1,14 @@
 """Large input works and endless work stops. benchmarks/limits.py does this at full size."""
 
+import sys
+from threading import Thread
+
 import pytest
 
 from benchmarks.limits import ENDLESS, LIMIT, large
 from lampi import Session
+from lampi.limits import Limits, deep_recursion
+from lampi.terms.border import python_code
 from tests.session.helpers import failure, values
 
 LARGE = large(scale=4) | {"deep foldr": large(scale=200)["deep foldr"]}
@@ -33,3 +38,19 @@ def test_the_size_of_source(session):
     session.run("%set source 100")
     assert values(session, "1" + " " * 99) == ["1"]
     assert failure(session, "1" + " " * 100).kind == "limit"
+
+
+def test_python_code_in_one_thread_leaves_the_others_their_depth():
+    before, inside = sys.getrecursionlimit(), []
+
+    def call():
+        with python_code("A call"):
+            inside.append(sys.getrecursionlimit())
+
+    with deep_recursion(Limits(), "depth", 1_000_000):
+        thread = Thread(target=call)
+        thread.start()
+        thread.join()
+        call()
+    assert inside[0] == 1_000_000 and inside[1] < 10_000
+    assert sys.getrecursionlimit() == before

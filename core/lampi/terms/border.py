@@ -10,6 +10,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from lampi.errors import LampiError
+from lampi.limits import recursion_allowed
 
 _FRAMES = 3000
 
@@ -21,18 +22,15 @@ def python_code(doing: str) -> Iterator[None]:
     The engines and the checker allow millions of frames. Other code may recurse through C, where
     that would crash the process, so it gets an ordinary allowance.
     """
-    limit = sys.getrecursionlimit()
     try:
-        sys.setrecursionlimit(min(limit, _depth() + _FRAMES))
-        yield
+        with recursion_allowed(min(sys.getrecursionlimit(), _depth() + _FRAMES)):
+            yield
     except LampiError:
         raise
     except (Exception, SystemExit) as error:
         told = "".join(traceback.format_exception_only(error)).strip()
         problem = f"{doing} failed in Python with {told.encode(errors='replace').decode()}"
         raise LampiError("runtime", problem, hints=_where(error)) from error
-    finally:
-        sys.setrecursionlimit(limit)
 
 
 def _depth() -> int:
