@@ -60,3 +60,8 @@ def test_unchecked_records(untyped):
     untyped.run("packed R { a : u8, b : u8 }")
     assert value(untyped, "packR (record { b = 2, a = 1 })") == "bytes [1, 2]"
     assert "fields a, b" in failure(untyped, "packR (record { a = 1 })")
+
+
+def test_the_functions_print_by_their_names(session):
+    session.run("packed R { v : u8 }")
+    assert value(session, "(packR, λb. unpackR b)") == "(packR, λb. unpackR b)"

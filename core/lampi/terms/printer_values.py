@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from lampi.terms import known
+from lampi.terms import known, packed
 from lampi.terms.core import (
     ELIDED,
     App,
@@ -143,6 +143,8 @@ def _sugar(
         return _infix(symbol, *arguments[:2]), 2
     if count == 1 and _is_primitive(head, "negate"):
         return _negation(arguments[0]), 1
+    if count and (name := packed.function_name(head, arguments[0])):
+        return _same(Definition(name)), 1
     if count == 2 and statement(term):
         return do(writer, term), 2
     return None
