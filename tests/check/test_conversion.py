@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.check.checking import accept, reject
+from tests.check.checking import accept, check, reject
 
 CONTEXT = """
 assume f g : Int → Int
@@ -106,3 +106,15 @@ def test_a_scrutinee_is_not_run():
         "def loop (x : Int) : Bool = loop (x + 1)\n"
         "def f (P : Int → Type) (x : P 1) : P (0 + 1) = if loop 0 then x else x"
     )
+
+
+def test_fuel_goes_further_on_church_numerals_than_on_recursion():
+    church = """def N = (A : Type) → (A → A) → A → A
+def two : N = λA s z. s (s z)
+def five : N = λA s z. s (s (s (s (s z))))
+def mul (a b : N) : N = λA s. a A (b A s)
+def ten = mul two five
+def other = mul five two
+def same : Eq (mul ten (mul ten ten)) (mul other (mul other other)) = Refl"""
+    check(church, fuel=20_000)
+    reject("(«Refl» : Eq (drop 1000 (range 1 1000)) [])", "fuel", kind="limit", fuel=20_000)

@@ -69,7 +69,6 @@ SCOPE_ERRORS = {
     "let x = «x» in x": ["not defined"],
     "letrec x = 1; «x» = 2 in x": ["twice"],
     "data D = C | «C»": ["twice"],
-    "data Person = «Person» String": ["MkPerson"],
     '«foreign s : Int → Int → Int = "lampi:div"»': ["div"],
 }
 

@@ -76,7 +76,7 @@ def test_accepted(name):
         ("λx. «match x» with | Just (True, _) => 1 | Nothing => 2", "case Just (False, _)."),
         ("λa b. «match a, b» with | True, _ => 1 | _, True => 2", "case False, False."),
         ("λ(n : Nat). «match n» with | 0 => 1 | 1 => 2", "case Succ (Succ _)."),
-        ('λs. «match s» with | "a" => 1', "other than the literals"),
+        ('λs. «match s» with | "a" => 1', "its literals leave out"),
         ("λ(m n : Nat) (v : Vec Int (m + n)). «match v» with | VNil => 0", "VCons _ _"),
         ("λ(n : Nat) (p : Eq n 0). «nomatch p»", "can be Refl.\n  its type: Eq n 0"),
         ("λ(f : Nat → Nat) n (p : Eq n (f n)). «nomatch p»", "can be Refl"),

@@ -1,9 +1,10 @@
 """Unchecked translation: its size, and its patterns against a direct reading of them."""
 
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from lampi import Session
+from lampi import LampiError, Session
 from lampi.terms.traverse import subterms
 from tests.session.helpers import shown, values
 
@@ -84,3 +85,9 @@ def test_the_first_arm_that_fits_is_taken(patterns, value):
     cell = f"match {write(value, [])} with {' '.join(arms)}\n{expected}"
     found, wanted = values(Session("machine", typed=False), cell)
     assert found == wanted
+
+
+def test_an_operator_that_meets_a_nat_says_how_to_get_one_that_works():
+    with pytest.raises(LampiError, match=r"\(n : Nat\)"):
+        Session(typed=False).run("(λa. a * a) (Succ 2)")
+    assert Session(typed=False).run("(λ(a : Nat). a * a) (Succ 2)")[0].value == "9"

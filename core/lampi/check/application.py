@@ -6,12 +6,12 @@ that it is checked against all that is known. A λ whose domain is still open wa
 
 from __future__ import annotations
 
-from lampi.check import messages, ranks
+from lampi.check import hints, messages, ranks
 from lampi.check.constraints import decided, expect, try_to_expect
 from lampi.check.context import Context
 from lampi.check.evaluation import domain, force, instantiate
 from lampi.check.reduction import blocker, whnf
-from lampi.check.rules import Typed, check, checks, conform, infer, infers
+from lampi.check.rules import Typed, check, checks, conform, infer, infers, namesake
 from lampi.check.values import (
     ERASED,
     NOTHING,
@@ -39,7 +39,8 @@ def _infer(context: Context, node: tree.Apply) -> Typed:
 
 @checks(tree.Apply)
 def _check(context: Context, node: tree.Apply, expected: Value) -> Term:
-    call = _Call(context, node, infer(context, node.function)).take_arguments()
+    function = namesake(context, infer(context, node.function), expected)
+    call = _Call(context, node, function).take_arguments()
     if call.learns_from(expected):
         call.saturate()
         if try_to_expect(context, node.span, call.type, expected):
@@ -175,13 +176,8 @@ class _Call:
         try:
             return check(self.context, argument, expected)
         except LampiError as error:
-            twin = f"{getattr(self.head, 'name', '')}Float"
-            floats = error.span == argument.span and (error.found, error.expected) == (
-                "Float",
-                "Int",
-            )
-            if floats and twin != "Float" and self.context.state.scope.lookup(twin):
-                error.hints = (f"For a Float there is {twin}.",)
+            if error.span == argument.span and error.found:
+                error.hints = hints.on_argument(self.context, self.head, error) or error.hints
             raise
 
     def _is_vague(self, expected: Value) -> bool:
@@ -206,12 +202,11 @@ class _Call:
 
     def _not_a_function(self, argument: tree.Argument) -> LampiError:
         name = excerpt(self.node.function.span, "This function")
-        hints = []
         if self.given:
             total = len(self.node.arguments)
             problem = f"{name} takes {counted(self.given, 'argument')}, not {total}."
-            hints.append("An argument that is itself a call needs brackets: f (g x).")
-            return LampiError("type", problem, argument.span, hints=hints)
+            hint = "An argument that is itself a call needs brackets: f (g x)."
+            return LampiError("type", problem, argument.span, hints=[hint])
         subject = excerpt(self.node.function.span)
         problem = f"{subject} is not a function, so it cannot be given an argument."
         return messages.wrong(self.context, self.node.function.span, problem, self.type)
@@ -221,8 +216,10 @@ class _Call:
         if argument.name is None:
             problem = f"{name} takes no implicit argument here."
             return messages.wrong(self.context, argument.span, problem, self.type)
-        hints = suggestions(argument.name, skipped)
-        if skipped and not hints:
-            hints = [f"The ones that can be given here are {listing(skipped)}."]
+        advice = suggestions(argument.name, skipped) or [
+            f"The ones that can be given here are {listing(skipped)}."
+            if skipped
+            else "Implicit arguments are given in the order of the parameters."
+        ]
         problem = f"{name} has no implicit parameter called {argument.name} here."
-        return LampiError("type", problem, argument.span, hints=hints)
+        return LampiError("type", problem, argument.span, hints=advice)

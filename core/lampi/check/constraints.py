@@ -10,7 +10,7 @@ from lampi.check.display import Display
 from lampi.check.failures import Failure
 from lampi.check.guessing import guess
 from lampi.check.reduction import blocker, whnf
-from lampi.check.state import Problem, State
+from lampi.check.state import Facts, Problem, State
 from lampi.check.unification import Unifier, Waiting
 from lampi.check.values import Forced, Meta, Role, Value
 from lampi.errors import LampiError, Span
@@ -198,3 +198,11 @@ def settle(state: State) -> None:
                         raise error
             break
     state.problems = []
+
+
+def take_defaults(state: State) -> None:
+    """After an error: give up all that waits, except that numbers take their default types."""
+    for problem in state.problems:
+        problem.done = problem.done or not problem.is_default
+    state.facts, state.afterwards = Facts(), []
+    settle(state)

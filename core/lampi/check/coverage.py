@@ -57,7 +57,7 @@ class Path:
             problem = f"nomatch needs a type with no values, but this can be {case}."
             with context.state.assuming(self._facts):
                 return messages.wrong(context, span, problem, self._scrutinees[0].type)
-        problem = f"This match has no arm for the case {case}"
+        problem = f"This match has no arm for the case {case}."
         if any(head is _OTHER for head, _ in self._chosen.values()):
-            problem += ", with a value other than the literals that it names"
-        return LampiError("type", f"{problem}.", span, hints=[f"Add an arm: | {case} => …"])
+            problem = "This match has no arm for the values that its literals leave out."
+        return LampiError("type", problem, span, hints=[f"Add an arm: | {case} => …"])

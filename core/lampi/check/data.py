@@ -86,15 +86,6 @@ class Declaration:
                 )
 
 
-def require_own_names(node: tree.Data) -> None:
-    name = node.name.name
-    for constructor in node.constructors:
-        if constructor.name.name == name:
-            problem = f"{name} is the name of the type, so it cannot name a constructor too."
-            hint = f"Types are values here, and share their names. Call it Mk{name}."
-            raise LampiError("scope", problem, constructor.name.span, hints=[hint])
-
-
 def _open(context: Context, type: Value) -> tuple[Context, list[Parameter], Value]:
     """Go under all the Πs that a type starts with, whether or not a definition hides them."""
     parameters = []

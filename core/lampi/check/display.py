@@ -10,15 +10,16 @@ from lampi.check.evaluation import force
 from lampi.check.failures import Blocked, Escape
 from lampi.check.finishing import Finisher, Holes
 from lampi.check.quotation import Refiner
-from lampi.check.reduction import unfold
+from lampi.check.reduction import unfold, whnf
 from lampi.check.state import OutOfFuel, State
-from lampi.check.values import Applied, Case, Forced, Meta, Projection, Value, Variable
-from lampi.terms.core import ELIDED, Term, apply
+from lampi.check.values import Applied, Case, Forced, Meta, Projection, Value, Variable, head_of
+from lampi.terms.core import ELIDED, DataType, Lam, Numeral, Term, apply
+from lampi.terms.known import NAT, SUCC, ZERO
 from lampi.terms.printer import show
 from lampi.terms.traverse import free_indices
 
 _WIDTH = 400
-_FUEL = 20_000
+_FUEL = 40_000
 
 
 class _Previews(Holes):
@@ -89,6 +90,27 @@ def computes(state: State, value: Value) -> Forced:
             break
         value = force(state, result)
     return value
+
+
+def with_numerals(state: State, type: Forced) -> Forced:
+    """A data type with each Nat index that computes to a number as that: `Vec Int 2`."""
+    if not isinstance(type, Applied) or not isinstance(type.head, DataType):
+        return type
+    kind, arguments = type.head.type, list(type.arguments)
+    for place, argument in enumerate(arguments):
+        if isinstance(kind, Lam):
+            arguments[place] = _numeral(state, argument) if kind.annotation is NAT else argument
+            kind = kind.body
+    return Applied(type.head, tuple(arguments), type.implicits)
+
+
+def _numeral(state: State, value: Value) -> Value:
+    count, rest = 0, whnf(state, value)
+    while isinstance(rest, Applied) and rest.head is SUCC:
+        state.spend()
+        count, rest = count + 1, whnf(state, rest.arguments[0])
+    head = Numeral(0) if head_of(rest) is ZERO else head_of(rest)
+    return Applied(Numeral(count + head.value)) if isinstance(head, Numeral) else value
 
 
 class _Simplifier(Refiner):

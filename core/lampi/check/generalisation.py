@@ -5,22 +5,22 @@ They go in front, except that one whose own type mentions a written parameter go
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Container, Mapping, Sequence
 from dataclasses import dataclass
 
 from lampi.check.bindings import Signature
-from lampi.check.environment import EMPTY, drop, extend
-from lampi.check.evaluation import instantiate, parameter
+from lampi.check.context import Context
+from lampi.check.environment import EMPTY, Env, drop, extend
 from lampi.check.failures import Blocked, Escape
 from lampi.check.finishing import Finisher, Holes, letter
 from lampi.check.functions import Parameter, lambdas, pis
 from lampi.check.occurrences import open_holes, variables
 from lampi.check.quotation import quote
-from lampi.check.reduction import whnf
+from lampi.check.reduction import is_kind, whnf
 from lampi.check.state import State
-from lampi.check.values import NOTHING, Function, Meta, Role, head_of, weaken
+from lampi.check.values import NOTHING, Meta, Role, head_of, weaken
 from lampi.terms import known
-from lampi.terms.core import Definition, Term, Universe
+from lampi.terms.core import Definition, Term
 from lampi.terms.traverse import subterms
 
 
@@ -74,10 +74,29 @@ class Generalisation:
         passed: Mapping[Definition, Sequence[Meta]],
     ) -> list[Definition]:
         """Give a definition its type and value. Gives those of `passed` that it mentions."""
-        written = self._signature.parameters
-        levels = {meta: level + each.place for level, (meta, each) in enumerate(self.added.items())}
-        finisher, env = Finisher(holes, levels, passed), EMPTY
-        added = {level: meta for meta, level in levels.items()}
+        finisher = Finisher(holes, self._levels(), passed)
+        parameters, result, env = self._telescope(finisher)
+        definition.type = pis(parameters, result)
+        if body is not None:
+            definition.value = lambdas(parameters, finisher.term(body, env, len(parameters)))
+        return list(finisher.mentioned)
+
+    def signature(self, context: Context) -> Signature | None:
+        """The signature with its holes bound, unless some are left. The body cannot name them."""
+        holes, levels = Holes(), self._levels()
+        parameters, result, _ = self._telescope(Finisher(holes, levels))
+        for level, each in enumerate(parameters):
+            visible = level not in levels.values()
+            context = context.bind(each.name, context.value(each.annotation), visible=visible)
+        return None if holes.terms else Signature(context, parameters, result)
+
+    def _levels(self) -> dict[Meta, int]:
+        return {meta: level + each.place for level, (meta, each) in enumerate(self.added.items())}
+
+    def _telescope(self, finisher: Finisher) -> tuple[list[Parameter], Term, Env]:
+        """All the parameters, the result type, and the place of each written parameter."""
+        written, env = self._signature.parameters, EMPTY
+        added = {level: meta for meta, level in self._levels().items()}
         parameters, rest = [], iter(written)
         for level in range(len(written) + len(added)):
             own = (
@@ -90,10 +109,7 @@ class Generalisation:
         result = finisher.term(self._signature.result, env, len(parameters))
         if added:
             self._name(parameters, added, result)
-        definition.type = pis(parameters, result)
-        if body is not None:
-            definition.value = lambdas(parameters, finisher.term(body, env, len(parameters)))
-        return list(finisher.mentioned)
+        return parameters, result, env
 
     def _name(self, parameters: list[Parameter], added: dict[int, Meta], result: Term) -> None:
         """Give each added parameter a name that the type does not use yet."""
@@ -105,7 +121,7 @@ class Generalisation:
         counts: dict[str, int] = {}
         for level, meta in added.items():
             letters = "nmk" if head_of(whnf(self._state, meta.type)) is known.NAT else "xyz"
-            letters = "ABCDEFGH" if is_type(self._state, meta) else letters
+            letters = "ABCDEFGH" if is_kind(self._state, meta.type) else letters
             name = meta.name if meta.name.islower() else ""
             while name in taken:
                 counts[letters] = counts.get(letters, -1) + 1
@@ -114,10 +130,25 @@ class Generalisation:
             parameters[level] = parameters[level]._replace(name=name)
 
 
-def is_type(state: State, meta: Meta) -> bool:
-    """Whether a hole stands for a type, or for a family of them."""
-    kind = whnf(state, meta.type)
-    while isinstance(kind, Function):
-        state.spend()
-        kind = whnf(state, instantiate(state, kind, parameter(kind).reference))
-    return isinstance(head_of(kind), Universe)
+def generalise(
+    state: State, signatures: Mapping[Definition, Signature], recursive: Container[Term]
+) -> dict[Definition, Generalisation]:
+    """Find the holes of definitions that are made together."""
+    general = {d: Generalisation(state, s, d in recursive) for d, s in signatures.items()}
+    version = -1
+    while version != state.version:
+        version = state.version
+        for each in general.values():
+            each.find_holes()
+    return general
+
+
+def general_signatures(
+    state: State, signatures: Mapping[Definition, Signature], context: Context
+) -> dict[Definition, Signature] | None:
+    """The signatures with all their holes bound, if that can be and some hole is not a type."""
+    general = generalise(state, signatures, recursive=())
+    if all(is_kind(state, meta.type) for each in general.values() for meta in each.added):
+        return None
+    bound = {d: signature for d, each in general.items() if (signature := each.signature(context))}
+    return bound if len(bound) == len(general) else None

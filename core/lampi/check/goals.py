@@ -8,7 +8,7 @@ from lampi.check.context import Context
 from lampi.check.display import Display
 from lampi.check.evaluation import force
 from lampi.check.finishing import Holes
-from lampi.check.generalisation import is_type
+from lampi.check.reduction import is_kind
 from lampi.check.scope import Note
 from lampi.check.state import State
 from lampi.check.values import Applied, Fix, Meta, Role, hole_of
@@ -31,7 +31,7 @@ def notes(state: State, holes: Holes, generalised: Collection[Meta] = ()) -> tup
                 found.append(Note("hole", f"This hole is still open: {hole}", meta.span))
     # No program can tell which type it was given, so one that is left open is not worth a note.
     for meta in left_out:
-        if not is_type(state, meta):
+        if not is_kind(state, meta.type):
             display = Display(Context(state), holes)
             hole = f"{display.show(meta.reference)} : {display.show(meta.type)}"
             found.append(Note("hole", f"Nothing decides this implicit argument: {hole}", meta.span))

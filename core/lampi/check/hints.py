@@ -7,6 +7,7 @@ from contextlib import suppress
 
 from lampi.check.context import Context
 from lampi.check.display import Display
+from lampi.check.environment import lookup
 from lampi.check.evaluation import force, instantiate, parameter
 from lampi.check.failures import Mismatch, Unsupported
 from lampi.check.reduction import CANONICAL, whnf
@@ -15,6 +16,8 @@ from lampi.check.values import (
     Applied,
     Case,
     Function,
+    Meta,
+    Thunk,
     Value,
     Variable,
     as_variable,
@@ -23,8 +26,8 @@ from lampi.check.values import (
     hole_of,
 )
 from lampi.check.wording import counted, excerpt
-from lampi.errors import Span
-from lampi.terms.core import TYPE, Constructor, DataType, Definition, RecordType, Term
+from lampi.errors import LampiError, Span
+from lampi.terms.core import TYPE, Constructor, DataType, Definition, Lam, RecordType, Term, Var
 from lampi.terms.known import FLOAT, INT, LIST, NAT, REF, ST, STRING, WORLD
 from lampi.terms.traverse import subterms
 
@@ -53,7 +56,7 @@ def earlier(state: State, term: Term, where: str) -> Iterator[str]:
         if isinstance(part, Definition | DataType | Constructor):
             own = state.declaring.get(part.name)
             meanings = [own[0]] if own else [each.term for each in state.scope.meanings(part.name)]
-            if meanings and meanings[0] is not part:
+            if meanings and part not in (meanings[0], getattr(meanings[0], "data", None)):
                 yield (
                     f"The {part.name} in {where} is an earlier definition of that name. "
                     "What used it keeps it until it is declared again."
@@ -73,6 +76,23 @@ def on_operand(context: Context, span: Span, failure: Unsupported) -> list[str]:
     if symbol in ("==", "/=") and isinstance(head, DataType) and not head.opaque:
         return ["Values of a data type are told apart by match."]
     return on_whole(context, span, failure.type, former(failure.overload.types[0]))
+
+
+def on_argument(context: Context, function: Term, error: LampiError) -> tuple[str, ...]:
+    """Advice from the function that an argument of the wrong type was given to."""
+    if isinstance(function, Definition) and (error.found, error.expected) == ("Float", "Int"):
+        twin = f"{function.name}Float"
+        return (f"For a Float there is {twin}.",) if context.state.scope.lookup(twin) else ()
+    if isinstance(function, Var):
+        variable = lookup(context.env, function.index).head
+        value = variable.value.term if isinstance(variable.value, Thunk) else None
+        if isinstance(value, Lam) and isinstance(value.annotation, Meta):
+            name = variable.name
+            return (
+                f"A let is not generalised, so {name} has one type in all its uses. For more, "
+                f"use def, or write the parameter: let {name} {{A}} ({value.name} : A) = …",
+            )
+    return ()
 
 
 def on_parts(context: Context, display: Display, span: Span, failure: Mismatch) -> list[str]:

@@ -60,7 +60,7 @@ def mismatch(
             advice += hints.on_parts(context, display, span, failure)
     if not isinstance(failure, Cycle):
         advice += hints.on_whole(context, span, found, expected)
-    return LampiError("type", problem, span, wanted, got, advice)
+    return LampiError("type", problem, span, wanted, got, list(dict.fromkeys(advice)))
 
 
 def _escape(display: Display, failure: Escape) -> str:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import sys
 from itertools import count
 
+from lampi.check.equations import has_equations
 from lampi.check.state import State
 from lampi.check.values import Fix, Forced, Variable, head_of
 from lampi.terms.core import Constructor, DataType, Definition, Lam, Let, Match, Prim, Term
@@ -26,7 +27,7 @@ def rank(value: Forced) -> int:
 
 def is_recursive(head: object) -> bool:
     if type(head) is Definition:
-        return bool(head.group) or head.value is None
+        return bool(head.group) or head.value is None or has_equations(head)
     return type(head) is Fix
 
 
@@ -47,7 +48,7 @@ def by_cases(head: object) -> bool:
         body = head.value
         while isinstance(body, Lam | Let):
             body = body.body
-        head.derived[by_cases] = bool(head.group) or isinstance(body, Match)
+        head.derived[by_cases] = is_recursive(head) or isinstance(body, Match)
     return bool(head.derived[by_cases])
 
 

@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any
 
+from lampi.check import equations, ranks
 from lampi.check.environment import extend
-from lampi.check.evaluation import apply, evaluate, force
+from lampi.check.evaluation import apply, evaluate, force, instantiate, parameter
 from lampi.check.sharing import shared
 from lampi.check.state import State
 from lampi.check.values import (
@@ -14,6 +15,7 @@ from lampi.check.values import (
     Case,
     Fix,
     Forced,
+    Function,
     Meta,
     Projection,
     Step,
@@ -45,6 +47,9 @@ CANONICAL = frozenset([Constructor, DataType, Lit, Numeral, Record, RecordType, 
 
 _NAT_OPERATORS: dict[str | None, Callable[[int, int], int]] = {"+": int.__add__, "*": int.__mul__}
 _BITS_PER_FUEL = 64
+# Nearly all work that never ends calls a function that recurses or matches. Making those dear stops
+# it soon, and leaves the fuel for large computations that do neither, as on Church numerals.
+_CASES_FUEL = 20
 
 
 def whnf(state: State, value: Value) -> Forced:
@@ -93,6 +98,14 @@ def blocker(stuck: Forced) -> Meta | None:
     return stuck.step.blocker if stuck.step else None
 
 
+def is_kind(state: State, type: Value) -> bool:
+    """Whether the values of a type are types, or families of them."""
+    while isinstance(type := whnf(state, type), Function):
+        state.spend()
+        type = instantiate(state, type, parameter(type).reference)
+    return isinstance(head_of(type), Universe)
+
+
 def constructed(value: Forced) -> Applied | None:
     """A value as a constructor and its arguments, if it is one. A numeral gives up one `Succ`."""
     if type(value) is not Applied:
@@ -116,9 +129,12 @@ def _definition(state: State, value: Applied, step: Step) -> Value | None:
     if function is None:
         if definition.value is None:
             return None
-        function = state.values[definition] = closed(shared(definition, definition.value))
+        value_in_types = equations.of(definition, state.scope) or definition.value
+        function = state.values[definition] = closed(shared(definition, value_in_types))
     if definition.operator in _NAT_OPERATORS and (result := _on_numerals(state, value)):
         return result
+    if ranks.by_cases(definition):
+        state.spend(_CASES_FUEL)
     return _call(state, function, value, step)
 
 
@@ -138,6 +154,7 @@ def _on_numerals(state: State, value: Applied) -> Value | None:
 
 
 def _fix(state: State, value: Applied, step: Step) -> Value | None:
+    state.spend(_CASES_FUEL)
     return _call(state, value.head.value, value, step)
 
 
@@ -190,10 +207,8 @@ def _primitive(state: State, value: Applied, step: Step) -> Value | None:
     operands = value.arguments[primitive.implicit : arity]
     result: Value | None = None
     if primitive is SEQ:
-        first = whnf(state, operands[0])
-        if type(first) is not Applied or type(first.head) in CANONICAL:
-            result = operands[1]
-        step.blocker = blocker(first)
+        whnf(state, operands[0])  # so that a strict loop piles up no work here either
+        result = operands[1]
     elif primitive.passing is not Passing.CONTROL:
         terms = []
         for operand in operands:

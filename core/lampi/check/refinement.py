@@ -31,7 +31,7 @@ from lampi.check.values import (
 from lampi.terms.core import Constructor, Numeral, Record
 
 # A scrutinee is program, not type, so it may well run for ever. This much is spent on finding out.
-_SCRUTINEE_FUEL = 2_000
+_SCRUTINEE_FUEL = 8_000
 
 
 @dataclass(slots=True, eq=False)

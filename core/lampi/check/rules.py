@@ -14,11 +14,11 @@ from lampi.check import schemes
 from lampi.check.constraints import expect
 from lampi.check.context import Context
 from lampi.check.evaluation import domain, force, instantiate
-from lampi.check.reduction import whnf
-from lampi.check.values import UNIVERSE, Function, Value, hole_of
+from lampi.check.reduction import is_kind, whnf
+from lampi.check.values import UNIVERSE, Function, Value, closed, hole_of
 from lampi.errors import Span
 from lampi.syntax import tree
-from lampi.terms.core import App, Lam, Term
+from lampi.terms.core import App, Constructor, Lam, Term
 
 Typed = tuple[Term, Value]
 
@@ -114,6 +114,7 @@ def _under_implicit(context: Context, node: tree.Expression, goal: Function) -> 
 def conform(context: Context, span: Span, term: Term, found: Value, expected: Value) -> Term:
     """A term whose type was inferred, used at the expected type."""
     state = context.state
+    term, found = namesake(context, (term, found), expected)
     # A hole takes a named polymorphic type whole, such as Church's `Nat = {N : Type} -> …`.
     if type(force(state, found)) is Function or not hole_of(force(state, expected)):
         term, found = saturate(context, span, term, found)
@@ -121,6 +122,14 @@ def conform(context: Context, span: Span, term: Term, found: Value, expected: Va
         return scheme
     expect(context, span, found, expected)
     return term
+
+
+def namesake(context: Context, name: Typed, expected: Value) -> Typed:
+    """After `data Box = Box Int`, the name is the type where a type or a family is expected."""
+    term, state = name[0], context.state
+    if type(term) is Constructor and term.name == term.data.name and is_kind(state, expected):
+        return term.data, closed(term.data.type)
+    return name
 
 
 def saturate(context: Context, span: Span, term: Term, found: Value) -> Typed:

@@ -7,7 +7,7 @@ from lampi.check.evaluation import force
 from lampi.check.failures import Blocked, Cycle, Escape, Unsupported
 from lampi.check.occurrences import open_holes, variables
 from lampi.check.pruning import successor
-from lampi.check.quotation import Quoter
+from lampi.check.quotation import Quoter, Refiner
 from lampi.check.reduction import REDUCIBLE, blocker, whnf
 from lampi.check.state import State
 from lampi.check.values import (
@@ -73,7 +73,8 @@ def _invert(state: State, flexible: Applied, guessing: bool) -> Quoter:
     """A quoter that takes the variables given to a hole back to the hole's own binders."""
     meta, env = flexible.head.meta, flexible.head.env
     count = unshared(env, meta.env)
-    quoter = Quoter(state, drop(env, count))
+    is_motive = meta.role is Role.WRITTEN and flexible.arguments
+    quoter = (Refiner if is_motive else Quoter)(state, drop(env, count))
     if not count and not flexible.arguments:
         return quoter
     undecided = []

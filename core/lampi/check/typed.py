@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import gc
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from typing import Any
@@ -10,7 +9,7 @@ from typing import Any
 from lampi.check import goals
 from lampi.check.constraints import decided, settle, try_to_expect
 from lampi.check.context import Context
-from lampi.check.display import computes
+from lampi.check.display import computes, with_numerals
 from lampi.check.failures import Blocked, Escape
 from lampi.check.finishing import Finisher, Holes
 from lampi.check.reduction import whnf
@@ -19,22 +18,22 @@ from lampi.check.scope import Checked, Declared, Scope
 from lampi.check.state import OutOfFuel, State
 from lampi.check.values import Applied, Function, Value, former
 from lampi.errors import LampiError, Span
-from lampi.limits import Limits, deep_recursion
+from lampi.limits import Limits, collector_paused, deep_recursion
 from lampi.syntax import tree
 from lampi.terms import known
 
 _FRAMES_PER_LEVEL = 20
 _FUEL_PER_CHARACTER = 4  # so that no declaration runs out by being long
-_TIDYING_FUEL = 10_000
+_TIDYING_FUEL = 40_000
 
 
 @contextmanager
 def _checking(span: Span, scope: Scope, limits: Limits) -> Iterator[State]:
     state = State(scope, limits, span, limits.fuel + _FUEL_PER_CHARACTER * (span.end - span.start))
-    collecting = gc.isenabled()
-    gc.disable()  # Nearly all that is made stays alive to the end, and fuel bounds it.
+    frames = max(limits.fuel, _FRAMES_PER_LEVEL * limits.nesting)
     try:
-        with deep_recursion(limits, "fuel", max(limits.fuel, _FRAMES_PER_LEVEL * limits.nesting)):
+        # Nearly all that is made stays alive to the end, and fuel bounds it.
+        with collector_paused(), deep_recursion(limits, "fuel", frames):
             yield state
     except OutOfFuel:
         raise limits.exceeded("fuel").at(state.span) from None
@@ -44,9 +43,6 @@ def _checking(span: Span, scope: Scope, limits: Limits) -> Iterator[State]:
     except LampiError as error:
         error.at(state.span)
         raise
-    finally:
-        if collecting:
-            gc.enable()
 
 
 def declare(
@@ -92,6 +88,7 @@ def expression(node: tree.Expression, scope: Scope, limits: Limits, run: bool = 
         if isinstance(node, tree.Apply | tree.Field | tree.Let):
             with state.budget(_TIDYING_FUEL), suppress(OutOfFuel):
                 found = computes(state, found)
+                found = with_numerals(state, found)
         holes = Holes()
         quoted = [context.quote(each) for each in (found, yields) if each]
         type, *result = [Finisher(holes).finish(each) for each in quoted]

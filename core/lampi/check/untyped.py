@@ -58,7 +58,8 @@ def _free(name: str, node: tree.Node, scope: Scope) -> Note:
 
 
 def _introduce(scope: Scope, name: tree.Name, term: Term, doc: str, node: tree.Node) -> None:
-    if scope.meanings(name.name):
+    own_type = term.data if isinstance(term, Constructor) else None  # which may share its name
+    if (earlier := scope.meanings(name.name)) and earlier[0].term is not own_type:
         raise LampiError("scope", f"This declares {name.name} twice.", name.span)
     scope.bind(name.name, Entry(term, None, checked=False, doc=doc, span=node.span))
 

@@ -31,9 +31,9 @@ class Uses:
             if not self._users[key]:
                 del self._users[key]
         self._unwalked[name] = new
-        self._replaced.pop(new.term, None)
+        self._replaced.pop(_named(new.term), None)
         if old and old.term is not new.term:
-            self._replaced[old.term] = name, new.term
+            self._replaced[_named(old.term)] = name, _named(new.term)
 
     def notices(self) -> list[Notice]:
         """What was left behind since the last call. By then a cell may have renewed the users."""
@@ -55,6 +55,11 @@ class Uses:
             for key in self._mentions[name]:
                 self._users[key][name] = None
         self._unwalked = {}
+
+
+def _named(term: Term) -> Term:
+    """A constructor that has the name of its type stands for that too."""
+    return term.data if isinstance(term, Constructor) and term.name == term.data.name else term
 
 
 def _key(term: Term) -> object:

@@ -89,7 +89,7 @@ class Builder:
                 member.group = types
                 self._complete(member, declaration, members)
         _tie(recursions)
-        return members if recursions else intern(types)
+        return tuple(group_of(intern(types)[0])) if types else members
 
     def _complete(self, data: DataType, declaration: Form, inside: _Group) -> None:
         signature, *cases = declaration.parts

@@ -8,6 +8,7 @@ from __future__ import annotations
 from lampi.errors import LampiError
 from lampi.terms.core import Constructor, DataType, Lam, Lit, Numeral, Prim, Record, Term
 from lampi.terms.known import NAT
+from lampi.terms.notation import OPERATORS
 
 _SCALARS = {int: "an Int", float: "a Float", str: "a String", bytes: "a Bytes value"}
 
@@ -49,7 +50,10 @@ def no_field(label: str, what: str) -> LampiError:
 
 
 def bad_argument(primitive: str, what: str) -> LampiError:
-    return LampiError("runtime", f"The primitive {primitive} cannot work on {what}.")
+    hints = []
+    if primitive in OPERATORS and primitive not in ("-", "/") and f"of {NAT.name}" in what:
+        hints = [f"With no types, {primitive} is on Nat only if an operand says so: (n : Nat)."]
+    return LampiError("runtime", f"The primitive {primitive} cannot work on {what}.", hints=hints)
 
 
 def not_an_action(what: str) -> LampiError:
