@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from lampi.check import untyped
+from lampi.check.untyped import items as untyped
 from lampi.limits import Limits
 from lampi.loader import PRELUDE
 from lampi.terms import known

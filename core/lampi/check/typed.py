@@ -6,17 +6,17 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from typing import Any
 
-from lampi.check import goals
-from lampi.check.constraints import decided, settle, try_to_expect
-from lampi.check.context import Context
-from lampi.check.display import computes, with_numerals
-from lampi.check.failures import Blocked, Escape
-from lampi.check.finishing import Finisher, Holes
-from lampi.check.reduction import whnf
-from lampi.check.rules import Typed, infer, infer_value, saturate
+from lampi.check.expressions.rules import Typed, infer, infer_value, saturate
+from lampi.check.holes.constraints import decided, settle, try_to_expect
+from lampi.check.holes.failures import Blocked, Escape
+from lampi.check.holes.finishing import Finisher, Holes
+from lampi.check.reports import goals
+from lampi.check.reports.display import computes, with_numerals
 from lampi.check.scope import Checked, Declared, Scope
-from lampi.check.state import OutOfFuel, State
-from lampi.check.values import Applied, Function, Value, former
+from lampi.check.semantics.context import Context
+from lampi.check.semantics.reduction import whnf
+from lampi.check.semantics.state import OutOfFuel, State
+from lampi.check.semantics.values import Applied, Function, Value, former
 from lampi.errors import LampiError, Span
 from lampi.limits import Limits, collector_paused, deep_recursion
 from lampi.syntax import tree
@@ -49,7 +49,7 @@ def declare(
     item: tree.Declaration, scope: Scope, limits: Limits, prelude: bool = False
 ) -> Declared:
     """Only the `prelude` may give types to built-in primitives."""
-    from lampi.check import definitions, external
+    from lampi.check.declarations import definitions, external
 
     with _checking(item.span, scope, limits) as state:
         match item:
@@ -69,7 +69,7 @@ def define(
     name: str, type: tree.Expression, function: Callable[..., Any], scope: Scope, limits: Limits
 ) -> Declared:
     """Declare a Python function that an embedding program has in hand."""
-    from lampi.check import external
+    from lampi.check.declarations import external
     from lampi.terms.foreign import wrap
 
     with _checking(type.span, scope, limits) as state:

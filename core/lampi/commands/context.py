@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 
 
 class Elaborator(Protocol):
-    """What the modules `check.typed` and `check.untyped` both offer."""
+    """What the modules `check.typed` and `check.untyped.items` both offer."""
 
     def expression(self, node: tree.Expression, scope: Scope, limits: Limits) -> Checked: ...
 
@@ -96,7 +96,7 @@ class Context:
             from lampi.check import typed
 
             return typed
-        from lampi.check import untyped
+        from lampi.check.untyped import items as untyped
 
         return untyped
 

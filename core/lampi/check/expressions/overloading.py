@@ -1,0 +1,216 @@
+"""The rules for literals and operators. Their type chooses their meaning, however late it comes."""
+
+from __future__ import annotations
+
+from functools import cache
+from typing import Literal
+
+from lampi.check.expressions.rules import Typed, check, check_type, checks, infers
+from lampi.check.expressions.sequences import from_prelude, prepend
+from lampi.check.holes.choices import narrow, overloaded
+from lampi.check.holes.constraints import expect
+from lampi.check.holes.failures import Mismatch, Unsupported
+from lampi.check.reports import messages
+from lampi.check.semantics.context import Context
+from lampi.check.semantics.values import (
+    UNIVERSE,
+    Applied,
+    Function,
+    Overload,
+    Value,
+    closed,
+    former,
+    weaken,
+)
+from lampi.errors import LampiError, Span
+from lampi.syntax import tree
+from lampi.terms import known
+from lampi.terms.core import (
+    App,
+    Branch,
+    DataType,
+    Lam,
+    Lit,
+    Match,
+    Numeral,
+    Prim,
+    Term,
+    Var,
+    apply,
+    arrow,
+)
+from lampi.terms.known import BOOL, BYTES, FLOAT, INT, LIST, NAT, STRING
+from lampi.terms.primitives import TABLE
+
+_COMPARISONS = ("==", "/=", "<", "<=", ">", ">=")
+_OPERANDS = {
+    "+": (INT, FLOAT, NAT),
+    "*": (INT, FLOAT, NAT),
+    "-": (INT, FLOAT),
+    "/": (FLOAT,),
+    "++": (LIST, STRING, BYTES),
+    **dict.fromkeys(_COMPARISONS, (INT, FLOAT, NAT, STRING, BYTES)),
+}
+_OVERLOADS = {symbol: Overload(types, symbol) for symbol, types in _OPERANDS.items()}
+_NATURAL, _NEGATIVE = Overload((INT, FLOAT, NAT)), Overload((INT, FLOAT))
+
+# For Nat: the prelude's function, whether its operands are swapped, and whether it is negated.
+_ON_NAT = {
+    "+": ("addNat", False, False),
+    "*": ("mulNat", False, False),
+    "==": ("equalNat", False, False),
+    "/=": ("equalNat", False, True),
+    "<": ("lessNat", False, False),
+    ">": ("lessNat", True, False),
+    "<=": ("lessNat", True, True),
+    ">=": ("lessNat", False, True),
+}
+
+BOOLEAN = former(BOOL)
+
+
+@checks(tree.Literal)
+def _literal(context: Context, node: tree.Literal, expected: Value) -> Term:
+    value = node.value
+    if type(value) is not int:
+        expect(context, node.span, former(known.SCALAR_TYPES[type(value)]), expected)
+        return Lit(value)
+    overload = _NEGATIVE if value < 0 else _NATURAL
+    try:
+        return overloaded(
+            context, node.span, expected, overload, lambda type: _number(node, type.head)
+        )
+    except Unsupported:
+        failure = Mismatch(former(INT), expected)
+        raise messages.mismatch(context, node.span, former(INT), expected, failure) from None
+
+
+def _number(node: tree.Literal, data: DataType) -> Term:
+    assert isinstance(node.value, int)
+    if data is NAT:
+        return Numeral(node.value)
+    return Lit(as_float(node) if data is FLOAT else node.value)
+
+
+def as_float(node: tree.Literal) -> float:
+    try:
+        return float(node.value)
+    except OverflowError:
+        raise LampiError("type", "This number is too large for a Float.", node.span) from None
+
+
+@cache
+def primitive(symbol: str, data: DataType) -> Prim:
+    """An operator on scalars, at one type."""
+    if symbol == "negate":
+        return Prim(TABLE[symbol], arrow(data, data))
+    result = BOOL if symbol in _COMPARISONS else data
+    return Prim(TABLE["appendText" if symbol == "++" else symbol], arrow(data, arrow(data, result)))
+
+
+def _meaning(context: Context, node: tree.Operator, type: Applied) -> Term:
+    if type.head is LIST:
+        return App(
+            from_prelude(context, node.span, "appendList"), context.quote(type.arguments[0]), True
+        )
+    if type.head is not NAT:
+        return primitive(node.symbol, type.head)
+    name, swapped, negated = _ON_NAT[node.symbol]
+    function = from_prelude(context, node.span, name)
+    if not (swapped or negated):
+        return function
+    body = apply(function, Var(int(not swapped)), Var(int(swapped)))
+    body = App(from_prelude(context, node.span, "not"), body) if negated else body
+    return Lam("m", NAT, Lam("n", NAT, body))
+
+
+def _operator(context: Context, node: tree.Operator, operand: Value) -> Term:
+    overload = _OVERLOADS[node.symbol]
+    return overloaded(
+        context, node.span, operand, overload, lambda type: _meaning(context, node, type)
+    )
+
+
+def _operand_type(context: Context, span: Span, expected: Value, overload: Overload) -> Value:
+    """The expected type, if the operator has it. If not, the operands will show what is wrong."""
+    try:
+        narrow(context, expected, overload)
+    except Unsupported:
+        return context.unknown_type(span)
+    return expected
+
+
+@checks(tree.Binary)
+def _binary(context: Context, node: tree.Binary, expected: Value) -> Term:
+    symbol = node.operator.symbol
+    if symbol == "::":
+        return prepend(context, node, expected)
+    result: Value = UNIVERSE if symbol == "×" else BOOLEAN
+    if symbol == "×":
+        term = apply(known.PAIR, check_type(context, node.left), check_type(context, node.right))
+    elif symbol in ("&&", "||"):
+        left, right = check(context, node.left, BOOLEAN), check(context, node.right, BOOLEAN)
+        term = _connective(symbol, left, right)
+    else:
+        if symbol in _COMPARISONS:
+            operand = context.unknown_type(node.span)
+        else:
+            result = operand = _operand_type(context, node.span, expected, _OVERLOADS[symbol])
+        function = _operator(context, node.operator, operand)
+        left = _operand(context, node.operator, node.left, operand)
+        term = App(App(function, left), _operand(context, node.operator, node.right, operand))
+    expect(context, node.span, result, expected)
+    return term
+
+
+def _operand(context: Context, operator: tree.Operator, node: tree.Expression, type: Value) -> Term:
+    try:
+        return check(context, node, type)
+    except LampiError as error:
+        if operator.symbol == "/" and error.span == node.span and error.found == "Int":
+            error.hints = ("/ divides Floats. For whole numbers there is div.", *error.hints)
+        raise
+
+
+def _connective(symbol: str, left: Term, right: Term) -> Term:
+    if symbol == "&&":
+        return choose(left, right, known.FALSE, BOOL, "&&")
+    return choose(left, known.TRUE, right, BOOL, "||")
+
+
+def choose(
+    condition: Term,
+    then: Term,
+    otherwise: Term,
+    type: Term,
+    style: Literal["if", "&&", "||"] = "if",
+) -> Term:
+    branches = Branch(known.TRUE, (), then), Branch(known.FALSE, (), otherwise)
+    return Match(condition, branches, None, type, style)
+
+
+@checks(tree.Negate)
+def _negate(context: Context, node: tree.Negate, expected: Value) -> Term:
+    overload = _OVERLOADS["-"]
+    type = _operand_type(context, node.span, expected, overload)
+    function = overloaded(
+        context, node.span, type, overload, lambda form: primitive("negate", form.head)
+    )
+    term = App(function, check(context, node.operand, type))
+    expect(context, node.span, type, expected)
+    return term
+
+
+@infers(tree.Operator)
+def _section(context: Context, node: tree.Operator) -> Typed:
+    symbol = node.symbol
+    if symbol in ("×", "::"):
+        name = known.PAIR if symbol == "×" else known.CONS
+        return name, closed(name.type)
+    if symbol in ("&&", "||"):
+        function = Lam("a", BOOL, Lam("b", BOOL, _connective(symbol, Var(1), Var(0))))
+        return function, closed(arrow(BOOL, arrow(BOOL, BOOL)))
+    operand = context.hole(node.span, UNIVERSE)
+    result = BOOL if symbol in _COMPARISONS else weaken(operand, 2)
+    type = Lam("_", operand, arrow(weaken(operand, 1), result), pi=True)
+    return _operator(context, node, operand.reference), Function(type, context.env)

@@ -1,0 +1,141 @@
+"""The two directions of elaboration. Each form of expression registers a rule for one or both.
+
+A form with no checking rule is inferred and then compared. One with no inference rule is checked
+against a new hole.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from importlib import import_module
+from typing import Any, TypeVar
+
+from lampi.check.expressions import schemes
+from lampi.check.holes.constraints import expect
+from lampi.check.semantics.context import Context
+from lampi.check.semantics.evaluation import domain, force, instantiate
+from lampi.check.semantics.reduction import is_kind, whnf
+from lampi.check.semantics.values import UNIVERSE, Function, Value, closed, hole_of
+from lampi.errors import Span
+from lampi.syntax import tree
+from lampi.terms.core import App, Constructor, Lam, Term
+
+Typed = tuple[Term, Value]
+
+_Infer = TypeVar("_Infer", bound=Callable[[Context, Any], Typed])
+_Check = TypeVar("_Check", bound=Callable[[Context, Any, Value], Term])
+
+_Rule = TypeVar("_Rule")
+
+# The module that holds the rules of each form. It is imported when the form is first met.
+_HOMES = {
+    ".names": (tree.Name, tree.TypeOf, tree.Universe, tree.Hole, tree.Annotated),
+    ".functions": (tree.Lambda,),
+    ".application": (tree.Apply,),
+    ".bindings": (tree.Let,),
+    ".overloading": (tree.Literal, tree.Operator, tree.Binary, tree.Negate),
+    ".sequences": (tree.Tuple, tree.List, tree.Do),
+    ".records": (tree.Record, tree.RecordType, tree.Field),
+    "..matching.branching": (tree.Match, tree.If),
+}
+
+
+class _Rules(dict[type, _Rule | None]):
+    def __missing__(self, form: type) -> _Rule | None:
+        [home] = [name for name, forms in _HOMES.items() if form in forms]
+        import_module(home, __package__)
+        return self.setdefault(form, None)
+
+
+_INFERENCE: _Rules[Callable[[Context, Any], Typed]] = _Rules()
+_CHECKING: _Rules[Callable[[Context, Any, Value], Term]] = _Rules()
+
+
+def infers(form: type) -> Callable[[_Infer], _Infer]:
+    def register(rule: _Infer) -> _Infer:
+        _INFERENCE[form] = rule
+        return rule
+
+    return register
+
+
+def checks(form: type) -> Callable[[_Check], _Check]:
+    def register(rule: _Check) -> _Check:
+        _CHECKING[form] = rule
+        return rule
+
+    return register
+
+
+def infer(context: Context, node: tree.Expression) -> Typed:
+    """A term and its type, which may still start with implicit parameters."""
+    if rule := _INFERENCE[type(node)]:
+        return rule(context, node)
+    expected = context.unknown_type(node.span)
+    return check(context, node, expected), expected
+
+
+def infer_value(context: Context, node: tree.Expression) -> Typed:
+    """A term that has been given its implicit arguments, and its type."""
+    term, found = infer(context, node)
+    return (term, found) if _binds_implicit(node) else saturate(context, node.span, term, found)
+
+
+def check(context: Context, node: tree.Expression, expected: Value) -> Term:
+    context.state.span = node.span
+    goal = whnf(context.state, expected)
+    if type(goal) is Function and goal.lam.implicit and not _takes_implicit(node):
+        return _under_implicit(context, node, goal)
+    if rule := _CHECKING[type(node)]:
+        return rule(context, node, expected)
+    term, found = infer(context, node)
+    return conform(context, node.span, term, found, expected)
+
+
+def check_type(context: Context, node: tree.Expression) -> Term:
+    return check(context, node, UNIVERSE)
+
+
+def _binds_implicit(node: tree.Expression) -> bool:
+    return type(node) is tree.Lambda and not node.pi and node.binders[0].implicit
+
+
+def _takes_implicit(node: tree.Expression) -> bool:
+    return type(node) is tree.Hole or _binds_implicit(node)
+
+
+def _under_implicit(context: Context, node: tree.Expression, goal: Function) -> Term:
+    """An implicit λ that was left out is put in. Its variable has no name that can be written."""
+    inner = context.bind(goal.lam.name, domain(goal), visible=False)
+    body = check(inner, node, instantiate(context.state, goal, inner.env[0]))
+    return Lam(goal.lam.name, context.quote(domain(goal)), body, implicit=True)
+
+
+def conform(context: Context, span: Span, term: Term, found: Value, expected: Value) -> Term:
+    """A term whose type was inferred, used at the expected type."""
+    state = context.state
+    term, found = namesake(context, (term, found), expected)
+    # A hole takes a named polymorphic type whole, such as Church's `Nat = {N : Type} -> …`.
+    if type(force(state, found)) is Function or not hole_of(force(state, expected)):
+        term, found = saturate(context, span, term, found)
+    if scheme := schemes.as_type(context, term, found, expected):
+        return scheme
+    expect(context, span, found, expected)
+    return term
+
+
+def namesake(context: Context, name: Typed, expected: Value) -> Typed:
+    """After `data Box = Box Int`, the name is the type where a type or a family is expected."""
+    term, state = name[0], context.state
+    if type(term) is Constructor and term.name == term.data.name and is_kind(state, expected):
+        return term.data, closed(term.data.type)
+    return name
+
+
+def saturate(context: Context, span: Span, term: Term, found: Value) -> Typed:
+    """Give a term a hole for each implicit parameter that its type starts with."""
+    state = context.state
+    while type(function := whnf(state, found)) is Function and function.lam.implicit:
+        meta = context.hole(span, domain(function), function.lam.name)
+        term, found = App(term, meta, True), instantiate(state, function, meta.reference)
+    return term, found

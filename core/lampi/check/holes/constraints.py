@@ -1,0 +1,208 @@
+"""Requiring two types to agree, and keeping track of the work that has to wait for a hole."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+
+from lampi.check.holes.failures import Failure
+from lampi.check.holes.guessing import guess
+from lampi.check.holes.unification import Unifier, Waiting
+from lampi.check.reports import messages
+from lampi.check.reports.display import Display
+from lampi.check.semantics.context import Context
+from lampi.check.semantics.reduction import blocker, whnf
+from lampi.check.semantics.state import Facts, Problem, State
+from lampi.check.semantics.values import Forced, Meta, Role, Value
+from lampi.errors import LampiError, Span
+from lampi.terms.core import Term
+
+
+def expect(
+    context: Context, span: Span, found: Value, expected: Value, problem: str | None = None
+) -> None:
+    """Make the type of what stands at `span` the expected one, or say why it cannot be."""
+    if found is not expected:
+        _Demand(context, span, found, expected, problem).unify(found, expected)
+
+
+def try_to_expect(context: Context, span: Span, found: Value, expected: Value) -> bool:
+    """As `expect`, but a failure leaves no trace."""
+    unifier = Unifier(context.state)
+    if not unifier.succeeds(found, expected):
+        return False
+    _Demand(context, span, found, expected).keep(unifier)
+    return True
+
+
+class _Demand:
+    """Two whole types that must agree. An error in any part of them is reported in their terms."""
+
+    __slots__ = ("context", "expected", "found", "problem", "span")
+
+    def __init__(
+        self,
+        context: Context,
+        span: Span,
+        found: Value,
+        expected: Value,
+        problem: str | None = None,
+    ) -> None:
+        self.context, self.span, self.problem = context, span, problem
+        self.found, self.expected = found, expected
+
+    def unify(self, found: Value, expected: Value) -> None:
+        unifier = Unifier(self.context.state)
+        try:
+            unifier.unify(found, expected)
+        except Failure as failure:
+            raise messages.mismatch(
+                self.context, self.span, self.found, self.expected, failure, self.problem
+            ) from None
+        self.keep(unifier)
+
+    def keep(self, unifier: Unifier) -> None:
+        state = unifier.state
+        for waiting in unifier.waiting:
+            postpone(state, _Equation(self, waiting), waiting[2])
+        if state.ready:
+            wake(state)
+
+
+class _Equation(Problem):
+    __slots__ = ("demand", "expected", "found", "metas")
+
+    def __init__(self, demand: _Demand, waiting: Waiting) -> None:
+        super().__init__(demand.context.state)
+        self.demand = demand
+        self.found, self.expected, self.metas = waiting
+
+    def retry(self) -> None:
+        self.done = True
+        self.demand.unify(self.found, self.expected)
+
+    def insist(self) -> bool:
+        unifier = Unifier(self.demand.context.state)
+        if guess(unifier, self.found, self.expected):
+            self.done = True
+            self.demand.keep(unifier)
+        return self.done
+
+    def failure(self) -> LampiError | None:
+        if any(meta.role is Role.GOAL for meta in self.metas):
+            return None
+        demand, display = self.demand, Display(self.demand.context)
+        return LampiError(
+            "type",
+            f"There is no telling whether {display.show(self.found)} is "
+            f"{display.show(self.expected)}, since nothing here solves the holes in them.",
+            demand.span,
+            display.show(demand.expected),
+            display.show(demand.found),
+            ["Give the implicit arguments, as in f {n = 2}, or add a type annotation."],
+        )
+
+
+class _Later(Problem):
+    __slots__ = ("complain", "placeholder", "resume", "state", "subject")
+
+    def __init__(
+        self,
+        state: State,
+        subject: Value,
+        placeholder: Meta,
+        resume: Callable[[], Term],
+        complain: Callable[[], LampiError],
+    ) -> None:
+        super().__init__(state)
+        self.state, self.subject, self.placeholder = state, subject, placeholder
+        self.resume, self.complain = resume, complain
+
+    def retry(self) -> None:
+        if meta := blocker(whnf(self.state, self.subject)):
+            meta.waiting.append(self)
+        else:
+            self.done = True
+            self.state.assign(self.placeholder, self.resume())
+
+    def failure(self) -> LampiError:
+        return self.complain()
+
+
+def once_known(
+    context: Context,
+    span: Span,
+    subject: Value,
+    resume: Callable[[], Term],
+    complain: Callable[[], LampiError],
+) -> Term:
+    """The term that `resume` will give when the type `subject` is no longer stuck on a hole."""
+    placeholder = context.hole(span, subject, role=Role.POSTPONED)
+    problem = _Later(context.state, subject, placeholder, resume, complain)
+    context.state.problems.append(problem)
+    problem.retry()
+    return placeholder
+
+
+def postpone(state: State, problem: Problem, metas: Iterable[Meta]) -> None:
+    state.problems.append(problem)
+    for meta in metas:
+        if meta.solution is None:
+            meta.waiting.append(problem)
+        else:
+            state.ready.append(problem)
+
+
+def wake(state: State) -> None:
+    """Retry the problems whose holes have been solved."""
+    facts = state.facts
+    while state.ready:
+        problems, state.ready = state.ready, []
+        for problem in problems:
+            if not problem.done:
+                state.facts = problem.facts
+                problem.retry()
+    state.facts = facts
+
+
+def _insist(state: State, problem: Problem) -> bool:
+    with state.assuming(problem.facts):
+        worked = not problem.done and problem.insist()
+    wake(state)
+    return worked
+
+
+def decided(state: State, value: Value) -> Forced:
+    """The weak head form of a value that is needed now. A number in the way takes its default."""
+    while True:
+        form = whnf(state, value)
+        meta = blocker(form)
+        if not (meta and meta.problem and _insist(state, meta.problem)):
+            return form
+
+
+def settle(state: State) -> None:
+    """Finish all that waits: by guesses while any works, and by defaults when none does."""
+    while state.afterwards:
+        state.afterwards.pop(0)()
+    wake(state)
+    while waiting := [problem for problem in state.problems if not problem.done]:
+        state.problems = waiting.copy()
+        for defaults in False, True:
+            worked = [_insist(state, each) for each in waiting if each.is_default == defaults]
+            if any(worked):
+                break
+        else:
+            for problem in waiting:
+                with state.assuming(problem.facts):
+                    if error := problem.failure():
+                        raise error
+            break
+    state.problems = []
+
+
+def take_defaults(state: State) -> None:
+    """After an error: give up all that waits, except that numbers take their default types."""
+    for problem in state.problems:
+        problem.done = problem.done or not problem.is_default
+    state.facts, state.afterwards = Facts(), []
+    settle(state)

@@ -1,0 +1,146 @@
+"""Solving `hole arguments = value`: invert, quote, check for a cycle, abstract."""
+
+from __future__ import annotations
+
+from lampi.check.holes.failures import Blocked, Cycle, Escape, Unsupported
+from lampi.check.holes.pruning import successor
+from lampi.check.semantics.environment import EMPTY, drop, latest, size, unshared
+from lampi.check.semantics.evaluation import force
+from lampi.check.semantics.occurrences import open_holes, variables
+from lampi.check.semantics.quotation import Quoter, Refiner
+from lampi.check.semantics.reduction import REDUCIBLE, blocker, whnf
+from lampi.check.semantics.state import State
+from lampi.check.semantics.values import (
+    ATOMS,
+    NOTHING,
+    Applied,
+    Forced,
+    Meta,
+    Overload,
+    Role,
+    Value,
+    as_variable,
+    former,
+    head_of,
+    hole_of,
+    weaken,
+)
+from lampi.terms import known
+from lampi.terms.core import TYPE, Lam, Term
+
+
+def solve(state: State, flexible: Applied, value: Forced, guessing: bool = False) -> None:
+    """Make `flexible`, which has an open hole at its head, equal to `value`.
+
+    Its arguments must be distinct variables. When `guessing`, the others are ignored. A hole
+    that the user wrote abstracts even over a variable that it can see, as a motive should.
+    """
+    meta: Meta = flexible.head.meta
+    if meta.role is Role.POSTPONED or (meta.facts is not state.facts and _is_retyped(state, meta)):
+        raise Blocked([meta])
+    if meta.overload:
+        value = restrict(state, value, meta.overload)
+    if not flexible.arguments and _is_atom(value):
+        state.assign(meta, head_of(value), value)
+        return
+    quoter = _invert(state, flexible, guessing)
+    body = _quote_for(meta, quoter, value, size(meta.env) + len(flexible.arguments))
+    if meta in open_holes(state, body):
+        raise Cycle(meta, value)
+    if flexible.arguments:
+        state.assign(meta, _abstract(quoter, flexible, body))
+    else:
+        state.assign(meta, body, value if quoter.exact and quoter.base is meta.env else None)
+
+
+def _is_retyped(state: State, meta: Meta) -> bool:
+    """Whether a match has told more about the type of a hole that was made outside it. A solution
+    that is found in there need not have the type that the hole has outside."""
+    if head_of(force(state, meta.type)) is TYPE:
+        return False
+    refined = [each for each in variables(state, meta.type) if state.is_refined(each)]
+    is_stuck = type(head_of(whnf(state, meta.type))) in REDUCIBLE
+    with state.assuming(meta.facts):
+        was_stuck = type(head_of(whnf(state, meta.type))) in REDUCIBLE
+        return (was_stuck and not is_stuck) or not all(map(state.is_refined, refined))
+
+
+def _is_atom(value: Forced) -> bool:
+    return type(value) is Applied and not value.arguments and type(value.head) in ATOMS
+
+
+def _invert(state: State, flexible: Applied, guessing: bool) -> Quoter:
+    """A quoter that takes the variables given to a hole back to the hole's own binders."""
+    meta, env = flexible.head.meta, flexible.head.env
+    count = unshared(env, meta.env)
+    is_motive = meta.role is Role.WRITTEN and flexible.arguments
+    quoter = (Refiner if is_motive else Quoter)(state, drop(env, count))
+    if not count and not flexible.arguments:
+        return quoter
+    undecided = []
+    for level, given in enumerate([*latest(env, count), *flexible.arguments], size(quoter.base)):
+        given = force(state, given)
+        if (variable := as_variable(given)) and quoter.level(variable) is None:
+            quoter.levels[variable] = level
+        elif level < size(env):
+            # A name in scope that was given some other value is of no use to the solution.
+            hole = hole_of(given)
+            undecided += [hole] if hole and hole.role is not Role.POSTPONED else []
+        elif not guessing and not (variable and meta.role is Role.WRITTEN):
+            raise Blocked([meta, *filter(None, [hole_of(given)])])
+        elif variable:
+            quoter.prefer(variable, level)
+    if undecided and not guessing:
+        quoter.waits_for = Blocked([meta, *undecided])
+    return quoter
+
+
+def _quote_for(meta: Meta, quoter: Quoter, value: Value, depth: int) -> Term:
+    try:
+        return quoter.quote(value, depth)
+    except Escape as escape:
+        raise quoter.waits_for or Escape(escape.variable, meta) from None
+    except Blocked as blocked:
+        raise Blocked([meta, *blocked.metas]) from None
+
+
+def _abstract(quoter: Quoter, flexible: Applied, body: Term) -> Term:
+    depth = size(flexible.head.env)
+    for place in reversed(range(len(flexible.arguments))):
+        variable = as_variable(force(quoter.state, flexible.arguments[place]))
+        name, annotation = "x", None
+        if variable and variable.type is not NOTHING:
+            name = variable.name if variable.name != "_" else name
+            annotation = quoter.outside(depth + place).annotation(variable.type, depth + place)
+        if annotation and flexible.head.meta in open_holes(quoter.state, annotation):
+            annotation = None
+        body = Lam(name, annotation, body, flexible.implicits[place])
+    return body
+
+
+def restrict(state: State, type: Value, overload: Overload) -> Forced:
+    """Require a type to be one that a literal or an operator has, and give its weak head form."""
+    type = whnf(state, type)
+    if head_of(type) in overload.types:
+        return type
+    meta = hole_of(type)
+    if meta is None or meta.role is Role.POSTPONED or not _is_bare(type):
+        if waiting := blocker(type):
+            raise Blocked([waiting])
+        raise Unsupported(overload, type)
+    allowed = meta.overload.types if meta.overload else overload.types
+    common = tuple(each for each in allowed if each in overload.types)
+    if not common:
+        raise Unsupported(overload, type)
+    if len(common) == 1 and not common[0].parameters:
+        state.assign(meta, common[0], former(common[0]))
+    elif not meta.overload or common != allowed:
+        # Only a list type can mention a variable, so most such holes need no context.
+        new = successor(meta, meta.env if known.LIST in common else EMPTY)
+        new.overload = Overload(common, overload.symbol)
+        state.assign(meta, weaken(new, size(meta.env) - size(new.env)))
+    return force(state, type)
+
+
+def _is_bare(value: Forced) -> bool:
+    return type(value) is Applied and not value.arguments

@@ -1,0 +1,5 @@
+"""Normalisation by evaluation: what types mean while they are checked.
+
+Start at `values`. `evaluation` makes them, `reduction` unfolds them, and `quotation` reads them
+back. `state` and `context` hold what is known of a declaration, and at one place in it.
+"""
