@@ -6,10 +6,10 @@ import lampi
 from lampi.compiler.evaluate import evaluate
 from lampi.compiler.runtime import journal
 from lampi.limits import Limits
-from lampi.terms import arithmetic
 from lampi.terms.core import HOLE, App, Definition, Lam, Lit, Numeral, Prim, Var, apply
 from lampi.terms.primitive import Passing, Primitive
-from lampi.terms.primitives import TABLE
+from lampi.terms.primitives import arithmetic
+from lampi.terms.primitives.table import TABLE
 from lampi.terms.printer import show
 from lampi.terms.world import World
 from tests.compiler.running import LIMITS, compiled, directly, generally, on_machine, term_of

@@ -21,7 +21,7 @@ from lampi.terms.core import (
     apply,
 )
 from lampi.terms.known import CONS, FALSE, INT, NIL, TRUE, construct
-from lampi.terms.primitives import TABLE
+from lampi.terms.primitives.table import TABLE
 
 _SELF = Lam("w", None, App(Var(0), Var(0)))
 OMEGA = App(_SELF, _SELF)

@@ -31,7 +31,7 @@ from lampi.terms.core import (
     arrow,
 )
 from lampi.terms.known import construct, make_list
-from lampi.terms.primitives import TABLE
+from lampi.terms.primitives.table import TABLE
 from lampi.terms.printer import render, show
 from lampi.terms.traverse import rewrite, same, subterms
 from tests.syntax.shapes import items, shapes

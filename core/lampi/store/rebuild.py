@@ -15,7 +15,7 @@ from lampi.terms import core, reach
 from lampi.terms.core import Branch, Constructor, DataType, Definition, Term
 from lampi.terms.digest import Declared, Form, Label, digest, form, group_of, intern
 from lampi.terms.notation import OPERATORS
-from lampi.terms.primitives import TABLE
+from lampi.terms.primitives.table import TABLE
 from lampi.terms.traverse import free_indices
 
 _Group = tuple[Declared, ...]

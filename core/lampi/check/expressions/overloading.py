@@ -40,7 +40,7 @@ from lampi.terms.core import (
     arrow,
 )
 from lampi.terms.known import BOOL, BYTES, FLOAT, INT, LIST, NAT, STRING
-from lampi.terms.primitives import TABLE
+from lampi.terms.primitives.table import TABLE
 
 _COMPARISONS = ("==", "/=", "<", "<=", ">", ">=")
 _OPERANDS = {

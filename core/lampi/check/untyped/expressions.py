@@ -17,7 +17,7 @@ from lampi.syntax import tree
 from lampi.terms import core, known
 from lampi.terms.core import HOLE, TYPE, App, Definition, Prim, Term
 from lampi.terms.primitive import REF_CELL
-from lampi.terms.primitives import TABLE
+from lampi.terms.primitives.table import TABLE
 from lampi.terms.traverse import shift
 
 # A free variable is the same wherever it occurs, as it is on paper.

@@ -27,7 +27,7 @@ from lampi.terms.core import (
     Var,
     apply,
 )
-from lampi.terms.primitives import TABLE
+from lampi.terms.primitives.table import TABLE
 
 _ON_NAT = {"+": "addNat", "*": "mulNat", "==": "equalNat", "<": "lessNat"}
 _OPPOSITES = {"/=": "==", ">=": "<", "<=": ">"}

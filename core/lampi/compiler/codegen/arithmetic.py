@@ -10,7 +10,7 @@ from lampi.compiler.codegen.frames import Frame, Operand, reads_of
 from lampi.compiler.passes.ir import Const, Expression, Operate, Variable, walk
 from lampi.compiler.passes.operators import NUMBERS, OPERATORS, WORD, cheap_inputs, is_total
 from lampi.compiler.runtime.thunks import AnyScalar
-from lampi.terms.primitives import TABLE
+from lampi.terms.primitives.table import TABLE
 
 
 def operate(frame: Frame, node: Operate, operands: Sequence[Operand]) -> Operand:

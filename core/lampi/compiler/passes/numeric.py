@@ -12,7 +12,7 @@ from lampi.compiler.passes.ir import Expression, Procedure, Variable
 from lampi.compiler.passes.operators import NUMBERS, OPERATORS
 from lampi.compiler.passes.plans import Callers, Plan, Signature, plan_of
 from lampi.compiler.runtime.thunks import AnyScalar
-from lampi.terms.primitives import TABLE
+from lampi.terms.primitives.table import TABLE
 
 ERROR = TABLE["error"]
 CONVERSIONS = {

@@ -14,7 +14,7 @@ from lampi.compiler.runtime.thunks import SCALARS, AnyScalar
 from lampi.terms.core import Lam, Prim
 from lampi.terms.known import SCALAR_TYPES
 from lampi.terms.primitive import Primitive
-from lampi.terms.primitives import TABLE
+from lampi.terms.primitives.table import TABLE
 
 NUMBERS = (int, float)
 WORD = range(-(2**63), 2**63)  # native code holds these, and their products take no time

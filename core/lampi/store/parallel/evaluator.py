@@ -16,9 +16,9 @@ from lampi.store.encoding import decode
 from lampi.store.parallel.channel import Channel
 from lampi.store.parallel.tasks import NEED, PAST_HEAD, Outcome, Setting, perform
 from lampi.store.rebuild import Builder
-from lampi.terms import foreign
 from lampi.terms.core import Prim, Term
 from lampi.terms.digest import Declared, Form
+from lampi.terms.primitives import foreign
 
 
 class WorkerNames:

@@ -8,8 +8,8 @@ from typing import TypeVar
 
 from lampi.terms.core import Binding, Let, Term
 from lampi.terms.notation import ATOM
-from lampi.terms.printer_layout import Mark, Part, Phrase
-from lampi.terms.printer_names import Binder, Names
+from lampi.terms.printer.layout import Mark, Part, Phrase
+from lampi.terms.printer.names import Binder, Names
 from lampi.terms.traverse import free_indices
 
 Result = TypeVar("Result")

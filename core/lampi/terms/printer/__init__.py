@@ -1,4 +1,8 @@
-"""Prints a core term as source that reads back, in linear time and at any depth."""
+"""Prints a core term as source that reads back, in linear time and at any depth.
+
+Start here: `_FORMS` leads to the module for each form. They write `layout`'s phrases, and `names`
+settles what each binder is called once every use is known.
+"""
 
 from __future__ import annotations
 
@@ -6,14 +10,14 @@ import math
 from collections.abc import Callable, Container, Sequence
 from typing import Any, NamedTuple
 
-from lampi.terms import printer_binders as binders
 from lampi.terms.core import ELIDED, App, Field, Lam, Let, LetRec, Match, Term
 from lampi.terms.notation import ATOM
-from lampi.terms.printer_control import match
-from lampi.terms.printer_layout import Phrase, lay_out, marked, within
-from lampi.terms.printer_names import Names
-from lampi.terms.printer_values import application, leaf
-from lampi.terms.printer_writer import Writer, Writing
+from lampi.terms.printer import binders
+from lampi.terms.printer.control import match
+from lampi.terms.printer.layout import Phrase, lay_out, marked, within
+from lampi.terms.printer.names import Names
+from lampi.terms.printer.values import application, leaf
+from lampi.terms.printer.writer import Writer, Writing
 
 # A node that prints takes at least one character. The rest is for those that are left out.
 _NODES_PER_CHARACTER, _SPARE_NODES = 2, 50

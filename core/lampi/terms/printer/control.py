@@ -6,9 +6,9 @@ from lampi.terms import known
 from lampi.terms.core import Branch, Lam, Let, Match, Prim, Term, spine
 from lampi.terms.notation import APPLICATION, ATOM, BLOCK
 from lampi.terms.primitive import BIND
-from lampi.terms.printer_layout import FILL, INDENTED, Part, Phrase, infix, joined, within
-from lampi.terms.printer_names import Binder
-from lampi.terms.printer_writer import Writer, Writing
+from lampi.terms.printer.layout import FILL, INDENTED, Part, Phrase, infix, joined, within
+from lampi.terms.printer.names import Binder
+from lampi.terms.printer.writer import Writer, Writing
 
 SYMBOLS: dict[Term, str] = {known.NIL: "[]", known.UNIT_VALUE: "()"}
 

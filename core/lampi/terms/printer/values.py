@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from lampi.terms import known, packed
+from lampi.terms import known
 from lampi.terms.core import (
     ELIDED,
     App,
@@ -27,10 +27,11 @@ from lampi.terms.core import (
 )
 from lampi.terms.digits import to_digits
 from lampi.terms.notation import APPLICATION, ATOM, OPERATORS, SUM, show_float, show_string
-from lampi.terms.printer_control import SYMBOLS, do, statement
-from lampi.terms.printer_layout import FILL, Part, Phrase, braces, infix, marked, within
-from lampi.terms.printer_records import record, record_type, unapplied
-from lampi.terms.printer_writer import Writer, Writing
+from lampi.terms.primitives import packed
+from lampi.terms.printer.control import SYMBOLS, do, statement
+from lampi.terms.printer.layout import FILL, Part, Phrase, braces, infix, marked, within
+from lampi.terms.printer.records import record, record_type, unapplied
+from lampi.terms.printer.writer import Writer, Writing
 
 _QUICK_BITS = 50_000  # a bounded text does not wait for the digits of a longer number
 

@@ -8,11 +8,11 @@ from collections.abc import Callable
 from typing import Any, AnyStr, NoReturn
 
 from lampi.errors import LampiError
-from lampi.terms.arithmetic import wrong_operands
 from lampi.terms.core import Lit, Scalar, Term
 from lampi.terms.digits import from_digits, to_digits
-from lampi.terms.marshal import BYTES, FLOAT, INT, STRING, ListOf, MaybeOf, preview, pure
 from lampi.terms.primitive import Passing, Primitive
+from lampi.terms.primitives.arithmetic import wrong_operands
+from lampi.terms.primitives.marshal import BYTES, FLOAT, INT, STRING, ListOf, MaybeOf, preview, pure
 
 _MOST_DECIMALS = 1074  # no Float has more
 

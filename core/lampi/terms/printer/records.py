@@ -6,9 +6,9 @@ from collections.abc import Sequence
 
 from lampi.terms.core import HOLE, Binding, Lam, Let, LetRec, Record, Term, Var, spine
 from lampi.terms.notation import ATOM
-from lampi.terms.printer_layout import FILL, INDENTED, Part, Phrase, joined
-from lampi.terms.printer_names import Binder
-from lampi.terms.printer_writer import Writer, Writing
+from lampi.terms.printer.layout import FILL, INDENTED, Part, Phrase, joined
+from lampi.terms.printer.names import Binder
+from lampi.terms.printer.writer import Writer, Writing
 
 _MOST_LAYERS = 32  # a record under more lets than this prints with them
 

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from lampi.terms.notation import ATOM, OPERATORS
-from lampi.terms.printer_names import Binder
+from lampi.terms.printer.names import Binder
 
 
 class Break:

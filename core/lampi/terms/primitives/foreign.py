@@ -6,12 +6,13 @@ from collections.abc import Callable
 from typing import Any
 
 from lampi.errors import LampiError
-from lampi.terms import known, marshal
-from lampi.terms.border import python_code
+from lampi.terms import known
 from lampi.terms.core import App, Lam, Prim, RecordType, Term, spine
-from lampi.terms.marshal import Misfit, Shape
-from lampi.terms.modules import find, look_up
 from lampi.terms.primitive import Passing, Primitive
+from lampi.terms.primitives import marshal
+from lampi.terms.primitives.border import python_code
+from lampi.terms.primitives.marshal import Misfit, Shape
+from lampi.terms.primitives.modules import find, look_up
 from lampi.terms.printer import show
 
 Unfold = Callable[[Term], Term]
