@@ -28,6 +28,11 @@ def test_a_recursive_call_is_given_holes_that_follow_a_parameter():
     assert type_of(source) == "(A : Type) → {x : A} → {y : A} → Eq x y → Int"
 
 
+def test_with_its_types_written_a_definition_may_recurse_at_another_type():
+    source = "def deep (xs : List _) (n : Int) : Int = if n == 0 then 0 else deep [xs] (n - 1)"
+    assert type_of(source) == "{A : Type} → List A → Int → Int"
+
+
 def test_the_error_in_such_a_definition_is_its_real_one():
     arms = '| VCons _ rest => size rest + «"a"» | VNil => 0'
     reject(f"def size (xs : Vec _ _) : Int = match xs with {arms}", "String")

@@ -50,3 +50,8 @@ def test_an_undecided_implicit_argument_is_a_note_unless_it_is_a_type():
 
 def test_solved_and_generalised_holes_are_not_mentioned():
     accept("def f (x : _) : _ = x\nid {_} 1")
+
+
+def test_a_field_that_is_unnamed_and_known_is_left_out():
+    [note] = notes("def f (k : Nat) (v : Vec Int (Succ k)) : Int = match v with | VCons x _ => ?g")
+    assert [line.split()[0] for line in note.message.splitlines()[2:]] == ["k", "v", "x"]

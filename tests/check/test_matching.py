@@ -159,3 +159,10 @@ def test_nested_catch_alls_are_shared_and_still_choose_rightly():
     arms = "".join(f"match g {n} with | [1] => {n} | _ => " for n in range(40))
     source = f"def f (g : Int → List Int) : Int = {arms}-1\n(f (λn. [n - 30]), f (λn. []))"
     assert Session("machine").run(source)[-1].value == "(31, -1)"
+
+
+def test_a_part_whose_type_is_stuck_waits_for_the_other_tests():
+    family = "def T (b : Bool) : Type = if b then Int × Int else Unit\n"
+    header = "def f (b : Bool) (x : T b) : Int = match x"
+    accept(f"{family}{header}, b with | (n, _), True => n | (), False => 0")
+    reject(f"{family}{header} with | «(n, _)» => n", "T b")

@@ -134,24 +134,29 @@ def _bodies(
 def _define_general(
     state: State, written: Mapping[Definition, tree.Def], signatures: _Signatures, failed: bool
 ) -> tuple[Note, ...] | None:
-    """The second check, if a hole stands for a value such as an index. Where it fails too, its
-    error counts only if the types were written out: otherwise they were guessed by the first."""
+    """The second check, if it can help. Types that were not written out are only guesses of a
+    first check that failed. They are trusted no further than to try other indices."""
     if state.used.isdisjoint(signatures):
         return None
+    trusted = failed and all(_is_annotated(each.binding) for each in written.values())
     again = State(state.scope, state.limits, state.span, state.fuel)
     again.declaring, again.unfinished = dict(state.declaring), state.unfinished
     bound = None
     try:
         if failed:
             take_defaults(state)
-        bound = general_signatures(state, signatures, Context(again))
+        bound = general_signatures(state, signatures, Context(again), types_suffice=trusted)
         for definition, signature in (bound or {}).items():
             _announce(again, definition, signature)
         return _finish(again, bound, _bodies(again, written, bound)) if bound else None
     except LampiError:
-        if failed and bound and all(each.binding.type for each in written.values()):
+        if trusted and bound:
             raise
         return None
+
+
+def _is_annotated(binding: tree.Binding) -> bool:
+    return bool(binding.type) and all(each.type or each.implicit for each in binding.parameters)
 
 
 def assume(state: State, node: tree.Assume) -> Declared:

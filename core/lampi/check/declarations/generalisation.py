@@ -144,11 +144,13 @@ def generalise(
 
 
 def general_signatures(
-    state: State, signatures: Mapping[Definition, Signature], context: Context
+    state: State, signatures: Mapping[Definition, Signature], context: Context, types_suffice: bool
 ) -> dict[Definition, Signature] | None:
-    """The signatures with all their holes bound, if that can be and some hole is not a type."""
+    """The signatures with all their holes bound, if that can be, and there is a hole to bind: one
+    for a value such as an index, unless `types_suffice`."""
     general = generalise(state, signatures, recursive=())
-    if all(is_kind(state, meta.type) for each in general.values() for meta in each.added):
+    holes = [meta for each in general.values() for meta in each.added]
+    if not any(types_suffice or not is_kind(state, meta.type) for meta in holes):
         return None
     bound = {d: signature for d, each in general.items() if (signature := each.signature(context))}
     return bound if len(bound) == len(general) else None

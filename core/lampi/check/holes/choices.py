@@ -12,19 +12,9 @@ from lampi.check.semantics.context import Context
 from lampi.check.semantics.environment import EMPTY, size
 from lampi.check.semantics.reduction import blocker
 from lampi.check.semantics.state import Problem
-from lampi.check.semantics.values import (
-    Applied,
-    Meta,
-    Overload,
-    Role,
-    Value,
-    former,
-    weaken,
-)
+from lampi.check.semantics.values import Applied, Meta, Overload, Role, Value, former, weaken
 from lampi.errors import LampiError, Span
-from lampi.terms.core import (
-    Term,
-)
+from lampi.terms.core import Term
 from lampi.terms.known import INT, LIST, STRING
 
 

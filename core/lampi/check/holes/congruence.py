@@ -6,22 +6,10 @@ from typing import Any
 
 from lampi.check.semantics import ranks
 from lampi.check.semantics.environment import EMPTY, extend
-from lampi.check.semantics.evaluation import (
-    project,
-    under,
-    unnamed,
-)
+from lampi.check.semantics.evaluation import project, under, unnamed
 from lampi.check.semantics.reduction import constructed
 from lampi.check.semantics.state import State
-from lampi.check.semantics.values import (
-    Applied,
-    Case,
-    Fix,
-    Projection,
-    Thunk,
-    Value,
-    Variable,
-)
+from lampi.check.semantics.values import Applied, Case, Fix, Projection, Thunk, Value, Variable
 from lampi.terms import known
 from lampi.terms.core import (
     Branch,

@@ -12,16 +12,9 @@ from lampi.check.holes.congruence import same_call
 from lampi.check.holes.failures import Blocked, Mismatch
 from lampi.check.holes.solving import solve
 from lampi.check.holes.unification import Unifier
-from lampi.check.semantics.evaluation import (
-    force,
-)
+from lampi.check.semantics.evaluation import force
 from lampi.check.semantics.state import State
-from lampi.check.semantics.values import (
-    Applied,
-    Value,
-    as_variable,
-    hole_of,
-)
+from lampi.check.semantics.values import Applied, Value, as_variable, hole_of
 
 
 def guess(unifier: Unifier, found: Value, expected: Value) -> bool:

@@ -14,19 +14,12 @@ from lampi.check.matching.splitting import Fallback, Row, Splitter
 from lampi.check.patterns import Anything, Pattern, Resolver, Shaped
 from lampi.check.scope import Note
 from lampi.check.semantics.context import Context
-from lampi.check.semantics.values import (
-    Applied,
-    Value,
-    Variable,
-    as_variable,
-)
+from lampi.check.semantics.values import Applied, Value, Variable, as_variable
 from lampi.check.wording import suggestions
 from lampi.errors import Span
 from lampi.syntax import tree
 from lampi.terms import known
-from lampi.terms.core import (
-    Term,
-)
+from lampi.terms.core import Term
 
 _LONG_ARM = 120  # characters
 _NEAR_ARMS = 20

@@ -18,28 +18,12 @@ from lampi.check.matching.refinement import learn
 from lampi.check.patterns import WILDCARD, Anything, Pattern, Shaped
 from lampi.check.reports import messages
 from lampi.check.semantics.context import Context
-from lampi.check.semantics.reduction import blocker, whnf
+from lampi.check.semantics.reduction import REDUCIBLE, blocker, whnf
 from lampi.check.semantics.state import State
-from lampi.check.semantics.values import (
-    ERASED,
-    Applied,
-    Moved,
-    Value,
-    Variable,
-    closed,
-    head_of,
-)
+from lampi.check.semantics.values import ERASED, Applied, Moved, Value, Variable, closed, head_of
 from lampi.syntax import tree
 from lampi.terms import known
-from lampi.terms.core import (
-    Branch,
-    Constructor,
-    Let,
-    Lit,
-    Match,
-    Term,
-    apply,
-)
+from lampi.terms.core import Branch, Constructor, Let, Lit, Match, Term, apply
 
 
 @dataclass(frozen=True, slots=True)
@@ -92,6 +76,15 @@ class _Test:
         return rows
 
 
+def _next_test(context: Context, columns: list[Variable], row: Row) -> int | None:
+    """The leftmost part that a row looks at. One whose type is stuck waits for the other tests."""
+    places = [place for place, each in enumerate(row.patterns) if not isinstance(each, Anything)]
+    for place in places:
+        if type(head_of(whnf(context.state, columns[place].type))) not in REDUCIBLE:
+            return place
+    return places[0] if places else None
+
+
 def _sort(context: Context, columns: list[Variable], rows: list[Row], place: int) -> _Test:
     subject = columns[place]
     type = subjects.subject_type(context, subject, [row.patterns[place] for row in rows])
@@ -132,10 +125,9 @@ class Splitter:
         context.state.spend(len(rows))
         if not rows:
             return self._absurd(context, columns)
-        for place, pattern in enumerate(rows[0].patterns):
-            if not isinstance(pattern, Anything):
-                test = _sort(context, columns, rows, place)
-                return (self._compare if test.type.head.opaque else self._switch)(context, test)
+        if (place := _next_test(context, columns, rows[0])) is not None:
+            test = _sort(context, columns, rows, place)
+            return (self._compare if test.type.head.opaque else self._switch)(context, test)
         if self.fallback and self.fallback.row.arm is rows[0].arm:
             return self.fallback.use(context)
         return rows[0].check_body(context, columns, self._goal)

@@ -14,14 +14,7 @@ from lampi.check.semantics.context import Context
 from lampi.check.semantics.evaluation import domain, instantiate
 from lampi.check.semantics.occurrences import variables
 from lampi.check.semantics.reduction import blocker, whnf
-from lampi.check.semantics.values import (
-    Applied,
-    Function,
-    Value,
-    Variable,
-    closed,
-    head_of,
-)
+from lampi.check.semantics.values import Applied, Function, Value, Variable, closed, head_of
 from lampi.errors import Span
 from lampi.syntax import tree
 from lampi.terms import known

@@ -46,7 +46,13 @@ def _goal(context: Context, meta: Meta, holes: Holes, solved: bool) -> Note:
         lines.append(f"which computes to {computed}")
     if solved:
         lines.append(f"It can only be {display.show(meta.reference)}.")
-    variables = [each for each in context.variables() if each.name != "_"]
+    # One that has no name to be used by is worth a line only while a type may mention it.
+    named = set(context.visible().values())
+    variables = [
+        each
+        for each in context.variables()
+        if each in named or (each.name != "_" and not state.is_refined(each))
+    ]
     lines += ["where"] if variables else []
     lines += ["  …"] if len(variables) > _MOST_NAMES else []
     for variable in variables[-_MOST_NAMES:]:
