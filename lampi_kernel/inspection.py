@@ -5,11 +5,13 @@ from __future__ import annotations
 import re
 from typing import Any
 
-from lampi.check.scope import Entry, Scope
+from lampi.check.scope import Entry
+from lampi.commands.context import Context
 from lampi.commands.table import COMMANDS
 from lampi.session import Session
 from lampi.terms.printer import show
 from lampi_kernel.cursor import Word, fields_at, word_at
+from lampi_kernel.local_names import local_type
 
 _BRIEF_LINES = 12
 _TYPE_WIDTH = 2_000
@@ -38,12 +40,12 @@ _SYMBOL = re.compile(r"[-+*/<>=!:|&]+|[★⋆λ\\Π∀→×]")
 
 def inspect(session: Session, code: str, cursor: int, detail: int = 0) -> dict[str, Any]:
     """The content of an `inspect_reply`. With `detail`, a long definition is not cut short."""
-    text = _describe(session.context.scope, code, max(0, min(cursor, len(code))), detail)
+    text = _describe(session.context, code, max(0, min(cursor, len(code))), detail)
     data = {"text/plain": text} if text else {}
     return {"status": "ok", "found": bool(text), "data": data, "metadata": {}}
 
 
-def _describe(scope: Scope, code: str, cursor: int, detail: int) -> str | None:
+def _describe(context: Context, code: str, cursor: int, detail: int) -> str | None:
     word = word_at(code, cursor + code.startswith("%", cursor), whole=True)
     if not word.text:
         for symbol in _SYMBOL.finditer(code, max(0, cursor - 2), cursor + 2):
@@ -51,17 +53,19 @@ def _describe(scope: Scope, code: str, cursor: int, detail: int) -> str | None:
                 return _BUILT_IN.get(symbol[0])
         # After `map (`, the reader is asking about `map`.
         word = word_at(code, len(code[:cursor].rstrip(" ([{")), whole=True)
-    return _describe_word(scope, code, word, detail)
+    return _describe_word(context, code, word, detail)
 
 
-def _describe_word(scope: Scope, code: str, word: Word, detail: int) -> str | None:
+def _describe_word(context: Context, code: str, word: Word, detail: int) -> str | None:
     if word.line.strip() in ("%", "%%", "%help"):
         command = COMMANDS.get(word.text)
         return f"{command.usage}\n\n{command.help}" if command else None
     if word.path:
-        type = fields_at(word, code, scope).get(word.text)
+        type = fields_at(word, code, context.scope).get(word.text)
         return f"{'.'.join(word.path)}.{word.text} : {type}" if type else None
-    if entry := scope.lookup(word.text):
+    if word.text and (type := local_type(context, code, word)):
+        return f"{word.text} : {type}\n\nA local name."
+    if entry := context.scope.lookup(word.text):
         return _describe_entry(word.text, entry, detail)
     return _BUILT_IN.get(word.text)
 

@@ -10,7 +10,7 @@ _SYNTAX = {
     "Π": "Pi",
     "∀": "forall all",
     "→": "to rightarrow -> r",
-    "←": "gets leftarrow <- l",
+    "←": "gets leftarrow <-",
     "⇒": "Rightarrow =>",
     "★": "star bigstar *",
     "×": "times x",

@@ -72,14 +72,26 @@ def test_nbconvert_highlights(notebook, blank_page):
     assert len({colours[text] for text in ["def", '"if -- text"', "-- Twice <b>over</b>."]}) == 3
 
 
+@pytest.mark.parametrize(("typed", "completed"), [("(𝔹, 𝔹) \\lambda", "(𝔹, 𝔹) λ"), ("𝔹\\_1", "𝔹₁")])
+def test_one_tab_makes_a_symbol(notebook, typed, completed):
+    editor = notebook.type(typed).locator(".cm-content")
+    notebook.page.keyboard.press("Tab")
+    expect(editor).to_have_text(completed)
+
+
+def test_a_list_that_typing_narrows_to_one_symbol_waits_to_be_accepted(notebook):
+    editor = notebook.type("\\l").locator(".cm-content")
+    items = notebook.page.locator(".jp-Completer-item:visible")
+    notebook.page.keyboard.press("Tab")
+    expect(items.first).to_be_visible()
+    notebook.page.keyboard.type("ambda")
+    expect(editor).to_have_text("\\lambda")
+    notebook.page.keyboard.press("Tab")
+    expect(editor).to_have_text("λ")
+
+
 @pytest.mark.parametrize(
-    ("typed", "completed"),
-    [
-        ("(𝔹, 𝔹) \\lambda", "(𝔹, 𝔹) λ"),
-        ("𝔹\\_1", "𝔹₁"),
-        ("𝔹 point.ac", "𝔹 point.across"),
-        ("%whn", "%whnf"),
-    ],
+    ("typed", "completed"), [("𝔹 point.ac", "𝔹 point.across"), ("%whn", "%whnf")]
 )
 def test_tab_completes(notebook, typed, completed):
     editor = notebook.type(typed).locator(".cm-content")

@@ -104,6 +104,11 @@ def test_inspection_gives_type_doc_and_definition(session, marked):
         ("a +‸+ b", "a ++ b"),
         ("Ju‸st", "Just : {A : Type} → A → Maybe A"),
         ("loose‸", "loose  (unchecked)"),
+        ("def f (xs‸ : List Int) = length xs", "xs : List Int"),
+        ("%step (λmap. (𝔹ool, ma‸p + 1)) 2", "map : Int"),
+        ("ma‸p (λmap. map + 1)", "map : {A : Type}"),
+        ("data T = A Int\ndef g t = match t with | A n‸ => n", "n : Int"),
+        ("λ(x : Int). (λ(x : Bool). x, x‸)", "x : Int"),
     ],
 )
 def test_inspection_of_other_things(session, marked, start):

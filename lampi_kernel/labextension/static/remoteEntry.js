@@ -66,7 +66,9 @@
 
   // The list of completions shows each note in lower case, but keeps it unchanged as a title. Ours
   // are types, after a colon, and the names of symbols, after a backslash.
-  const OURS = String.raw`.jp-Completer-item:is([title^=":"], [title^="\\"])`;
+  const SYMBOL = String.raw`.jp-Completer-item[title^="\\"]`;
+  const OURS = `:is(.jp-Completer-item[title^=":"], ${SYMBOL})`;
+  const LONE_SYMBOL = "lampi-lone-symbol";
   const STYLE = `
     ${OURS} .jp-Completer-typeExtended { display: none; }
     ${OURS} .jp-Completer-monogram { background: var(--jp-brand-color1) !important; }
@@ -78,7 +80,22 @@
         var(--jp-code-font-family);
       white-space: nowrap;
       opacity: 0.75;
-    }`;
+    }
+    @keyframes ${LONE_SYMBOL} {}
+    ${SYMBOL}:only-child { animation: ${LONE_SYMBOL} 1ms; }`;
+
+  // JupyterLab waits for a second Tab even when it has one offer. If that is a symbol, and Tab
+  // asked for it, we press the second. An empty animation tells us when such a list is shown.
+  function acceptLoneSymbols() {
+    let asked = false;
+    const noteKey = (event) => (asked = event.isTrusted && event.key === "Tab");
+    window.addEventListener("keydown", noteKey, true);
+    document.addEventListener("animationstart", (event) => {
+      if (!asked || event.animationName !== LONE_SYMBOL) return;
+      const tab = { key: "Tab", keyCode: 9, bubbles: true, cancelable: true };
+      document.activeElement.dispatchEvent(new KeyboardEvent("keydown", tab));
+    });
+  }
 
   let shared;
 
@@ -98,6 +115,7 @@
       requires: [IEditorLanguageRegistry],
       activate(app, languages) {
         document.head.appendChild(document.createElement("style")).textContent = STYLE;
+        acceptLoneSymbols();
         const support = new LanguageSupport(StreamLanguage.define(mode));
         languages.addLanguage({ name: "lampi", mime: MIME_TYPE, extensions: ["lampi"], support });
         app.docRegistry.addFileType({
