@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Callable
+from dataclasses import replace
 from itertools import chain, repeat
 from typing import TYPE_CHECKING, Any
 from uuid import uuid4
 
 from lampi.check.scope import Note
+from lampi.draw.markup import escape, shorten
 from lampi.outputs import Display, Output, Result
 from lampi_kernel.console import cut_notice
 from lampi_kernel.guard import Failure
@@ -20,6 +22,8 @@ Bundle = dict[str, Any]
 
 # A browser slows down with each separate output, so any more than these join the text stream.
 _SEPARATE_OUTPUTS = 200
+_SCROLLED = 10_000  # characters; a longer result would push the rest of the notebook out of reach
+_END = 120
 
 
 def bundle(text: str, html: str | None = None) -> Bundle:
@@ -29,8 +33,9 @@ def bundle(text: str, html: str | None = None) -> Bundle:
 class Cell:
     """It can be written to from any thread, and after the cell has finished."""
 
-    def __init__(self, kernel: Kernel, *, silent: bool) -> None:
+    def __init__(self, kernel: Kernel, id: str | None, *, silent: bool) -> None:
         self._kernel = kernel
+        self.id = id  # a console or a script gives none
         self.request = kernel.get_parent("shell")
         self._count = kernel.execution_count
         self._silent = silent
@@ -46,9 +51,7 @@ class Cell:
     def show(self, output: Output, limit: int) -> None:
         if self._silent or (isinstance(output, Result) and output.silent):
             return
-        text = str(output)
-        if len(text) > limit:
-            text = f"{text[:limit]}…\n{cut_notice(limit)}"
+        text = _within(output, limit)
         self._outputs += 1
         if isinstance(output, Note) and output.kind == "warning":
             sys.stdout.flush()
@@ -58,7 +61,8 @@ class Cell:
         elif self._outputs > _SEPARATE_OUTPUTS:
             print(text)
         elif isinstance(output, Result):
-            result = {"data": bundle(text), "metadata": {}, "execution_count": self._count}
+            data = bundle(text, _scrolling(text) if len(text) > _SCROLLED else None)
+            result = {"data": data, "metadata": {}, "execution_count": self._count}
             self._send("execute_result", result)
         else:
             self.display(bundle(text))
@@ -86,3 +90,20 @@ class Cell:
         sys.stdout.flush()
         sys.stderr.flush()
         self._kernel.session.send(self._kernel.iopub_socket, kind, content, self.request)
+
+
+def _within(output: Output, limit: int) -> str:
+    text = str(output)
+    if len(text) <= limit:
+        return text
+    if isinstance(output, Result) and len(output.type or "") < _SCROLLED:  # keep the type
+        return f"{replace(output, value=shorten(output.value, limit))}\n{cut_notice(limit)}"
+    return f"{shorten(text, limit)}\n{cut_notice(limit)}"
+
+
+def _scrolling(text: str) -> str:
+    """Its end is repeated under the box, since that has the type and any notice of a cut."""
+    style = "max-height:20em;overflow:auto;margin:0 0 8px;white-space:pre-wrap"
+    return "".join(
+        f'<pre style="{style}">{escape(part)}</pre>' for part in (text, f"…{text[-_END:]}")
+    )

@@ -74,17 +74,17 @@ class LampiKernel(Kernel):
         cell_meta: dict[str, Any] | None = None,
         cell_id: str | None = None,
     ) -> Reply:
-        # A client that takes no input, such as nbconvert, has nobody to watch a bar or to click.
+        # A client that takes no input, such as nbconvert, has nobody to watch a bar.
         self._allow_stdin = allow_stdin
-        cell, key = Cell(self, silent=silent), cell_id or code
-        for gone in key, *(cell_meta or {}).get("deletedCells", ()):
+        cell = Cell(self, cell_id, silent=silent)
+        for gone in filter(None, [cell_id, *(cell_meta or {}).get("deletedCells", ())]):
             self._steppers.close(gone)
         self._console.begin_cell(cell.request)
         self._bar = ProgressBar(cell.changing())
         self._lampi.context.progress = self._bar.report
         if allow_stdin:
             self._bar.start()
-        failure = self._guard.run(partial(self._run, code, cell, key))
+        failure = self._guard.run(partial(self._run, code, cell))
         self._bar.finish()
         reply = {"execution_count": self.execution_count}
         if failure:
@@ -106,10 +106,10 @@ class LampiKernel(Kernel):
         nothing = {"status": "ok", "found": False, "data": {}, "metadata": {}}
         return self._answer(partial(inspect, self._lampi, code, cursor_pos, detail_level), nothing)
 
-    def _run(self, code: str, cell: Cell, key: str) -> None:
+    def _run(self, code: str, cell: Cell) -> None:
         for output in self._lampi.outputs(code):
             if isinstance(output, OpenStepper):
-                self._steppers.open(output, cell, key, live=self._allow_stdin)
+                self._steppers.open(output, cell, attended=self._allow_stdin)
             else:
                 cell.show(output, self._lampi.context.state.limits.output)
 

@@ -5,8 +5,9 @@ from __future__ import annotations
 from itertools import count
 from pathlib import Path
 
-from lampi.draw.diagram import draw
+from lampi.draw.diagram import diagram_of
 from lampi.draw.markup import escape
+from lampi.draw.scene import scene_at
 from lampi.draw.still import still
 from lampi.errors import LampiError
 from lampi.outputs import OpenStepper
@@ -33,7 +34,7 @@ class Keeper:
     def save_diagram(self, form: str) -> str:
         """`form` is "svg" or "dot"."""
         frame = self._stepper.frame
-        diagram = draw(frame.machine, self._view.options, frame.steps)
+        diagram = diagram_of(scene_at(frame, self._view.options))
         return _write(f"frame-{frame.number}", form, getattr(diagram, form))
 
     def save_page(self) -> str:

@@ -2,6 +2,9 @@
 
 A saved widget is only an error message to the next kernel. So each stepper is two outputs, the
 widget and then a plain picture of its start, and a style sheet shows the one that works.
+
+A client that takes no input may be a script, which can click, or nbconvert, which only saves. It
+gets one output, the widget, which the picture then replaces. The widget itself stays alive.
 """
 
 from __future__ import annotations
@@ -21,6 +24,7 @@ from lampi_kernel.stepper.widget import StepperWidget
 
 _WIDGET = "application/vnd.jupyter.widget-view+json"
 _LISTED = 20  # frames, under the plain picture
+_LOOSE = 32  # how many stay alive of the steppers that are in no cell, as in a console
 
 _OUTPUT = ".jp-OutputArea-child"
 _LIVE = ":is(.jp-LabShell *):has(.lampi-stepper-root:not(.jupyter-widgets-disconnected))"
@@ -35,21 +39,23 @@ class Steppers:
 
     def __init__(self, guard: Guard) -> None:
         self._guard = guard
-        self._open: dict[str, list[StepperWidget]] = {}
+        self._open: dict[str | None, list[StepperWidget]] = {}
 
-    def open(self, request: OpenStepper, cell: Cell, key: str, *, live: bool) -> None:
+    def open(self, request: OpenStepper, cell: Cell, *, attended: bool) -> None:
         prompt = request.machine.world = Prompt()
-        stepper = Stepper(request.machine, request.machine.limits.steps)
+        stepper, view = Stepper(request.machine, request.machine.limits.steps), View()
         text, html = _stand_in(stepper)
-        if live:
-            view = View()
-            keeper = Keeper(request, cell, stepper, view)
-            widget = StepperWidget(stepper, view, keeper, prompt, self._guard)
-            self._open.setdefault(key, []).append(widget)
-            model = {"model_id": widget.build().model_id, "version_major": 2, "version_minor": 0}
-            title = f"The stepper for {request.expression.text}"
-            cell.display({_WIDGET: model, **bundle(title, "<span></span>")})
-        cell.display(bundle(text, _SHOW_ONE + html if live else html))
+        keeper = Keeper(request, cell, stepper, view)
+        widget = StepperWidget(stepper, view, keeper, prompt, self._guard)
+        siblings = self._open.setdefault(cell.id, [])
+        siblings.append(widget)
+        if cell.id is None and len(siblings) > _LOOSE:
+            siblings.pop(0).close()
+        model = {"model_id": widget.build().model_id, "version_major": 2, "version_minor": 0}
+        title = f"The stepper for {request.expression.text}"
+        show = cell.display if attended else cell.changing()
+        show({_WIDGET: model, **bundle(title, "<span></span>")})
+        show(bundle(text, _SHOW_ONE + html if attended else html))
 
     def close(self, key: str) -> None:
         if widgets := self._open.pop(key, None):

@@ -1,4 +1,4 @@
-"""The controls that are one click away: longer moves, switches, and ways to keep a frame."""
+"""The controls that are one click away: running to a name, switches, and ways to keep a frame."""
 
 from __future__ import annotations
 
@@ -25,15 +25,10 @@ _SWITCHES = {
 
 
 def moves(kit: Kit, stepper: Stepper, start: Callable[[Move], None]) -> Widget:
-    over = "Take the next step and all that it waits for, or the whole of a call"
-    out = "Finish the evaluation that is under way"
-    controls = [
-        kit.button("Over", over, lambda: start(stepper.over())),
-        kit.button("Out", out, lambda: start(stepper.out())),
-    ]
+    controls = []
     if names := stepper.definitions():
         name = kit.make(ipywidgets.Dropdown, "name", options=names)
-        tooltip = "Run to the next step that uses this definition"
+        tooltip = "Run to a use of this definition"
         run = kit.button("Run to", tooltip, lambda: start(stepper.to_use(name.value)))
         controls += [run, name]
     rules = _switch(kit, "every rule", stepper.frames.every_rule, stepper.show_every_rule)

@@ -9,7 +9,7 @@ from lampi.draw.legend import legend
 from lampi.draw.markup import count, escape
 from lampi.draw.options import Options
 from lampi.draw.plot import small_plot
-from lampi.draw.scene import Scene, scene_of
+from lampi.draw.scene import Scene, scene_at
 from lampi.draw.source import source_of
 from lampi.errors import LampiError
 from lampi.machine.explain import listed
@@ -21,9 +21,9 @@ from lampi.terms.printer import show
 _FOLDED_LINES = 40
 _PRINTED_CHARACTERS = 4000
 _TYPE_WIDTH = 400
-_SOURCE_COLUMNS = 50
-_DIAGRAM_WIDTH = 860  # pixels, beside the source
-_LEAST_SCALE = 0.7
+_SOURCE_COLUMNS = 46
+_DIAGRAM_WIDTH = 800  # pixels, beside the source
+_LEAST_SCALE = 0.6
 
 
 @dataclass(slots=True)
@@ -33,7 +33,7 @@ class View:
     references: bool = True
     source: bool = True
     type: bool = False
-    legend: bool = False
+    legend: bool = True
     invariants: bool = False
     plot: bool = False
     zoom: int = 100  # per cent
@@ -47,18 +47,18 @@ class View:
 def paint(frame: Frame, view: View) -> tuple[str, str]:
     """The caption of a frame, and its picture."""
     options = replace(view.options, width=_DIAGRAM_WIDTH, columns=_SOURCE_COLUMNS)
-    scene = scene_of(frame.machine, options if view.source else view.options, frame.steps)
+    scene = scene_at(frame, options if view.source else view.options)
     return _caption(frame, scene), _picture(frame, scene, view)
 
 
 def _caption(frame: Frame, scene: Scene) -> str:
     """The rule and its sentence, with the steps folded into it one click away."""
     kind = "rule lampi-stepper-failed" if frame.error else "rule"
-    line = _tag("span", kind, escape(frame.rule)) + escape(scene.sentence(frame.explanation))
+    line = _tag("span", kind, escape(frame.rule)) + escape(scene.sentence(frame.wording))
     if frame.last and not frame.error:
         line += " " + _tag("b", "done", "Done.")
     if frame.folded:
-        line += " " + _folded(frame)
+        line += " " + _folded(frame, scene)
     return _tag("div", "sentence", line)
 
 
@@ -74,7 +74,7 @@ def _picture(frame: Frame, scene: Scene, view: View) -> str:
     columns = _tag("div", "side", "".join(side)) + _drawing(diagram_of(scene), view.zoom)
     parts = [_tag("div", "columns", columns)]
     if view.legend:
-        parts.append(legend())
+        parts.append(_tag("div", "legend", legend()))
     if view.plot:
         parts.append(_tag("div", "plot", small_plot(frame.history.contexts, frame.position)))
     if view.invariants:
@@ -95,23 +95,24 @@ def _tag(tag: str, name: str, html: str) -> str:
 
 
 def _drawing(diagram: Diagram, zoom: int) -> str:
-    """A diagram shrinks a little to fit its column. Failing that it goes below, or scrolls."""
+    """A diagram shrinks a little to fit its column. Failing that it scrolls."""
     least = f"{diagram.width * _LEAST_SCALE:g}px"
     width = f"width:calc(clamp({least},100%,{diagram.width:g}px)*{zoom / 100:g})"
     return (
-        f'<div class="lampi-stepper-diagram" style="min-width:min(100%,{least})"'
-        f' onclick="{_UNFOLD}"><div style="{width}">{diagram.svg}</div></div>'
+        f'<div class="lampi-stepper-diagram" onclick="{_UNFOLD}">'
+        f'<div style="{width}">{diagram.svg}</div></div>'
     )
 
 
-def _folded(frame: Frame) -> str:
+def _folded(frame: Frame, scene: Scene) -> str:
     steps = frame.folded
     lines = [
-        f"<li><b>{escape(step.rule)}</b> {escape(step.explanation)}</li>"
+        f"<li><b>{escape(step.rule)}</b> {escape(scene.sentence(step.wording))}</li>"
         for step in steps[:_FOLDED_LINES]
     ]
     if len(steps) > _FOLDED_LINES:
         lines.append(f"<li>and {len(steps) - _FOLDED_LINES:,} more</li>")
+    lines.append("<li>To watch them one by one, tick <b>every rule</b> under <b>More</b>.</li>")
     what = count(len(steps), "step")
     if not frame.summary:
         where = f"inside {listed(frame.inside)}" if frame.inside else "of bookkeeping"

@@ -20,6 +20,9 @@ from lampi_kernel.stepper.view import View, paint
 
 _STYLE = CSS + (resources.files(__package__) / "style.css").read_text("utf-8")
 _PLAY_SECONDS = 1.0
+_INTO = "Step into: take the next step"
+_OVER = "Step over: take a step and all that it waits for, or the whole of a call"
+_OUT = "Step out: finish the evaluation that is under way"
 
 
 class StepperWidget:
@@ -35,7 +38,14 @@ class StepperWidget:
 
     def build(self) -> Widget:
         kit = self._kit
-        self._panel = kit.box("panel")
+        toolbar = self._toolbar()
+        self._panel = kit.box(
+            "panel",
+            panel.moves(kit, self._stepper, self._driver.start),
+            panel.switches(kit, self._view),
+            panel.zooming(kit, self._view),
+            panel.keeping(kit, self._keeper, self._say),
+        )
         self._caption, self._picture = kit.html("caption"), kit.html("picture")
         self._notice = kit.html("notice")
         self._go_on = kit.button("Go on", "Allow as many steps again", self._raise_limit)
@@ -46,7 +56,7 @@ class StepperWidget:
         kit.on_change(self._clicked, self._unfold)
         notices = kit.box("notices", self._notice, self._go_on, self._line, self._enter)
         style = kit.html("style", f"<style>{_STYLE}</style>")
-        parts = self._toolbar(), self._panel, notices, self._caption, self._picture
+        parts = toolbar, self._panel, notices, self._caption, self._picture
         set_visible(self._panel, False)
         self._paint()
         return kit.box("root", style, *parts, self._clicked)
@@ -62,7 +72,9 @@ class StepperWidget:
             kit.button("Back", "Go back", lambda: self._go_to(stepper.number - 1), "step-backward"),
         )
         self._forward = (
-            kit.button("Next", "Take the next step", lambda: start(stepper.into()), "step-forward"),
+            kit.button("Next", _INTO, lambda: start(stepper.into()), "step-forward"),
+            kit.button("Over", _OVER, lambda: start(stepper.over())),
+            kit.button("Out", _OUT, lambda: start(stepper.out())),
             kit.button("Last", "Run to the end", lambda: start(stepper.to_end()), "fast-forward"),
             kit.button("Play", "Step once a second, or stop", self._play_or_stop, "play"),
         )
@@ -126,13 +138,7 @@ class StepperWidget:
         self._clicked.value = ""
 
     def _toggle(self) -> None:
-        kit, opening = self._kit, self._more.icon == "caret-down"
-        self._panel.children = self._panel.children or (
-            panel.moves(kit, self._stepper, self._driver.start),
-            panel.switches(kit, self._view),
-            panel.zooming(kit, self._view),
-            panel.keeping(kit, self._keeper, self._say),
-        )
+        opening = self._more.icon == "caret-down"
         self._more.icon = "caret-up" if opening else "caret-down"
         set_visible(self._panel, opening)
 

@@ -23,3 +23,9 @@ def test_an_endless_flood_is_cut_shows_progress_and_stops_at_an_interrupt(notebo
     notebook.command("kernelmenu:interrupt")
     expect(cell.get_by_text("Every definition is kept")).to_be_attached()
     expect(notebook.run("%type flood").locator(".jp-OutputArea")).to_contain_text("Unit")
+
+
+def test_a_huge_result_scrolls_in_a_box_and_keeps_its_type(notebook):
+    cell = notebook.run(f"let square (n : Int) = n * n in {'square (' * 20}2{')' * 20}")
+    expect(cell.locator(".jp-OutputArea pre").last).to_contain_text("… : Int\n[Output cut")
+    assert cell.bounding_box()["height"] < 600

@@ -44,6 +44,12 @@ def test_keys_buttons_and_the_slider_move_through_the_run(opened):
     expect(page.locator("#play")).to_have_text("Play")
 
 
+def test_over_finishes_a_call(opened):
+    page = opened("def double (n : Int) : Int = n + n\n10 * double (1 + 2)")
+    page.keyboard.press("ArrowDown")
+    expect(page.locator("#view pre")).to_have_text("10 * 6")
+
+
 def test_the_switches(opened):
     page = opened(DOUBLE)
     for key, kind in (("e", "end"), ("r", "reference")):
@@ -63,8 +69,7 @@ def test_output_and_errors_appear_at_their_step_as_text(opened):
     expect(page.locator("#sentence")).to_have_text("error <b>no</b>")
 
 
-def test_an_endless_run_is_cut_and_stays_small(opened, monkeypatch):
-    monkeypatch.setattr(pages, "MOST_FRAMES", 200)
+def test_an_endless_run_is_cut_and_stays_small(opened):
     page = opened("(λx. x x) (λx. x x)", typed=False)
-    expect(page.locator("#remark")).to_contain_text("only its first 200 steps")
+    expect(page.locator("#remark")).to_contain_text("only its first 300 steps")
     assert len(page.content()) < 150_000

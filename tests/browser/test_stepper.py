@@ -49,16 +49,25 @@ def test_last_first_the_slider_and_play(step):
 
 def test_over_out_and_running_to_a_definition(step):
     stepper = step("fact 3 + length (sort [2, 1])")
-    stepper.click("More")
     stepper.move("Over")
     expect(stepper.source).to_have_text("6 + length (sort [2, 1])")
     stepper.move("First")
     stepper.move("Next", 2)
     stepper.move("Out")
     expect(stepper.source).to_contain_text("length (sort [2, 1])")
+    stepper.click("More")
     stepper.part("name").locator("select").select_option("insert")
     stepper.move("Run to")
     expect(stepper.part("sentence")).to_contain_text("insert is replaced")
+
+
+def test_the_diagram_keeps_its_place_as_it_widens(step):
+    stepper, corners = step("sort [3, 1, 2]"), set()
+    left = "root => root.querySelector('.lampi-stepper-diagram').getBoundingClientRect().left"
+    for _ in range(14):
+        stepper.move("Next")
+        corners.add(stepper.root.evaluate(left))
+    assert len(corners) == 1
 
 
 def test_the_switches(step):
@@ -70,8 +79,9 @@ def test_the_switches(step):
         expect(stepper.part(part)).to_be_visible()
     expect(stepper.part("type")).to_have_text(": Int")
     expect(stepper.part("invariants").locator("li")).to_have_count(7)
-    stepper.switch("legend")
     expect(stepper.root.get_by_role("img", name="key")).to_be_visible()
+    stepper.switch("legend")
+    expect(stepper.part("legend")).to_have_count(0)
     for label in "end pointers", "references":
         paths = stepper.diagram.locator("path").count()
         stepper.switch(label)

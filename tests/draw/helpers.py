@@ -5,6 +5,7 @@ import xml.etree.ElementTree as ElementTree
 import lampi
 from lampi.commands.cells import last_expression
 from lampi.draw.options import DEFAULTS
+from lampi.draw.picture import Stub
 from lampi.draw.scene import scene_of
 from lampi.draw.source import source_of
 from lampi.errors import Source
@@ -79,3 +80,12 @@ def row_named(diagram, name):
 def shown(text, *, typed=True):
     [display] = lampi.Session(typed=typed).outputs(text)
     return display
+
+
+def stubs(diagram):
+    """All that can be unfolded: stacks, and runs of rows."""
+    return [
+        *(node for node in diagram.picture.nodes.values() if isinstance(node, Stub)),
+        *(row.chip for row in rows(diagram) if row.chip),
+        *(Stub(row.id, row.text, "") for row in rows(diagram) if row.mark == "folded"),
+    ]

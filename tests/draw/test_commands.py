@@ -1,5 +1,7 @@
 """%stack, %wind, %trace and %stats."""
 
+import re
+
 import pytest
 
 from lampi import LampiError, Session
@@ -23,13 +25,13 @@ def test_stack_offers_annotations_only_if_there_are_any():
 
 def test_wind_pairs_the_papers_example_and_unwinds_it_again():
     lines = shown(f"%wind {PAPER}", typed=False).text.splitlines()
-    assert " ".join(line.split()[0] for line in lines[:10]) == "start @ @ λx₁ @ λy₂ λz₃ @ @ z₃"
+    assert " ".join(line.split()[0] for line in lines[:10]) == "start @ @ λx₁ @ λy₁ λz₁ @ @ z₁"
     assert [line.split(", ")[1] for line in lines if "pairs" in line] == [
-        "λx₅. x₅.",
-        "λy₄. y₄.",
-        "λz₆. z₆.",
+        "λx₂. x₂.",
+        "λy₂. y₂.",
+        "λz₂. z₂.",
     ]
-    assert lines[-1].endswith("(λx₁. (λy₂ z₃. z₃ y₂ x₁) (λy₄. y₄)) (λx₅. x₅) (λz₆. z₆)")
+    assert lines[-1].endswith("(λx₁. (λy₁ z₁. z₁ y₁ x₁) (λy₂. y₂)) (λx₂. x₂) (λz₂. z₂)")
 
 
 @pytest.mark.parametrize(
@@ -104,7 +106,7 @@ def test_an_interrupted_run_is_plotted_and_kept(monkeypatch):
 def test_samples_are_bounded_and_span_the_run():
     machine, samples = wound("foldr (+) 0 (range 1 2000)"), Samples()
     samples.run(machine)
-    assert 256 <= len(samples.stacks) <= 514
+    assert 2048 <= len(samples.stacks) <= 4098
     assert (samples.stacks[0][0], samples.stacks[-1][0]) == (0, machine.stats.steps)
     assert max(size for _, size in samples.stacks) > 0.95 * machine.stats.peak_stacks
 
@@ -118,6 +120,8 @@ def test_the_small_plot_is_bounded_and_loses_no_peak():
     assert texts(small_plot([0], 0)) == ["contexts: 0", "most: 0"]
 
 
-def test_a_sentence_names_a_binder_as_the_state_does():
-    text = shown("%trace (λx. x + x + (λx. x) 1) (1 + 2)").text
-    assert "x₁ is needed and shared" in text and "x₁ + x₁" in text
+def test_the_plot_of_a_steady_loop_is_level():
+    html = shown("%stats sum (range 1 1000)").html
+    for curve in re.findall('<polyline points="([^"]*)"', html):
+        assert len({point.split(",")[1] for point in curve.split()[3:-3]}) == 1
+    assert html.count("<polyline") == 2

@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+import xml.etree.ElementTree as ElementTree
 from itertools import combinations
 
 import pytest
@@ -195,3 +196,19 @@ def test_drawing_needs_no_dot_program_and_is_silent():
     command = [sys.executable, "-X", "utf8", "-c", code]
     done = subprocess.run(command, env={"PATH": ""}, capture_output=True, text=True, check=True)
     assert (done.stdout, done.stderr) == ("<svg\n", "")
+
+
+def test_a_constant_is_evaluated_whatever_its_hidden_type():
+    diagram = draw(wound("let a = Nothing {List Int}; b = Nil {List Int} in (a, a, b, b)"))
+    assert [row_named(diagram, name).note for name in "ab"] == ["×2 evaluated"] * 2
+
+
+def test_an_operator_is_drawn_as_it_is_written():
+    assert "++" in texts(draw(wound('"a" ++ "b"')).svg)
+
+
+def test_in_a_crowd_only_the_pointers_near_the_next_step_are_strong():
+    assert "opacity" not in draw(wound(DOUBLE)).svg
+    crowded = draw(wound("λa b. (λp q r. p (q a) r) (a b) (b a) (a b b)", typed=False)).svg
+    faint = ElementTree.fromstring(crowded).findall(".//*[@opacity]/*[@class='reference']")
+    assert 0 < len(faint) < crowded.count('class="reference"')

@@ -5,7 +5,7 @@ import pytest
 from lampi.draw.diagram import draw
 from lampi.draw.options import Options
 from lampi.draw.picture import Box
-from tests.draw.helpers import DEEP, LEAK, marked_source, rows, wound
+from tests.draw.helpers import DEEP, LEAK, marked_source, rows, states, stubs, wound
 
 WIDE = "f " + " ".join(f"(g {number})" for number in range(3000))
 LONG = "[" + ", ".join(["1 + 1"] * 3000) + "]"
@@ -24,16 +24,16 @@ def large(request):
 def test_a_large_state_gives_a_small_picture_with_the_next_step_in_it(large):
     diagram, source = draw(large), marked_source(large)
     assert len(diagram.svg) < 30_000 and len(source.text) < 4000
-    assert diagram.stubs
+    assert stubs(diagram)
     assert large.done or ("◀ next" in diagram.text and "lampi-next" in source.spans)
 
 
 def test_every_stub_can_be_clicked_and_unfolds(large):
     folded = draw(large)
-    for stub in folded.stubs[:3]:
+    for stub in stubs(folded)[:3]:
         assert f'data-stub="{stub.id}"' in folded.svg
         unfolded = draw(large, Options(unfolded=frozenset([stub.id])))
-        assert stub.id not in [each.id for each in unfolded.stubs]
+        assert stub.id not in [each.id for each in stubs(unfolded)]
 
 
 def test_stubs_account_for_every_stack_that_is_not_drawn():
@@ -41,7 +41,7 @@ def test_stubs_account_for_every_stack_that_is_not_drawn():
     diagram = draw(machine, Options(annotations=True))
     boxes = [node for node in diagram.picture.nodes.values() if isinstance(node, Box)]
     atoms = [row for row in rows(diagram) if row.atom is not None and not row.chip]
-    hidden = sum(int(stub.note.split()[0].replace(",", "")) for stub in diagram.stubs)
+    hidden = sum(int(stub.note.split()[0].replace(",", "")) for stub in stubs(diagram))
     assert len(boxes) + len(atoms) + hidden == machine.stats.live_stacks
 
 
@@ -58,6 +58,12 @@ def test_a_match_with_many_cases_folds_the_last():
     names = [f"C{number}" for number in range(20)]
     cases = " ".join(f"| {name} => {number}" for number, name in enumerate(names))
     machine = wound(f"data T = {' | '.join(names)}\nmatch C3 with {cases}")
-    [stub] = draw(machine).stubs
-    assert stub.label == "14 cases"
+    [stub] = stubs(draw(machine))
+    assert stub.text == "14 cases"
     assert "C19 => 19" in draw(machine, Options(unfolded=frozenset([stub.id]))).text
+
+
+def test_a_long_result_is_shown_from_its_start():
+    machine = wound("[" + ", ".join(f"{n} + 1" for n in range(200)) + "]")
+    *_, (_, steps) = states(machine)
+    assert marked_source(machine, steps=steps).text.startswith("[1, 2, 3, 4, 5, ")

@@ -131,7 +131,7 @@ def test_a_flood_of_results_takes_few_messages(kernel):
 def test_a_huge_result_is_cut(kernel):
     run = kernel.run(f'%%set output 50\n"{"x" * 500}"')
     assert run.results == [
-        f'"{"x" * 49}…\n[Output cut after 50 characters. For more: %set output 100]'
+        f'"{"x" * 48}… : String\n[Output cut after 50 characters. For more: %set output 100]'
     ]
 
 

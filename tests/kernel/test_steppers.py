@@ -2,10 +2,14 @@
 
 import random
 import time
+from concurrent.futures import ThreadPoolExecutor
 
+import nbformat
 import psutil
+import pytest
+from nbclient import NotebookClient
 
-from tests.kernel.client import WIDGET, started_kernel
+from tests.kernel.client import PATIENCE, WIDGET, started_kernel
 from tests.stepping.programs import DEFINITIONS
 
 
@@ -19,13 +23,13 @@ def opened(run):
 
 
 def test_a_stepper_is_freed_when_its_cell_is_run_again_or_deleted(kernel):
+    before = set(kernel.widgets)
     first, other = (opened(kernel.run("%step 1 + 2", cell=cell)) for cell in "ab")
-    first += opened(click(kernel, first, "More"))
-    assert set(kernel.widgets) == {*first, *other}
+    assert set(kernel.widgets) == {*before, *first, *other}
     kernel.run("1", cell="a")
-    assert set(kernel.widgets) == set(other)
+    assert set(kernel.widgets) == {*before, *other}
     kernel.run("1", cell="c", deleted=["b"])
-    assert kernel.widgets == {}
+    assert set(kernel.widgets) == before
 
 
 def test_a_client_without_widgets_still_gets_the_steps_as_text(kernel):
@@ -34,11 +38,54 @@ def test_a_client_without_widgets_still_gets_the_steps_as_text(kernel):
     assert "3 + 3, which is 6" in picture["text/plain"]
 
 
-def test_a_batch_run_gets_a_picture_and_no_widget_and_runs_no_effect(kernel, folder):
-    run = kernel.run('%step writeFile "made" ""', allow_stdin=False)
-    assert opened(run) == []
-    assert [sorted(display) for display in run.displays] == [["text/html", "text/plain"]]
-    assert not (folder / "made").exists()
+def shown(kernel, widgets, part):
+    states = (kernel.widgets[each] for each in widgets)
+    (state,) = (each for each in states if f"lampi-stepper-{part}" in each.get("_dom_classes", ()))
+    return state["value"]
+
+
+@pytest.mark.parametrize("allow_stdin", [True, False])
+def test_a_script_can_work_two_steppers_of_the_same_code(kernel, allow_stdin):
+    runs = [kernel.run("%step (λx. x + x) (1 + 2)", allow_stdin=allow_stdin) for _ in range(2)]
+    assert all(any(WIDGET in each["data"] for each in run.of("display_data")) for run in runs)
+    first, second = map(opened, runs)
+    click(kernel, first, "Next")
+    click(kernel, second, "Over")
+    assert [shown(kernel, each, "counter") for each in (first, second)] == ["1 of 5", "2 of 5"]
+
+
+def test_only_the_latest_steppers_that_are_in_no_cell_stay_alive(kernel):
+    oldest, *later = (opened(kernel.run("%step 1")) for _ in range(33))
+    assert not kernel.widgets.keys() & oldest
+    assert all(kernel.widgets.keys() >= set(each) for each in later)
+
+
+def test_a_batch_run_ends_with_a_picture_and_no_widget_and_runs_no_effect(tmp_path):
+    cell = nbformat.v4.new_code_cell('%step writeFile "made" ""')
+    notebook = nbformat.v4.new_notebook(cells=[cell])
+    NotebookClient(notebook, kernel_name="lampi").execute(cwd=tmp_path)
+    (output,) = notebook.cells[0].outputs
+    assert sorted(output.data) == ["text/html", "text/plain"]
+    assert "<svg" in output.data["text/html"]
+    assert not (tmp_path / "made").exists()
+
+
+def test_an_interrupt_ends_a_program_that_a_step_runs(kernel):
+    widgets = opened(kernel.run('%step exec ["sleep", "600"] ""'))
+    process = psutil.Process(kernel.manager.provisioner.pid)
+
+    def interrupt_when_it_runs():
+        deadline = time.monotonic() + PATIENCE
+        while not process.children() and time.monotonic() < deadline:
+            time.sleep(0.05)
+        time.sleep(0.2)
+        kernel.manager.interrupt_kernel()
+
+    with ThreadPoolExecutor() as pool:
+        pool.submit(interrupt_when_it_runs)
+        click(kernel, widgets, "Next")
+    assert "Interrupted" in shown(kernel, widgets, "notice")
+    assert process.children() == []
 
 
 def test_a_thousand_cells_with_steppers_and_interrupts_leave_the_kernel_right(tmp_path):
@@ -65,5 +112,5 @@ def test_a_thousand_cells_with_steppers_and_interrupts_leave_the_kernel_right(tm
                 run = kernel.run(f"def latest = {n}\nlatest + fact 5 + sum (take 5 fibs)")
                 assert run.results == [f"{n + 127} : Int"], run.error
             memory.append(process.memory_info().rss)
-        assert len(kernel.widgets) < 500
+        assert len(kernel.widgets) < 700
     assert min(memory[-50:]) - max(memory[250:300]) < 25 * 2**20

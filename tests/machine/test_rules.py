@@ -24,7 +24,7 @@ SAMPLES = [
     ("move", "(λx. x) [2, 1]", "last use of x, so [2, 1] moves"),
     ("lift", "let f = (let y = 1 + 1 in λz. y) in f 0 + f 0", "its binders move"),
     ("lift", "let p = (1 + 1, 2) in fst p + fst p", "its arguments get binders"),
-    ("unfold", "def k a b = a\nk 1 (2 + 3)", "with 1 for a and b bound to its argument"),
+    ("unfold", "def k a b = a\nk 1 (2 + 3)", "with 1 for a, and b bound to its argument"),
     ("annotation", "def t (x : Int) = 'x\n(λ(y : Float). t y) 1", "annotation of x"),
     ("annotation", "(λ(x : Int). 'x) 1", "annotation of x"),
     ("match", "if 1 < 2 then 3 else 4", "then branch"),

@@ -10,7 +10,7 @@ from lampi.draw.graph import labelled
 from lampi.draw.markup import svg_element
 from lampi.draw.options import DEFAULTS, Options
 from lampi.draw.paint import paint
-from lampi.draw.picture import Picture, Stub
+from lampi.draw.picture import Picture
 from lampi.draw.scene import Scene, scene_of
 from lampi.draw.text import text_of
 from lampi.machine.machine import Machine
@@ -36,11 +36,6 @@ class Diagram:
         lines = self.picture.lines(ends=self.options.ends, references=self.options.references)
         source: str = labelled(self.picture, lines).source
         return source
-
-    @property
-    def stubs(self) -> list[Stub]:
-        """Put a stub's id in `Options.unfolded` to see what it hides."""
-        return self.picture.stubs()
 
 
 def draw(machine: Machine, options: Options = DEFAULTS, steps: Sequence[Step] = ()) -> Diagram:

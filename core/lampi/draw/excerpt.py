@@ -55,7 +55,7 @@ class Excerpt(ReadableAst):
         columns: int | None = None,
         marks: Container[object] = (),
     ) -> Printed:
-        names = [self.survey.name(binder) for binder in reversed(self.levels.outside)]
+        names = [self.survey.names.of(binder) for binder in reversed(self.levels.outside)]
         full = self.survey.annotations
         return render(
             term, names, annotations=full, implicits=full, width=width, columns=columns, marks=marks
@@ -104,7 +104,7 @@ class Excerpt(ReadableAst):
     def let_l(self, binder: Binder, value: Term) -> Term:
         term = super().let_l(binder, value)
         if term is not value and isinstance(term, Lam | Let):
-            term = self.bindings[binder] = replace(term, name=self.survey.name(binder))
+            term = self.bindings[binder] = replace(term, name=self.survey.names.of(binder))
         return term
 
     def letrec(self, group: Group, value: Term) -> Term:
@@ -112,7 +112,7 @@ class Excerpt(ReadableAst):
         if term is value or not isinstance(term, LetRec):
             return term
         pairs = zip(filter(self.keeps, group.members), term.bindings, strict=True)
-        named = {member: replace(each, name=self.survey.name(member)) for member, each in pairs}
+        named = {member: replace(each, name=self.survey.names.of(member)) for member, each in pairs}
         self.bindings.update(named)
         return replace(term, bindings=tuple(named.values()))
 

@@ -2,16 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
-from itertools import pairwise
+from collections.abc import Sequence
 
 from graphviz import Digraph
 
 from lampi.draw import theme
 from lampi.draw.markup import escape
 from lampi.draw.picture import Box, Kind, Line, Picture, Row, Stub
-from lampi.draw.routes import Routes
-from lampi.draw.shapes import ROW, Shape, channel_of
 from lampi.draw.text import row_text
 
 _LOOKS: dict[Kind, dict[str, str]] = {
@@ -22,41 +19,12 @@ _LOOKS: dict[Kind, dict[str, str]] = {
 _TINTS = {"next": theme.NEXT_TINT, "open": theme.OPEN_TINT}
 
 
-def outline(picture: Picture, shapes: Mapping[str, Shape], routes: Routes) -> Digraph:
-    """The graph to lay out: blank boxes of the right size, and their ownership.
-
-    Boxes keep the order of the rows that own them, and the first that a box owns is held level
-    with its row. So the rest hang below, and a step moves little that it did not change.
-    """
-    graph = _new_graph()
-    graph.attr(ranksep=f"{channel_of(picture) / 72:.3f}", splines="none")
-    for column in routes.columns:
-        with graph.subgraph(graph_attr={"rank": "same"}) as rank:
-            for name in column:
-                rank.node(name, _blank(shapes.get(name)))
-            for upper, lower in pairwise(column):
-                rank.edge(upper, lower, weight="2")
-    for line in routes.passages:
-        if line.kind == "owns":
-            first = picture.nodes[line.outer.box].owns[0] == line.inner.box
-            tail = f"{line.outer.box}:{line.outer.row}:e"
-            graph.edge(tail, f"{line.inner.box}:end:w", weight="50" if first else "1")
-    return graph
-
-
-def _blank(shape: Shape | None) -> str:
-    """With no shape, it is a passage for a line."""
-    rows, width, height = (shape.rows, shape.width, ROW) if shape else (["end"], 1, 1)
-    size = f'FIXEDSIZE="TRUE" WIDTH="{width}" HEIGHT="{height}"'
-    return _table([f'<TD PORT="{row}" {size}></TD>' for row in rows], 0, 0)
-
-
 def labelled(picture: Picture, lines: Sequence[Line]) -> Digraph:
     """The graph to save, which any Graphviz can draw by itself."""
-    graph = _new_graph()
+    graph = new_graph()
     graph.attr("node", fontname="monospace")
     for node in picture.nodes.values():
-        graph.node(node.id, _table(_cells(node), 1, 3))
+        graph.node(node.id, table(_cells(node), 1, 3))
     for line in lines:
         tail, head = f"{line.outer.box}:{line.outer.row}:e", f"{line.inner.box}:{line.inner.row}"
         side = "e" if line.outer.box == line.inner.box else "w"
@@ -64,13 +32,13 @@ def labelled(picture: Picture, lines: Sequence[Line]) -> Digraph:
     return graph
 
 
-def _new_graph() -> Digraph:
+def new_graph() -> Digraph:
     graph = Digraph(node_attr={"shape": "plain"})
     graph.attr(rankdir="LR", nodesep="0.16", ranksep="0.5")
     return graph
 
 
-def _table(cells: Sequence[str], border: int, padding: int) -> str:
+def table(cells: Sequence[str], border: int, padding: int) -> str:
     rows = "".join(f"<TR>{cell}</TR>" for cell in cells)
     spacing = f'CELLBORDER="0" CELLSPACING="0" CELLPADDING="{padding}"'
     return f'<<TABLE BORDER="{border}" {spacing}>{rows}</TABLE>>'

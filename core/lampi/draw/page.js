@@ -38,10 +38,19 @@ function markPlot(step) {
   plot.querySelector("text").textContent = `contexts: ${step.contexts}`;
 }
 
-// Go on to the first frame in which at most `depth` evaluations are waiting.
-function runTo(depth) {
-  const found = steps.findIndex((step, place) => place > number && step.depth <= depth);
+function runTo(arrived) {
+  const found = steps.findIndex((step, place) => place > number && arrived(step));
   show(found < 0 ? last : found);
+}
+
+function stepOut() {
+  const { depth, focus } = steps[number];
+  runTo((step) => step.depth < depth || (step.depth === depth && step.focus !== focus));
+}
+
+function stepOver() {
+  if (steps[number + 1]?.calls) stepOut();
+  else runTo((step) => step.depth <= steps[number].depth);
 }
 
 function togglePlay() {
@@ -59,8 +68,8 @@ const buttons = {
   first: () => show(0),
   back: () => show(number - 1),
   next: () => show(number + 1),
-  over: () => runTo(steps[number].depth),
-  out: () => runTo(steps[number].depth - 1),
+  over: stepOver,
+  out: stepOut,
   last: () => show(last),
   play: togglePlay,
 };

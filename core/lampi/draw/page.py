@@ -8,22 +8,21 @@ from base64 import b64encode
 from collections.abc import Iterable
 from dataclasses import replace
 from importlib.resources import files
+from itertools import islice
 from string import Template
-from typing import TYPE_CHECKING
 
 from lampi.draw.diagram import diagram_of
 from lampi.draw.legend import legend
 from lampi.draw.markup import count, escape, shorten, unstyled, visible
 from lampi.draw.options import DEFAULTS, Options
 from lampi.draw.plot import small_plot
-from lampi.draw.scene import Scene, scene_of
+from lampi.draw.scene import Scene, scene_at
 from lampi.draw.source import source_of
 from lampi.draw.theme import CSS, SVG_STYLE
+from lampi.stepping.frames import Frame
 
-if TYPE_CHECKING:
-    from lampi.stepping.frames import Frame
-
-MOST_FRAMES = 2_000
+_MOST_FRAMES = 5_000
+_OPENING = 300  # frames of a run whose end is not reached, since it may have none
 _MOST_BYTES = 6_000_000  # of packed pictures
 
 
@@ -44,17 +43,20 @@ class _Pack:
 def page(
     frames: Iterable[Frame], title: str, type: str | None = None, options: Options = DEFAULTS
 ) -> str:
-    """A very long run is cut short, and the page says so."""
+    """A run that is too long is cut short, and the page says so."""
+    chosen = list(islice(frames, _MOST_FRAMES + 1))
+    if not chosen[-1].last:
+        del chosen[_OPENING + 1 :]
     steps, plain, annotated = _Pack(), _Pack(), _Pack()
     first, printed = "", 0
-    for frame in frames:
+    for frame in chosen:
         scene = _scene(frame, options, annotations=False)
         view = _view(scene)
         plain.add(view)
         annotated.add(_view(_scene(frame, options, annotations=True)))
         steps.add(_step(frame, scene, printed))
         first, printed = first or view, len(frame.printed)
-        if frame.number >= MOST_FRAMES or len(plain.data) + len(annotated.data) > _MOST_BYTES:
+        if len(plain.data) + len(annotated.data) > _MOST_BYTES:
             break
     cut = f"The run goes on, but this page holds only its first {count(frame.number, 'step')}."
     return Template(_resource("page.html")).substitute(
@@ -78,7 +80,7 @@ def page(
 def _scene(frame: Frame, options: Options, *, annotations: bool) -> Scene:
     """It has every line, for the page hides those that are switched off."""
     options = replace(options, annotations=annotations, ends=True, references=True)
-    return scene_of(frame.machine, options, frame.steps)
+    return scene_at(frame, options)
 
 
 def _view(scene: Scene) -> str:
@@ -88,8 +90,10 @@ def _view(scene: Scene) -> str:
 def _step(frame: Frame, scene: Scene, printed_before: int) -> dict[str, object]:
     return {
         "rule": frame.rule,
-        "explanation": visible(scene.sentence(frame.explanation)),
+        "explanation": visible(scene.sentence(frame.wording)),
         "position": frame.position,
+        "calls": bool(frame.step and frame.step.definition),
+        "focus": frame.machine.focus.id,
         "depth": frame.machine.depth,
         "contexts": frame.history.contexts[frame.position],
         "printed": visible(frame.printed[printed_before:]),

@@ -5,9 +5,9 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from lampi.draw import pen, theme
-from lampi.draw.graph import outline, tint_of
-from lampi.draw.layout import lay_out
+from lampi.draw.graph import tint_of
 from lampi.draw.options import Options
+from lampi.draw.outline import placed
 from lampi.draw.picture import FOLDED, NEXT, Box, Picture, Row, Stub
 from lampi.draw.routes import routes_of
 from lampi.draw.shapes import (
@@ -37,7 +37,7 @@ class Painting:
 def paint(picture: Picture, options: Options) -> Painting:
     shapes = shapes_of(picture, references=options.references)
     routes = routes_of(picture, picture.lines(ends=options.ends, references=options.references))
-    layout = lay_out(outline(picture, shapes, routes))
+    layout = placed(picture, shapes, routes)
     wires = Wires(shapes, routes, layout)
     parts = []
     for name, node in picture.nodes.items():
@@ -47,7 +47,9 @@ def paint(picture: Picture, options: Options) -> Painting:
         else:
             body, tag = _box(node, shapes[name]) + lanes(name, shapes[name]), "data-stack"
         parts.append(pen.group(body, *wires.corner(name), f'{tag}="{name}"'))
-    return Painting("".join(parts) + wires.between_columns(), layout.width, layout.height)
+    return Painting(
+        "".join(parts) + wires.between_columns(picture.near_next()), layout.width, layout.height
+    )
 
 
 def _stub(stub: Stub, shape: Shape) -> str:

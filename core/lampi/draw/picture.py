@@ -71,7 +71,7 @@ class Stub:
 
     id: str
     text: str
-    note: str = ""
+    note: str
     changed: bool = False
     beneath: str | None = None
     owns: list[str] = field(default_factory=list)
@@ -83,10 +83,6 @@ class Stub:
     @property
     def caption(self) -> str:
         return f"{FOLDED} {self.note}"
-
-    @property
-    def label(self) -> str:
-        return f"{self.text} ({self.note})" if self.note else self.text
 
 
 @dataclass(frozen=True, slots=True)
@@ -116,16 +112,11 @@ class Picture:
         node = self.nodes[name]
         return node.beneath if isinstance(node, Stub) else None
 
-    def stubs(self) -> list[Stub]:
-        """All that can be unfolded: stacks, and runs of rows."""
-        found = []
-        for node in self.nodes.values():
-            if isinstance(node, Stub):
-                found.append(node)
-            else:
-                found += [row.chip for row in node.rows if row.chip]
-                found += [Stub(row.id, row.text) for row in node.rows if row.mark == "folded"]
-        return found
+    def near_next(self) -> set[str]:
+        """The box of the next step, and the boxes of its scrutinee and arguments."""
+        boxes = [box for box in self.nodes.values() if isinstance(box, Box) and box.state == NEXT]
+        rows = [row for box in boxes for row in box.rows if row.part != "context"]
+        return {box.id for box in boxes} | {row.owns for row in rows if row.owns}
 
     def lines(self, *, ends: bool, references: bool) -> list[Line]:
         lines = []

@@ -15,6 +15,7 @@ Point = tuple[int, int]  # a number of steps, and how much was alive then
 
 PLOT_LABEL = "Contexts and stacks alive, over steps"
 
+_POINTS = 200
 _BARS = "▁▂▃▄▅▆▇█"
 
 
@@ -61,8 +62,8 @@ def space_plot(contexts: Sequence[Point], stacks: Sequence[Point], title: str = 
     for step in [step for step in _ticks(area.steps) if step <= area.steps]:
         parts.append(_text(f"{step:,}", area.x(step), 248, anchor="middle"))
     parts += [
-        area.curve(stacks, theme.NEXT, "5 2"),
-        area.curve(contexts, theme.REFERENCE),
+        area.curve(_peaks(stacks), theme.NEXT, "5 2"),
+        area.curve(_peaks(contexts), theme.REFERENCE),
         _text("╌╌ stacks", 500, 16, theme.NEXT, "end"),
         _text("── contexts", 610, 16, theme.REFERENCE, "end"),
     ]
@@ -94,6 +95,13 @@ def thin(sizes: Sequence[int], most: int) -> list[Point]:
     """At most `most` points. Each is the greatest of a run, so that no peak is lost."""
     run = math.ceil(len(sizes) / most)
     return [(start, max(sizes[start : start + run])) for start in range(0, len(sizes), run)]
+
+
+def _peaks(points: Sequence[Point]) -> list[Point]:
+    """The highest of each run of points, and both ends. Even spacing alone would beat against a
+    loop, and show waves that are not there."""
+    inner = thin([size for _, size in points], _POINTS)
+    return [points[0], *((points[place][0], size) for place, size in inner), points[-1]]
 
 
 def _ticks(most: float) -> list[int]:

@@ -51,7 +51,7 @@ def quote_deferred(survey: Survey, deferred: Deferred) -> str:
 
 def quote_name(survey: Survey, binder: Binder) -> str:
     """A long name loses its middle, since a subscript may be at its end."""
-    name = survey.name(binder)
+    name = survey.names.of(binder)
     return name if len(name) <= _WIDTH else f"{name[: _WIDTH - 9]}…{name[-8:]}"
 
 
@@ -64,7 +64,7 @@ def quote_head(survey: Survey, stack: Stack) -> str:
         case Constructor() if head is CONS:
             return "::"
         case Prim():
-            return shorten(head.primitive.name, _WIDTH)
+            return show(head, width=_WIDTH).strip("()")
         case Dtor(term=Field(label=label)):
             return shorten(f".{label}", _WIDTH)
         case Dtor():
@@ -85,7 +85,7 @@ def branches(survey: Survey, dtor: Dtor) -> list[Case]:
 def _case(survey: Survey, dtor: Dtor, place: int, branch: Branch | Term) -> Case:
     body, names = (branch.body, branch.names) if isinstance(branch, Branch) else (branch, ())
     uses = [] if dtor.arms else survey.uses(body, dtor.scope, len(names))
-    taken = {survey.name(binder) for binder in uses}
+    taken = {survey.names.of(binder) for binder in uses}
     names = tuple(f"{name}1" if name in taken else name for name in names)
     keyword, pattern = "|", "_ =>"
     if isinstance(branch, Branch) and _is_if(dtor):
@@ -118,6 +118,6 @@ def _pattern(constructor: Constructor, names: tuple[str, ...], implicits: bool) 
 def _quote(survey: Survey, term: Term, scope: Scope, inner: tuple[str, ...]) -> str:
     """A deferred term, which lies under the binders called `inner` as well as its scope."""
     levels = range(min(scope, default=0), 0)
-    names = [survey.name(scope[level]) if level in scope else "_" for level in levels]
+    names = [survey.names.of(scope[level]) if level in scope else "_" for level in levels]
     full = survey.annotations
     return show(term, [*names, *inner], annotations=full, implicits=full, width=_WIDTH)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from lampi.draw.plot import Point
 from lampi.machine.machine import Machine
 
-_MOST = 512
+_MOST = 4096
 
 
 class Samples:

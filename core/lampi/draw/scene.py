@@ -5,12 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from lampi.draw.options import Options
+from lampi.draw.options import DEFAULTS, Options
 from lampi.draw.survey import Survey
 from lampi.machine.get_ast import ReadableAst
 from lampi.machine.machine import Machine
+from lampi.machine.mentions import NumberingHeap
 from lampi.machine.stacks import Binder, Stack
 from lampi.machine.steps import Step
+from lampi.stepping.frames import Frame
 
 _ONLY_TURNS = ("need", "share")  # these rules change a binder's status, and no head
 
@@ -22,7 +24,6 @@ class Changes:
         self._stacks = {step.stack for step in steps if step.rule not in _ONLY_TURNS}
         self._binders = {step.binder for step in steps}
         self._first = steps[0] if steps else None
-        self.subject = steps[0].binder if steps else None  # the id of the binder it was all about
 
     def made(self, node: Stack | Binder) -> bool:
         if self._first is None:
@@ -47,21 +48,23 @@ class Scene:
     next: Stack | Binder | None  # the stack that the next step rewrites, or the binder it removes
     waiting: Sequence[Stack]  # for the focus, the nearest first
 
-    def sentence(self, explanation: str) -> str:
-        """If it opens with the name of the step's binder, that gets the subscript it has here."""
-        for binder in self.survey.home:
-            if binder.id == self.changes.subject and explanation.startswith(f"{binder.name} "):
-                return self.survey.name(binder) + explanation.removeprefix(binder.name)
-        return explanation
+    def sentence(self, wording: str) -> str:
+        return self.survey.names.sentence(wording)
+
+
+def scene_at(frame: Frame, options: Options = DEFAULTS) -> Scene:
+    return scene_of(frame.machine, options, frame.steps)
 
 
 def scene_of(machine: Machine, options: Options, steps: Sequence[Step] = ()) -> Scene:
     reader = machine.reader()
     assert isinstance(reader, ReadableAst)
-    survey = Survey(machine.root, reader.newest, annotations=options.annotations)
+    heap = machine.state.heap
+    numbering = heap.numbering if isinstance(heap, NumberingHeap) else None
+    survey = Survey(machine.root, reader.newest, numbering, annotations=options.annotations)
     # Evaluation can go into an argument that is left out. Then the nearest waiter stands for it.
     chain = [] if machine.done else [machine.focus, *reversed(machine.waiting)]
     focus, *waiting = [stack for stack in chain if stack in survey.size] or [machine.root]
-    doomed = [*machine.state.cycles[:1], *machine.state.heap.dead[-1:]]
+    doomed = [*machine.state.cycles[:1], *heap.dead[-1:]]
     place = doomed[-1] if doomed else None if machine.done else focus
     return Scene(survey, options, Changes(steps), focus, place, waiting)

@@ -20,7 +20,9 @@ _ADVANCE = 0.602  # of a character, in ems
 
 
 def measure(text: str, size: int) -> int:
-    cells = sum(2 if east_asian_width(each) in "WF" else 1 for each in visible(text))
+    text = visible(text)
+    wide = 0 if text.isascii() else sum(east_asian_width(each) in "WF" for each in text)
+    cells = len(text) + wide
     return round(cells * size * _ADVANCE)
 
 

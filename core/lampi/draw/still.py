@@ -3,18 +3,15 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 from lampi.draw.diagram import LABEL, diagram_of
 from lampi.draw.legend import legend
 from lampi.draw.markup import escape, portable, styled, trusted_or, unstyled, visible
 from lampi.draw.options import DEFAULTS, Options
-from lampi.draw.scene import Scene, scene_of
+from lampi.draw.scene import Scene, scene_at, scene_of
 from lampi.draw.source import Marked, source_of
 from lampi.machine.machine import Machine
-
-if TYPE_CHECKING:
-    from lampi.stepping.frames import Frame
+from lampi.stepping.frames import Frame
 
 
 @dataclass(frozen=True, slots=True)
@@ -25,8 +22,8 @@ class Still:
 
 def still(frame: Frame, options: Options = DEFAULTS) -> Still:
     """A frame of a run, with its rule and its sentence."""
-    scene = scene_of(frame.machine, options, frame.steps)
-    state, sentence = _state(scene), scene.sentence(frame.explanation)
+    scene = scene_at(frame, options)
+    state, sentence = _state(scene), scene.sentence(frame.wording)
     title = f"Step {frame.number:,}, {frame.rule}:"
     text = f"{title} {visible(sentence)}\n{state.text}"
     html = f"<p><b>{title}</b> {escape(sentence)}</p>{state.html}"

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Iterator
 from functools import lru_cache
 
+from lampi.draw.names import Names
+from lampi.machine.mentions import Numbering
 from lampi.machine.stacks import (
     Application,
     Binder,
@@ -21,16 +22,17 @@ from lampi.machine.stacks import (
 from lampi.terms.core import HOLE, App, Definition, Field, Lam, Let, LetRec, Match, Term, Var, VarT
 from lampi.terms.traverse import children, with_scrutinee
 
-_SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
-
 
 class Survey:
     """Without `annotations` it leaves out implicit arguments, and binders that only they use.
 
-    `written` is the id of the last binder that came from the source text.
+    `written` is the id of the last binder that came from the source text. With no `numbering`,
+    binders are numbered among those alive.
     """
 
-    def __init__(self, root: Stack, written: int, *, annotations: bool) -> None:
+    def __init__(
+        self, root: Stack, written: int, numbering: Numbering | None = None, *, annotations: bool
+    ) -> None:
         self.root = root
         self.written = written
         self.annotations = annotations
@@ -43,8 +45,8 @@ class Survey:
         self._todo = [root]
         while self._todo:
             self._visit(self._todo.pop())
-        self._names = Counter(binder.name for binder in self.home if self.shows(binder))
-        self._names.update(self._globals)
+        shown = filter(self.shows, self.home)
+        self.names = Names(shown, self._globals, lambda: numbering or Numbering(root))
         self.size = dict.fromkeys([root, *self.owner], 1)
         for stack, owner in reversed(self.owner.items()):
             self.size[owner] += self.size[stack]
@@ -72,15 +74,6 @@ class Survey:
         return stack.next is stack or not (
             any(map(self.shows, stack.pending)) or any(map(self.shows, context(stack)))
         )
-
-    def name(self, binder: Binder) -> str:
-        """A name that no other binder has. Its subscript is the id, so it never changes."""
-        name = binder.name
-        if self._names[name] > 1 and name != "_" and binder.definition is None:
-            name += str(binder.id).translate(_SUBSCRIPTS)
-            while name in self._names:
-                name += "'"
-        return name
 
     def end(self, stack: Stack) -> Binder | None:
         end = self._ends[stack]

@@ -3,19 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 from lampi.draw.markup import count, escape, portable, styled, visible
-from lampi.draw.options import DEFAULTS
 from lampi.draw.plot import PLOT_LABEL, space_plot, sparkline
 from lampi.draw.samples import Samples
-from lampi.draw.scene import scene_of
+from lampi.draw.scene import scene_at
 from lampi.draw.source import line_of
 from lampi.draw.still import Still
 from lampi.machine.heap import Stats
-
-if TYPE_CHECKING:
-    from lampi.stepping.frames import Frame
+from lampi.stepping.frames import Frame
 
 _STATE_LENGTH = 200
 
@@ -28,8 +24,8 @@ class Trace:
         self._rows: list[list[str]] = []
 
     def add(self, frame: Frame) -> None:
-        scene = scene_of(frame.machine, DEFAULTS, frame.steps)
-        state, words = line_of(scene, _STATE_LENGTH), scene.sentence(frame.explanation)
+        scene = scene_at(frame)
+        state, words = line_of(scene, _STATE_LENGTH), scene.sentence(frame.wording)
         self._lines.append(f"{frame.number:>3}  {frame.rule:<10} {visible(words)}")
         self._lines.append(f"{'':16}{state.text}")
         sentence = f'<span class="lampi-note">{escape(words)}</span>'

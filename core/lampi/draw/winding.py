@@ -58,7 +58,7 @@ def _wound(term: Term) -> Survey:
 def _named_apart(term: Term) -> Term:
     """With the names of the finished diagram, so that no name changes from slide to slide."""
     survey = _wound(term)
-    for binder, name in [(binder, survey.name(binder)) for binder in survey.home]:
+    for binder, name in [(binder, survey.names.of(binder)) for binder in survey.home]:
         binder.name = name
     return get_ast(survey.root)
 

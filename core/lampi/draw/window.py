@@ -65,7 +65,9 @@ class Window:
         """Each with its distance."""
         scene, survey = self._scene, self._survey
         owners = list(survey.ancestors(scene.focus))
-        nearby = [*scene.changes.rewritten(survey.size)[:1], *scene.waiting[:1]]
+        # A finished result is read from its start, wherever the last step was.
+        changed = scene.changes.rewritten(survey.size)[:1] if scene.next else []
+        nearby = [*changed, *scene.waiting[:1]]
         aside = [stack for stack in nearby if stack not in owners]
         seeds = dict.fromkeys(aside + owners[: self._budget.owners], 1.0) | {scene.focus: 0}
         for binder in (scene.focus.head, scene.next):  # what the next step is about

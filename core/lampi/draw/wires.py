@@ -13,6 +13,7 @@ from lampi.draw.shapes import LANE, MIDDLE, PAD, ROW, TIP, Shape
 
 # Each kind of line meets a row at a height of its own, from the row's middle.
 _HEIGHTS: dict[Kind, int] = {"end": -7, "owns": 0, "reference": 7}
+_CROWD = 5  # references and end pointers between columns
 
 
 class Wires:
@@ -33,10 +34,20 @@ class Wires:
         x, top = left + 2 * PAD, top + self._shapes[stub].height
         return pen.line("owns", f"M{x} {top}V{bottom}")
 
-    def between_columns(self) -> str:
-        """What several lines share is drawn once, or their dashes would fill each other's gaps."""
-        routes = self._routes.passages.items()
-        return "".join(dict.fromkeys(part for route in routes for part in self._parts(*route)))
+    def between_columns(self, near: set[str]) -> str:
+        """In a crowd, pointers are faint unless they come from one of the boxes that are `near`.
+
+        What several lines share is drawn once, or their dashes would fill each other's gaps.
+        """
+        passages = self._routes.passages
+        crowded = sum(line.kind != "owns" for line in passages) > _CROWD
+        strong: dict[str, None] = {}
+        faint: dict[str, None] = {}
+        for line, through in passages.items():
+            fades = crowded and line.kind != "owns" and line.inner.box not in near
+            (faint if fades else strong).update(dict.fromkeys(self._parts(line, through)))
+        behind = "".join(part for part in faint if part not in strong)
+        return (behind and pen.group(behind, attributes='opacity="0.4"')) + "".join(strong)
 
     def _parts(self, line: Line, passages: list[str]) -> Iterator[str]:
         kind, outer, inner = line.kind, line.outer, line.inner

@@ -6,12 +6,14 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from lampi.machine import actions, delta, normalise, rules
-from lampi.machine.quote import WIDTH, quote
+from lampi.machine.mentions import mention, mention_new, quoted, spelt
+from lampi.machine.quote import WIDTH
 from lampi.machine.stacks import (
     Binder,
     Dtor,
     Stack,
     TypeOf,
+    bare_variable,
     is_atom,
     is_evaluated,
 )
@@ -27,7 +29,7 @@ _NAMES = 4  # listed in a sentence
 
 @dataclass(frozen=True, slots=True)
 class Account:
-    sentence: str
+    sentence: str  # with mentions
     binder: Binder | None = None  # what the rule is about
     stack: Stack | None = None  # what it rewrites, if that is not the focus
 
@@ -49,63 +51,76 @@ def listed(names: Sequence[str]) -> str:
     return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
 
 
-def _pairing(stack: Stack, parameters: Sequence[Binder]) -> str:
+def _pairing(stack: Stack, side: Stack, name: Callable[[Binder], str]) -> str:
     """What comes of appending a function to a stack that has arguments for it."""
-    names = [each.name for each in parameters[: len(stack.pending)] if not each.implicit]
+    names = [name(each) for each in side.open[: len(stack.pending)] if not each.implicit]
     if len(names) == 1:
         return f"; λ{names[0]} pairs with the pending argument"
     return f"; {listed(names)} pair with the pending arguments" if names else ""
 
 
-def _meanings(given: Sequence[tuple[str, Stack]], noun: str) -> str:
+def _meanings(state: State, given: Sequence[tuple[str, Stack]], noun: str) -> str:
     """What the parameters of a definition, or the names in a pattern, come to stand for."""
-    texts = [
-        (name, quote(stack) if is_atom(stack) else None) for name, stack in given if name != "_"
-    ]
-    clauses = [f"{text} for {name}" for name, text in texts if text not in (None, name)]
-    if bound := [name for name, text in texts if text is None]:
-        clauses.append(f"{listed(bound)} bound to " + (f"{noun}s" if bound[1:] else f"its {noun}"))
-    return f", with {listed(clauses)}" if clauses else ""
+    clauses, bound = [], []
+    for name, stack in given:
+        if name == "_":
+            continue
+        if variable := bare_variable(stack):  # the name gets no binder of its own
+            clauses += [f"{mention(variable)} for {name}"] * (variable.name != name)
+        elif is_atom(stack) and (text := quoted(stack)):
+            clauses.append(f"{text} for {mention_new(state.heap, name)}")
+        else:
+            bound.append(mention_new(state.heap, name))
+    parts = [listed(clauses)] if clauses else []
+    if bound:
+        parts.append(f"{listed(bound)} bound to " + (f"{noun}s" if bound[1:] else f"its {noun}"))
+    return f", with {', and '.join(parts)}" if parts else ""
 
 
 def _need(state: State, stack: Stack) -> Account:
     binder, side = _variable(stack)
-    sentence = f"{binder.name} is needed and shared, so it is evaluated once, where it is bound."
+    sentence = (
+        f"{mention(binder)} is needed and shared, so it is evaluated once, where it is bound."
+    )
     return Account(sentence, binder, side)
 
 
 def _share(state: State, stack: Stack) -> Account:
     binder = _awaited(state)
-    value = f", to {text}" if (text := quote(stack)) else ""
-    return Account(f"{binder.name} is now evaluated{value}, for every use of it.", binder)
+    value = f", to {text}" if (text := quoted(stack)) else ""
+    return Account(f"{mention(binder)} is now evaluated{value}, for every use of it.", binder)
 
 
 def _lift(state: State, stack: Stack) -> Account:
     binder = _awaited(state)
     what = "its arguments get binders" if stack.pending and not stack.open else "its binders move"
     return Account(
-        f"{binder.name} is now evaluated; {what} outside it, for copies to share.", binder
+        f"{mention(binder)} is now evaluated; {what} outside it, for copies to share.", binder
     )
 
 
 def _copy(state: State, stack: Stack) -> Account:
     binder, side = _variable(stack)
-    text = quote(side)
+    text = quoted(side)
     value = f"its value {text}" if text else "its value"
-    pairing = _pairing(stack, side.open)
-    return Account(f"{binder.name} is shared, so {value} is copied to the head{pairing}.", binder)
+    pairing = _pairing(stack, side, lambda each: mention_new(state.heap, each.name))
+    return Account(
+        f"{mention(binder)} is shared, so {value} is copied to the head{pairing}.", binder
+    )
 
 
 def _move(state: State, stack: Stack) -> Account:
     binder, side = _variable(stack)
-    what = quote(side) or "its right-hand side"
-    pairing = _pairing(stack, side.open)
-    return Account(f"This is the last use of {binder.name}, so {what} moves here{pairing}.", binder)
+    what = quoted(side) or "its right-hand side"
+    pairing = _pairing(stack, side, mention)
+    return Account(
+        f"This is the last use of {mention(binder)}, so {what} moves here{pairing}.", binder
+    )
 
 
 def _follow(state: State, stack: Stack) -> Account:
     binder, side = _variable(stack)
-    return Account(f"{binder.name} is an alias, so it leads on to {quote(side)}.", binder)
+    return Account(f"{mention(binder)} is an alias, so it leads on to {quoted(side)}.", binder)
 
 
 def _unfold(state: State, stack: Stack) -> Account:
@@ -120,13 +135,16 @@ def _unfold(state: State, stack: Stack) -> Account:
     name = definition.operator or definition.name
     given = zip(parameters, reversed(stack.pending), strict=False)
     arguments = [(lam.name, each.argument) for lam, each in given if not lam.implicit]
-    return Account(f"{name} is replaced by its definition{_meanings(arguments, 'argument')}.")
+    meanings = _meanings(state, arguments, "argument")
+    return Account(f"{name} is replaced by its definition{meanings}.")
 
 
 def _annotation(state: State, stack: Stack) -> Account:
     assert isinstance(stack.head, TypeOf)
     binder = stack.head.binder
-    return Account(f"'{binder.name} is replaced by the type annotation of {binder.name}.", binder)
+    return Account(
+        f"'{mention(binder)} is replaced by the type annotation of {mention(binder)}.", binder
+    )
 
 
 def _match(state: State, stack: Stack) -> Account:
@@ -146,7 +164,9 @@ def _match(state: State, stack: Stack) -> Account:
         return Account(f"The left side of {style} is {name}, so the right side {fate}.")
     given = zip(reversed(branch.names), dtor.scrutinee.pending, strict=False)
     fields = [(field, each.argument) for field, each in given if not each.implicit][::-1]
-    return Account(f"The match finds {name} and takes that case{_meanings(fields, 'field')}.")
+    return Account(
+        f"The match finds {name} and takes that case{_meanings(state, fields, 'field')}."
+    )
 
 
 def _project(state: State, stack: Stack) -> Account:
@@ -175,11 +195,11 @@ def _collect(state: State, stack: Stack) -> Account:
     binder = state.heap.dead[-1]
     unrun = binder.side is not None and not is_evaluated(binder) and not is_atom(binder.side)
     how = " without ever being evaluated" if unrun else ""
-    return Account(f"Nothing refers to {binder.name}, so it is removed{how}.", binder)
+    return Account(f"Nothing refers to {mention(binder)}, so it is removed{how}.", binder)
 
 
 def _sweep(state: State, stack: Stack) -> Account:
-    names = listed([binder.name for binder in state.cycles])
+    names = listed(list(map(mention, state.cycles)))
     return Account(f"Only a cycle refers to {names}, so the cycle is removed.", state.cycles[0])
 
 
@@ -195,7 +215,7 @@ def _finish(state: State, stack: Stack) -> Account:
 def _perform(state: State, stack: Stack) -> Account:
     action = actions.next_action(stack)
     assert isinstance(action.head, Prim)
-    text = quote(action) or action.head.primitive.name
+    text = quoted(action) or action.head.primitive.name
     return Account(f"The action {text} is run.", stack=action)
 
 
@@ -203,7 +223,7 @@ def _on_cell(sentence: str) -> Callable[[State, Stack], Account]:
     def account(state: State, stack: Stack) -> Account:
         action = actions.next_action(stack)
         cell, _ = actions.cell_of(action)
-        return Account(sentence.format(cell.name), cell, action)
+        return Account(sentence.format(mention(cell)), cell, action)
 
     return account
 
@@ -214,7 +234,7 @@ def _new_ref(state: State, stack: Stack) -> Account:
 
 def _pass_on(state: State, stack: Stack) -> Account:
     rest = stack.argument(4)
-    name = rest.open[0].name if rest.open else "_"
+    name = mention(rest.open[0]) if rest.open else "_"
     result = "" if name == "_" else f", with {name} bound to its result"
     return Account(f"That action is done, so the rest goes on{result}.")
 
@@ -282,17 +302,17 @@ def apply_and_record(state: State, rule: Rule) -> Step:
     prelude = focus.origin.name if focus.origin and focus.origin.prelude else None
     if rule is rules.need and isinstance(named, Definition) and not named.prelude:
         prelude = None  # whoever asks for the user's constant, the work is the user's
-    depth, stacks, binders = len(state.waiting) - 1, heap.stacks, heap.contexts
+    stacks, binders = heap.stacks, heap.contexts
     rule(state, focus)
     state.steps += 1
     return Step(
         description.name,
+        spelt(account.sentence),
         account.sentence,
         description.bookkeeping,
         touched,
         account.binder.id if account.binder else None,
         named.name if uses and isinstance(named, Definition) else None,
-        max(depth, 0),
         prelude,
         range(stacks + 1, heap.stacks + 1),
         range(binders + 1, heap.contexts + 1),

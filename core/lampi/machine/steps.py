@@ -11,11 +11,11 @@ class Step:
 
     rule: str
     explanation: str
+    wording: str  # the same with mentions, from which a picture gives binders their subscripts
     bookkeeping: bool = False  # it tidies up after an earlier step
     stack: int | None = None  # the id of the stack that it rewrote, or went on to
     binder: int | None = None  # the id of the binder that it was about
     definition: str | None = None  # the definition that it unfolded or used
-    depth: int = 0  # how many evaluations were waiting
     prelude: str | None = None  # the prelude definition that the code at the focus comes from
     new_stacks: range = range(0)  # the ids of what it made
     new_binders: range = range(0)

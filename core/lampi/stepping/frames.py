@@ -45,6 +45,11 @@ class Frame:
         return f"{listed(names)} {'go' if names[1:] else 'goes'} on, inside the prelude."
 
     @property
+    def wording(self) -> str:
+        """The explanation, with mentions of its binders."""
+        return self.step.wording if self.step and not self.summary else self.explanation
+
+    @property
     def inside(self) -> list[str]:
         """The prelude definitions whose insides are folded here."""
         names = (step.prelude for step in self.steps[not self.summary :] if not step.bookkeeping)

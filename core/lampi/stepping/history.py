@@ -12,6 +12,7 @@ from lampi.errors import LampiError
 from lampi.limits import collector_paused
 from lampi.machine.collect import destroy
 from lampi.machine.machine import Machine
+from lampi.machine.mentions import NumberingHeap
 from lampi.machine.steps import Step
 from lampi.stepping.recording import Recording, Withheld
 
@@ -27,6 +28,7 @@ class History:
     """
 
     def __init__(self, machine: Machine) -> None:
+        machine.state.heap = NumberingHeap(machine.state.heap, machine.root)
         self.world = machine.world = Recording(machine)
         self.steps: list[Step] = []
         self.contexts = [machine.stats.live_contexts]  # alive at each position
