@@ -2,7 +2,7 @@
 
 import pytest
 
-from lampi import Session
+from lampi import LampiError, Session
 from tests.check.checking import accept, reject, type_of
 
 SIZE = "match xs with | VNil => 0 | VCons _ rest => 1 + size rest"
@@ -39,6 +39,20 @@ def test_the_error_in_such_a_definition_is_its_real_one():
     reject("def f x = f «f»", "contains itself")
 
 
+@pytest.mark.parametrize("engine", ["machine", "compiled"])
+def test_a_generalised_value_that_mentions_itself_is_one_value(engine):
+    session = Session(engine)
+    session.run("def empties = [] :: empties\ndef loop = loop")
+    source = '([1] :: take 1 empties, ["a"] :: take 1 empties)'
+    assert session.run(source)[0].value == '([[1], []], [["a"], []])'
+    with pytest.raises(LampiError, match="loop needs itself"):
+        session.run("loop + 1")
+    with pytest.raises(LampiError, match="needs itself"):
+        session.run("mutual\n  def a = b\n  def b = a\na")
+    mutual = "mutual\n  def odd = Nothing :: even\n  def even = id odd\ntake 2 even"
+    assert session.run(mutual)[0].value == "[Nothing, Nothing]"
+
+
 def test_a_let_that_is_used_at_two_types_says_what_to_write():
     reject('let f = λx. x in (f 1, f «"a"»)', "let f {A} (x : A)")
 
@@ -58,6 +72,13 @@ def test_the_shared_name_is_the_type_where_a_family_is_expected():
 
 def test_bool_declared_as_the_prelude_does_is_the_preludes():
     accept("data Bool = True | False\nif True then not False else 1 < 2")
+    reject("data Bool = False | True\nif «True» then 1 else 2", "earlier", "the prelude's")
+
+
+def test_the_constructors_of_an_old_type_are_not_named_as_its_users():
+    session = Session()
+    session.run("data Colour = Red | Green")
+    assert list(session.outputs("data Colour = Blue")) == []
 
 
 def test_data_that_is_mutual_with_a_function_is_the_same_when_declared_again():

@@ -44,7 +44,8 @@ class Uses:
         for old, (name, new) in replaced.items():
             if isinstance(old, Constructor) and old.data in replaced:
                 continue
-            users = list(self._users.get(_key(old), ()))
+            own = [each.name for each in old.constructors] if isinstance(old, DataType) else []
+            users = [each for each in self._users.get(_key(old), ()) if each not in own]
             if users and not _means_the_same(old, new):
                 found.append(_notice(name, users))
         return found

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 
-from lampi.check.declarations import data
+from lampi.check.declarations import data, knots
 from lampi.check.declarations.generalisation import general_signatures, generalise
 from lampi.check.dependencies import components
 from lampi.check.expressions import bindings, schemes
@@ -177,8 +177,10 @@ def _finish(
     holes, passed = Holes(), {definition: list(each.added) for definition, each in general.items()}
     uses = {d: each.complete(d, bodies.get(d), holes, passed) for d, each in general.items()}
     for group in map(tuple, components(uses)):
+        recursive, added = len(group) > 1 or group[0] in uses[group[0]], passed[group[0]]
+        if recursive and added and all(passed[each] == added for each in group):
+            recursive = not knots.tie(group, len(added))
         for definition in group:
             ranks.enrol(definition)
-            if len(group) > 1 or definition in uses[definition]:
-                definition.group = group
+            definition.group = group if recursive else ()
     return goals.notes(state, holes, {meta for metas in passed.values() for meta in metas})

@@ -57,10 +57,12 @@ def earlier(state: State, term: Term, where: str) -> Iterator[str]:
             own = state.declaring.get(part.name)
             meanings = [own[0]] if own else [each.term for each in state.scope.meanings(part.name)]
             if meanings and part not in (meanings[0], getattr(meanings[0], "data", None)):
-                yield (
-                    f"The {part.name} in {where} is an earlier definition of that name. "
-                    "What used it keeps it until it is declared again."
-                )
+                start = f"The {part.name} in {where} is an earlier definition of that name"
+                built_in = state.scope.from_prelude(part.name)
+                if built_in and built_in.term is part:
+                    yield f"{start}, the prelude's. Its functions and the syntax go on using it."
+                else:
+                    yield f"{start}. What used it keeps it until it is declared again."
 
 
 def escaped(variable: Variable) -> str:
