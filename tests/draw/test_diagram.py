@@ -149,7 +149,7 @@ def check_picture(machine, options, steps):
         assert 0 <= left < right <= diagram.width and 0 <= top < bottom <= diagram.height
     for a, b in combinations(frames.values(), 2):
         assert a[2] <= b[0] or b[2] <= a[0] or a[3] <= b[1] or b[3] <= a[1]
-    if not machine.done and not machine.next_is_bookkeeping:
+    if not (machine.done or machine.state.heap.dead or machine.state.cycles):
         assert diagram.text.count("◀ next") == 1
     stacks = [stack for stack, _ in all_stacks(machine.root)]
     counts = {f"b{binder.id}": binder.refs for stack in stacks for binder in context(stack)}

@@ -15,7 +15,7 @@ LONG = "[" + ", ".join(["1 + 1"] * 3000) + "]"
 def large(request):
     program, steps = request.param
     machine = wound(program, typed=False, steps=steps)
-    while machine.next_is_bookkeeping:
+    while machine.state.heap.dead:
         machine.step()
     assert machine.stats.live_stacks > 5000
     return machine

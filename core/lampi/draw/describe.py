@@ -25,7 +25,6 @@ from lampi.machine.stacks import (
     is_atom,
     is_evaluated,
 )
-from lampi.terms.core import Constructor
 
 _BRANCHES = 6
 _LONGEST_CHIP = 14
@@ -114,7 +113,7 @@ class _Description:
     def _binder(self, binder: Binder) -> list[Row]:
         name = quote_name(self.survey, binder)
         row = Row(row_id(binder), "context", _keyword(binder), _braced(name, binder.implicit))
-        row.note = f"×{binder.refs} {_status(self.survey, binder)}"
+        row.note = f"×{binder.refs} {_status(binder)}"
         row.mark = "next" if binder is self.scene.next else "" if binder.side else "open"
         row.changed = binder in self.scene.changes
         if binder.side is not None:
@@ -198,7 +197,7 @@ def _keyword(binder: Binder) -> str:
     return "rec" if binder is next(iter(binder.group.members)) else "and"
 
 
-def _status(survey: Survey, binder: Binder) -> str:
+def _status(binder: Binder) -> str:
     if binder.side is None:
         return "open"
     if is_cell(binder):
@@ -207,6 +206,4 @@ def _status(survey: Survey, binder: Binder) -> str:
         return "evaluating"
     if is_atom(binder.side) and isinstance(binder.side.head, Binder) and not is_evaluated(binder):
         return "alias"
-    # Such as `[]`, even if the machine has yet to find that its hidden type is no work.
-    constant = isinstance(binder.side.head, Constructor) and survey.is_bare(binder.side)
-    return "evaluated" if constant or is_evaluated(binder) else "not yet"
+    return "evaluated" if is_evaluated(binder) else "not yet"

@@ -6,8 +6,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from lampi.machine import actions, delta, normalise, rules
-from lampi.machine.mentions import mention, mention_new, quoted, spelt
-from lampi.machine.quote import WIDTH
+from lampi.machine.mentions import mention, mention_new, spelt
+from lampi.machine.quote import WIDTH, quoted
 from lampi.machine.stacks import (
     Binder,
     Dtor,

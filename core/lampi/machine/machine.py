@@ -101,12 +101,6 @@ class Machine:
         frames = self.state.waiting[1:2]
         return any(isinstance(frame, Running) and frame.io for frame in frames)
 
-    @property
-    def next_is_bookkeeping(self) -> bool:
-        from lampi.machine.explain import RULES
-
-        return self._rule in RULES and RULES[self._rule].bookkeeping
-
     def step(self) -> Step | None:
         """Apply one rule and say what it did. None when there is nothing left to do."""
         from lampi.machine.explain import apply_and_record

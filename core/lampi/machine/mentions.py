@@ -10,15 +10,10 @@ import re
 from array import array
 from collections import Counter
 from collections.abc import Callable
-from dataclasses import replace
 from typing import NamedTuple
 
-from lampi.machine.get_ast import GetAst
 from lampi.machine.heap import Heap
-from lampi.machine.quote import quote
 from lampi.machine.stacks import Binder, Mark, Stack, all_stacks, context
-from lampi.terms.core import Definition, Lam, Term
-from lampi.terms.printer import show
 
 _MENTION = re.compile("\ue000([^\ue000-\ue003]+)([\ue001\ue002])([0-9]{1,18})\ue003")
 
@@ -53,25 +48,6 @@ def spelt(wording: str, spell: Callable[[Mention], str] = lambda each: each.name
 
 def _read(found: re.Match[str]) -> Mention:
     return Mention(found[1], int(found[3]), found[2] == "\ue002")
-
-
-def quoted(stack: Stack) -> str | None:
-    """The text of a stack with mentions of its binders, if it is small enough to quote."""
-    return quote(stack) and show(_Mentioning().read(stack))
-
-
-class _Mentioning(GetAst):
-    def variable(self, binder: Binder, depth: int) -> Term:
-        inside = binder in self.levels
-        return super().variable(binder, depth) if inside else Definition(mention(binder))
-
-    def type_of(self, binder: Binder, depth: int) -> Term:
-        inside = binder in self.levels
-        return super().type_of(binder, depth) if inside else Definition(f"'{mention(binder)}")
-
-    def let_l(self, binder: Binder, value: Term) -> Term:
-        term = super().let_l(binder, value)
-        return replace(term, name=mention(binder)) if isinstance(term, Lam) else term
 
 
 class Numbering:

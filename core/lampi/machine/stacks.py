@@ -281,15 +281,10 @@ def is_atom(stack: Stack) -> bool:
     """Whether the stack is a bare variable or a constant such as `[]`: a copy repeats no work."""
     if stack.next is stack:
         return not isinstance(stack.head, Dtor | Deferred)
-    return type(stack.head) is Constructor and not stack.head.fields and _is_flat(stack)
-
-
-def _is_flat(stack: Stack) -> bool:
-    """Whether the stack has no context, and no argument has any parts."""
-    node = stack.next
+    if type(stack.head) is not Constructor or stack.head.fields:
+        return False
+    node = stack.next  # its arguments are parameters, which nothing ever needs
     while type(node) is Application and node.binder is None:
-        if node.argument.next is not node.argument or type(node.argument.head) in COMPOUND_HEADS:
-            return False
         node = node.next
     return node is stack
 
