@@ -6,6 +6,7 @@ from lampi import LampiError, Session
 from tests.check.checking import reject
 
 TYPE_ERRORS = {
+    'do { print "a"\n  «print» "b" }': ["semicolon"],
     'not «"a"»': ["expected: Bool", "found: String"],
     '[1, «"a"»]': ["expected: Int", "found: String"],
     "if «1» then 2 else 3": ["expected: Bool", "found: Int"],

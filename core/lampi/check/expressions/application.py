@@ -28,6 +28,7 @@ from lampi.check.wording import counted, excerpt, listing, suggestions
 from lampi.errors import LampiError, Span
 from lampi.syntax import tree
 from lampi.terms.core import App, Lam, Term, Universe
+from lampi.terms.known import ST
 
 _INFERRED = (tree.Name, tree.Apply, tree.Field)
 
@@ -207,6 +208,8 @@ class _Call:
             total = len(self.node.arguments)
             problem = f"{name} takes {counted(self.given, 'argument')}, not {total}."
             hint = "An argument that is itself a call needs brackets: f (g x)."
+            if head_of(whnf(self.context.state, self.type)) is ST:
+                hint = "In a do block, a semicolon goes between the statements."
             return LampiError("type", problem, argument.span, hints=[hint])
         subject = excerpt(self.node.function.span)
         problem = f"{subject} is not a function, so it cannot be given an argument."
