@@ -42,7 +42,9 @@ def large(scale: int = 1) -> dict[str, Program]:
 ENDLESS = {
     "open brackets": Program("(" * 1_000_000, LIMIT),
     "endless recursion": Program("def f (n : Int) : Int = 1 + f (n + 1)\nf 0", LIMIT),
-    "endless growth": Program("length (reverse (iterate (λn. n + 1) 0))", LIMIT),
+    "endless growth": Program(
+        "def f (xs : List Int) : Int = match xs with | [] => 0 | _ => f (1 :: xs)\nf [1]", LIMIT
+    ),
     "endless spine": Program("%untyped\n(λx. x x x) (λx. x x x)", LIMIT),
     "endless tree": Program("data T = N T T\ndef t : T = N t t\nt", "N (N"),
     "endless type": Program("def T (n : Int) : Type = T (n + 1)\n(1 : T 0)", LIMIT),

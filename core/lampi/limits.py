@@ -44,6 +44,7 @@ MEANINGS: dict[str, str] = {limit.name: limit.metadata["counts"] for limit in fi
 # what each has asked for, the latest last; and under None, the limit that the process had before.
 _ALLOWANCES: dict[int | None, list[int]] = {}
 _LOCK = threading.RLock()
+_PAUSES: dict[object, bool] = {}  # work that has paused the collector → whether it was running
 
 
 @contextmanager
@@ -89,11 +90,17 @@ def deep_recursion(limits: Limits, name: str, frames: int) -> Iterator[None]:
 @contextmanager
 def collector_paused() -> Iterator[None]:
     """Stop Python's cycle collector during work that builds much and leaves few cycles behind,
-    where it would only scan what is alive again and again."""
-    collecting = gc.isenabled()
-    gc.disable()
+    where it would only scan what is alive again and again.
+
+    The collector belongs to the process, so the last such work to end switches it back on.
+    """
+    work = object()
     try:
+        with _LOCK:
+            _PAUSES[work] = gc.isenabled() or any(_PAUSES.values())
+            gc.disable()
         yield
     finally:
-        if collecting:
-            gc.enable()
+        with _LOCK:
+            if _PAUSES.pop(work, False) and not _PAUSES:
+                gc.enable()

@@ -2,7 +2,7 @@
 
 import lampi
 from lampi.commands.cells import last_expression
-from lampi.compiler.evaluate import attempt, evaluate
+from lampi.compiler.evaluate import Evaluation, evaluate
 from lampi.compiler.lowering.direct import Direct
 from lampi.compiler.lowering.general import General
 from lampi.compiler.runtime.journal import Journal
@@ -46,8 +46,8 @@ def compiled(term, limits=LIMITS):
 
 def directly(term, limits=LIMITS):
     """Raises if direct code gives up, which `compiled` would hide."""
-    return outcome(lambda: attempt(Direct, term, limits, Journal(World()), True))
+    return outcome(lambda: Evaluation(term, limits, Journal(World()), True).attempt(Direct))
 
 
 def generally(term, limits=LIMITS):
-    return outcome(lambda: attempt(General, term, limits, Journal(World()), True))
+    return outcome(lambda: Evaluation(term, limits, Journal(World()), True).attempt(General))

@@ -33,6 +33,7 @@ class Writer:
         self.random, self.types, self.mistakes = random, types, mistakes
         self.functions = []  # (name, parameter types, result type)
         self.again = []  # the same, for the group being written
+        self.constants = {}  # name → type
         self.count = 0
 
     def name(self, prefix):
@@ -40,11 +41,18 @@ class Writer:
         return f"{prefix}{self.count}"
 
     def program(self):
+        constants = [self.constant() for _ in range(self.random.randint(0, 2))]
         groups = [self.group() for _ in range(self.random.randint(1, 3))]
         name, parameters, result = self.functions[-1]
         arguments = [self.argument(each) for each in parameters]
         call = f"{name} {self.random.randint(0, 4)} {' '.join(arguments)}"
-        return "\n".join([SPIN, *groups, f"{call} 1" if result == FUNCTION else call])
+        return "\n".join([SPIN, *constants, *groups, f"{call} 1" if result == FUNCTION else call])
+
+    def constant(self):
+        name, type = self.name("c"), self.random.choice(self.types)
+        definition = f"def {name} : {type} = {self.argument(type)}"
+        self.constants[name] = type
+        return definition
 
     def argument(self, type):
         return self.hazard(type) if self.random.random() < 0.3 else self.term(type, {}, 2)
@@ -92,7 +100,7 @@ class Writer:
         if depth <= 0 or self.random.random() < 0.15:
             if self.mistakes and self.random.random() < self.mistakes:
                 type = self.random.choice(EVERY)
-            names = [name for name, other in scope.items() if other == type]
+            names = [name for name, other in (scope | self.constants).items() if other == type]
             return self.random.choice(names * 3 + [self.literal(type)])
         makers = [self.built, self.built, self.built, self.call, self.choice, self.let]
         makers += [self.local, self.sequence, *([self.match] if LIST in self.types else [])]

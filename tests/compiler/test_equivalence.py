@@ -66,6 +66,14 @@ def test_mistakes_of_type_are_met_in_the_same_order(random, types):
 
 @seeded(40)
 @given(randoms)
+def test_data_beside_a_type_is_the_same(random):
+    *definitions, call = Writer(random, EVERY).program().splitlines()
+    term = term_of("\n".join([*definitions, f"(Int, {call})"]))
+    assert expected(term) == compiled(term)
+
+
+@seeded(40)
+@given(randoms)
 def test_variables_are_found_through_links_as_well_as_captures(random):
     term = term_of(Writer(random, EVERY).program())
     with pytest.MonkeyPatch.context() as patch:

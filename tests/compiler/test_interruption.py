@@ -9,7 +9,9 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
+import lampi
 from lampi.compiler.native import gate
+from lampi.compiler.runtime.aside import run_aside
 from tests.compiler.running import compiled, directly, term_of
 
 NATIVE = "def f (n : Int) : Int = if n == 0 then 0 else f (mod (n * 7) 11)\nf 1"
@@ -31,7 +33,7 @@ def test_a_signal_stops_endless_work(text, monkeypatch):
         raise Stop
 
     monkeypatch.setattr(gate, "HOT", 0)
-    term, before = term_of(text), settings()
+    term, before, threads = term_of(text), settings(), set(threading.enumerate())
     handler = signal.signal(signal.SIGVTALRM, stop)
     try:
         for _ in range(3):
@@ -40,6 +42,8 @@ def test_a_signal_stops_endless_work(text, monkeypatch):
                 compiled(term)
     finally:
         signal.signal(signal.SIGVTALRM, handler)
+    for thread in set(threading.enumerate()) - threads:
+        thread.join(60)
     assert settings() == before
 
 
@@ -89,3 +93,32 @@ def test_threads_share_code_and_nothing_else():
     with ThreadPoolExecutor(3) as pool:
         assert set(pool.map(directly, [term] * 6)) == {"900030000"}
     assert settings() == before
+
+
+def test_an_interrupt_does_not_wait_for_the_work_to_unwind():
+    unwinding, released, unwound = threading.Event(), threading.Event(), threading.Event()
+
+    def work():
+        try:
+            signal.pthread_kill(threading.main_thread().ident, signal.SIGINT)
+            while True:
+                pass
+        finally:
+            unwinding.set()
+            released.wait(60)
+            unwound.set()
+
+    handler = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            run_aside(work)
+        assert unwinding.wait(60) and not unwound.is_set()
+    finally:
+        released.set()
+        signal.signal(signal.SIGINT, handler)
+
+
+def test_foreign_code_runs_on_the_thread_that_asked():
+    session = lampi.Session()
+    session.define("thread", "Int -> Int", lambda _: threading.get_ident())
+    assert session.run("def f (n : Int) = thread n\nf 0")[0].value == str(threading.get_ident())

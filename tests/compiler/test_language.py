@@ -4,6 +4,7 @@ import pytest
 
 import lampi
 from lampi.compiler.evaluate import evaluate
+from lampi.compiler.lowering.direct import Direct
 from lampi.compiler.runtime import journal
 from lampi.limits import Limits
 from lampi.terms.core import HOLE, App, Definition, Lam, Lit, Numeral, Prim, Var, apply
@@ -191,7 +192,7 @@ def test_a_constant_runs_once_in_each_evaluation_and_is_compiled_once():
     constant = Definition("c", value=App(Prim(tick), Lit(2)))
     twice = Definition("f", value=Lam("x", None, apply(Prim(TABLE["+"]), Var(0), constant)))
     assert compiled(App(twice, constant)) == "4"
-    [procedure] = constant.derived.values()
+    procedure = constant.derived[Direct]
     code = procedure.plan.unit.code
     assert compiled(App(twice, App(twice, constant))) == "6"
     assert calls == [2, 2] and procedure.plan.unit.code is code
@@ -205,3 +206,56 @@ def test_a_primitive_may_give_a_function():
 def test_names_and_strings_never_become_code():
     text = 'def ﬁ (x : Int) : Int = x\ndef fi (x : Int) : Int = 0\n(ﬁ 1, fi 1, "\\"); import os #")'
     assert show(evaluate(term_of(text), LIMITS, World())) == '(1, 0, "\\"); import os #")'
+
+
+def counted(text, engine):
+    """A program's answer, and the arguments that it gave to the foreign function `tick`."""
+    calls, session = [], lampi.Session(engine=engine)
+    session.define("tick", "Int -> Int", lambda n: calls.append(n) or n)
+    return session.run(text)[-1].value, calls
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "(tick 1, λ(x : Int). x, tick 2)",
+        "if sum (map tick [1, 1, 2]) > 0 then Int else Bool",
+        '(do { x <- pure (tick 1); seq x (print ""); pure (x, Int) } : IO (Int × Type))',
+        "let y = tick 1 in map (λx. x + y) [1, 2, 3]",
+        "def f (a : Int) : Int -> Int = let b = tick a in λx. x + b\nmap (f 1) [1, 2]",
+        "def f (a b : Int) : Int = tick a + b\nmap (f 1) [1, 2]",
+        "map ((+) (tick 1)) [1, 2]",
+        "def g = map (max (tick 5))\n(g [1, 2], g [3])",
+        "def f (g : Int -> Int) (n : Int) : Int = if n == 0 then 0 else g n + f g (n - 1)\n"
+        "f (let k = tick 1 in λx. x * k) 3",
+        "let act : IO Int = pure (tick 1) in do { a <- act; b <- act; pure (a + b) }",
+        "let r = record { a = tick 1, b = a + a, c = tick 2 } in r.b + r.b",
+        "letrec go (n : Int) : Int = if n == 0 then k else k + go (n - 1); k = tick 7 in go 3",
+        "def f (a b : Int) : Int = if tick 0 == 0 then b + a else a + b\nf (tick 1) (tick 2)",
+    ],
+)
+def test_foreign_calls_are_those_of_the_machine_in_its_order(text):
+    assert counted(text, "compiled") == counted(text, "machine")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "(λ(x : Int). x, 1 + 2, [Int, Bool], Just (λ(y : Int). y))",
+        "assume n : Int\nlet m = n + 1 in (m, fact 3, m + 1, (1000000000000 : Nat))",
+        'let f = λ(x : Int). x in (f, (error "first" : Int), (error "second" : Int))',
+        "record { T = Int, zero = fact 0, op = λ(a b : Int). a }",
+        "iterate (λp. (fst p + 1, snd p)) (0, Int)",
+        "(Int, letrec x : Int = x + 1 in x)",
+    ],
+)
+def test_results_that_mix_data_with_functions_and_types(text):
+    term = term_of(FACT + text)
+    assert compiled(term) == generally(term) == on_machine(term)
+
+
+def test_the_data_in_a_mixed_result_is_made_by_direct_code():
+    term = term_of("(Int, foldr (+) 0 (range 1 5000), λ(x : Int). x)")
+    shallow = Limits(depth=3000)  # enough only for the few frames of direct code
+    assert generally(term, shallow).startswith("limit error")
+    assert compiled(term, shallow) == "(Int, 12502500, λx. x)"

@@ -111,3 +111,22 @@ def test_llvm_is_loaded_only_for_something_hot():
             print("llvmlite" in sys.modules)"""
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
     assert done.stdout.split() == ["False", "False", "True"]
+
+
+@pytest.mark.parametrize("typed", [True, False])
+def test_computed_constants_are_given_to_native_code(entries, typed):
+    text = """def last = length (range 1 100)
+def step = sqrt 0.25
+def scale (x : Float) (n : Int) : Float = if n == 0 then 1.0 * x * step else scale x (n - 1)
+def go (i : Int) (a : Float) : Float = if i > last then a else go (i + 1) (a + scale 3.0 2)
+seq last (seq step (go 1 0.0))"""
+    assert directly(term_of(text, typed)) == "150.0"
+    assert [result for result, _ in entries] == [150.0]
+
+
+def test_a_constant_that_is_not_needed_is_not_run_for_native_code(entries):
+    text = """def bad : Int = error "unneeded"
+def go (i : Int) : Int = if i < 0 then bad else if i == 0 then 7 else go (i - 1)
+go 1000"""
+    assert directly(term_of(text)) == "7"
+    assert not entries

@@ -120,3 +120,23 @@ def test_endless_recursion_meets_the_depth_limit(text, run):
 )
 def test_endless_growth_meets_a_limit(text):
     assert "limit of 10,000" in compiled(term_of(text), Limits(stacks=10_000))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "def go (xs : List Int) (best : Int) : Int = match xs with\n"
+        "  | [] => best | x :: rest => go rest (min best (abs x))\ngo (range 0 9000) 5",
+        "head (drop 9000 (iterate (λx. if x > 0 then x - 1 else 0) 77))",
+        "def last = length (range 1 9000)\n"
+        "def go (i total : Int) : Int = if i > last then total else go (i + 1) (mod total i)\n"
+        "go 1 0",
+    ],
+)
+def test_cheap_accumulators_make_no_chain_of_thunks(text):
+    assert directly(term_of(text), Limits(depth=500)) == "0"
+
+
+def test_general_code_takes_few_frames_for_each_waiting_evaluation():
+    term = term_of("foldr (λa b. max a b) 0 (range 1 10000)")
+    assert generally(term, Limits(depth=40_000)) == "10000"

@@ -2,22 +2,27 @@
 
 from __future__ import annotations
 
+import threading
+from dataclasses import dataclass
+from functools import cached_property
+
 from lampi.compiler.lowering.direct import Direct
 from lampi.compiler.lowering.general import General
 from lampi.compiler.lowering.lower import Lowering
 from lampi.compiler.pipeline import compile_procedure, link
+from lampi.compiler.runtime.aside import run_aside
+from lampi.compiler.runtime.borrow import borrow, is_data
 from lampi.compiler.runtime.effects import is_action, run_actions
 from lampi.compiler.runtime.journal import Journal
 from lampi.compiler.runtime.neutral import need
 from lampi.compiler.runtime.readback import Reader
 from lampi.compiler.runtime.room import Room
-from lampi.compiler.runtime.thunks import RUN, Run, Unsupported, Value
+from lampi.compiler.runtime.thunks import GIVING_UP, RUN, Run, Value
 from lampi.limits import Limits, deep_recursion
+from lampi.terms import reach
 from lampi.terms.core import Definition, Lam, Match, Term
 from lampi.terms.world import World
 
-# Direct code does not test that what it applies or takes apart is a tuple of the right sort.
-_GIVING_UP = (Unsupported, TypeError, IndexError, AttributeError, KeyError)
 _FRAMES_PER_NESTING = 60
 
 
@@ -25,43 +30,61 @@ def evaluate(
     term: Term, limits: Limits, world: World, *, run_action: bool = False, exact: bool = False
 ) -> Term:
     """The normal form of a closed term. If `exact`, implicit fields are normalised too."""
-    journal = Journal(world)
-    try:
-        return attempt(Direct, term, limits, journal, run_action, exact)
-    except _GIVING_UP:
-        journal.rewind()
-    return attempt(General, term, limits, journal, run_action, exact)
+    evaluation = Evaluation(term, limits, Journal(world), run_action, exact)
+    # Interrupts go to the main thread, and must reach effects and users' Python code there.
+    if evaluation.is_pure and threading.current_thread() is threading.main_thread():
+        return run_aside(evaluation.in_either_mode)
+    return evaluation.in_either_mode()
 
 
-def attempt(
-    mode: type[Lowering],
-    term: Term,
-    limits: Limits,
-    journal: Journal,
-    run_action: bool = False,
-    exact: bool = False,
-) -> Term:
-    room = Room(limits)
+@dataclass
+class Evaluation:
+    term: Term
+    limits: Limits
+    journal: Journal
+    run_action: bool = False
+    exact: bool = False
 
-    def start(term: Term) -> Value:
-        main = mode.of_term(term)
-        with deep_recursion(limits, "nesting", limits.nesting * _FRAMES_PER_NESTING):
-            compile_procedure(main, mode.general)
-        return link(main, room.namespace())
+    @cached_property
+    def is_pure(self) -> bool:
+        """Whether nobody can tell on which thread it runs, or how often."""
+        primitives = reach.primitives(self.term)
+        return not any(each.foreign or reach.is_effect(each) for each in primitives)
 
-    def work() -> Term:
-        program = [start(term)]  # a list, so that whoever consumes the value can take it away
-        if performs := run_action and is_action(need(program[0])):
+    def in_either_mode(self) -> Term:
+        try:
+            return self.attempt(Direct)
+        except GIVING_UP:
+            self.journal.rewind()
+        return self.attempt(General, borrowing=self.is_pure)
+
+    def attempt(self, mode: type[Lowering], borrowing: bool = False) -> Term:
+        room = Room(self.limits)
+        token = RUN.set(self._run(mode, room))
+        try:
+            return room.run(lambda: self._result(self._run(Direct, room) if borrowing else None))
+        finally:
+            RUN.reset(token)
+
+    def _run(self, mode: type[Lowering], room: Room) -> Run:
+        def start(term: Term) -> Value:
+            main = mode.of_term(term)
+            with deep_recursion(self.limits, "nesting", self.limits.nesting * _FRAMES_PER_NESTING):
+                compile_procedure(main, mode.general)
+            return link(main, room.namespace())
+
+        return Run(self.limits, mode.general, self.journal.call, start)
+
+    def _result(self, lender: Run | None) -> Term:
+        term = self.term
+        program = [RUN.get().start(term)]  # a list, so that whoever consumes it can take it away
+        if performs := self.run_action and is_action(need(program[0])):
             program.append(run_actions(program, io=True)[0])
-        reader = Reader(exact=exact)
+        elif lender and is_data(need(program[0])):
+            program.append(borrow(lender, lender.start(term), program.pop()))
+        reader = Reader(exact=self.exact)
         result = reader.read(program.pop())
         if reader.cut_short and not performs and isinstance(result, Lam | Match):
             # It has no normal form, and what was written is equal to it.
             return term.value or term if isinstance(term, Definition) else term
         return result
-
-    token = RUN.set(Run(limits, mode.general, journal.call, start))
-    try:
-        return room.run(work)
-    finally:
-        RUN.reset(token)

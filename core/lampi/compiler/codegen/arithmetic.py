@@ -7,8 +7,15 @@ from collections.abc import Mapping, Sequence
 
 from lampi.compiler.codegen import python
 from lampi.compiler.codegen.frames import Frame, Operand, reads_of
-from lampi.compiler.passes.ir import Const, Expression, Operate, Variable, walk
-from lampi.compiler.passes.operators import NUMBERS, OPERATORS, WORD, cheap_inputs, is_total
+from lampi.compiler.passes.ir import Case, Const, Expression, Operate, Variable, walk
+from lampi.compiler.passes.operators import (
+    NUMBERS,
+    OPERATORS,
+    WORD,
+    cheap_inputs,
+    cheap_result,
+    is_total,
+)
 from lampi.compiler.runtime.thunks import AnyScalar
 from lampi.terms.primitives.table import TABLE
 
@@ -37,7 +44,7 @@ def operate(frame: Frame, node: Operate, operands: Sequence[Operand]) -> Operand
     return frame.store(Operand(value, reads_of(operands), operator.result(kind), 1))
 
 
-def speculation(node: Operate) -> tuple[type, list[Variable]] | None:
+def speculation(node: Expression) -> tuple[type, list[Variable]] | None:
     """If `node` costs less than a thunk would: the kind that its variables must be, and those."""
     for kind in NUMBERS:
         if (inputs := cheap_inputs(node, kind)) is not None:
@@ -46,7 +53,7 @@ def speculation(node: Operate) -> tuple[type, list[Variable]] | None:
 
 
 def speculate(
-    frame: Frame, node: Operate, kind: type, inputs: Mapping[Variable, Operand]
+    frame: Frame, node: Expression, kind: type, inputs: Mapping[Variable, Operand]
 ) -> tuple[Operand, list[ast.expr]]:
     """Cheap arithmetic, and the tests under which it may be done before it is needed.
 
@@ -57,6 +64,9 @@ def speculate(
         if isinstance(part, Operate):
             operands = [code(operand) for operand in part.operands]
             return python.operate(OPERATORS[part.primitive].python, *operands)
+        if isinstance(part, Case):
+            arms = {arm.tag: code(arm.body) for arm in part.arms}
+            return python.choice(code(part.scrutinee), arms[True], arms[False])
         if isinstance(part, Variable):
             return inputs[part].node
         assert isinstance(part, Const)
@@ -66,8 +76,7 @@ def speculate(
     tests = [python.has_type(o.node, kind) for o in operands if frame.kind_of(o) is not kind]
     if kind is int and any(_squares(part) for part in walk(node)):
         tests += [_is_small(operand.node) for operand in operands]
-    result = OPERATORS[node.primitive].result(kind)
-    return Operand(code(node), reads_of(operands), result, 1), tests
+    return Operand(code(node), reads_of(operands), cheap_result(node, kind), 1), tests
 
 
 def _is_small(number: ast.expr) -> ast.expr:

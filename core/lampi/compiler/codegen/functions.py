@@ -6,6 +6,7 @@ All are defined at the top of their module, however deeply they are nested in th
 from __future__ import annotations
 
 import ast
+import sys
 from abc import abstractmethod
 from collections.abc import Sequence
 from typing import Self
@@ -16,7 +17,7 @@ from lampi.compiler.codegen.liveness import Do
 from lampi.compiler.codegen.scopes import Scope
 from lampi.compiler.native.gate import Gate
 from lampi.compiler.passes.ir import Expression, Lambda, Procedure, fresh
-from lampi.compiler.passes.plans import plan_of
+from lampi.compiler.passes.plans import plan_of, signature_of
 from lampi.compiler.runtime.closures import entries, resumer
 from lampi.compiler.runtime.thunks import BUSY, Busy
 
@@ -32,6 +33,7 @@ class Builder(Scope):
         self.procedure: Procedure | None = None  # whose tail calls are turns of a loop here
         self.parameters: list[str] = []
         self.bounces = self.loops = False
+        self.recurses = False  # it waits for a call that can lead back here
 
     @abstractmethod
     def tail(self, node: Expression) -> None: ...
@@ -89,6 +91,7 @@ class Builder(Scope):
         made = python.call(self.module.refer(Gate), self.module.refer(procedure))
         gate = self.module.define("gate", made)
         arguments = [python.name(parameter) for parameter in self.parameters]
+        arguments += [self.look_up(each).node for each in signature_of(procedure).constants]
         answer = python.named("answer", python.call(python.attribute(gate, "enter"), *arguments))
         hot = python.operate(ast.Lt(), python.attribute(gate, "wait"), python.literal(0))
         test = python.all_of([hot, python.operate(ast.IsNot(), answer, python.literal(None))])
@@ -117,6 +120,10 @@ class Builder(Scope):
         body = liveness.statements(self.steps, given, self.heavy)
         if self.loops:
             body = [python.forever(body)]
+        if self.recurses and not self.is_thunk:
+            # See `force`, which does this for a thunk.
+            error = python.call(self.module.refer(sys.exception))
+            body = [python.without_traceback(body, error)]
         if self.bounces:
             resume = self.module.refer(resumer(len(given)))
             call = [python.literal(None), resume, *[python.name(each) for each in (symbol, *given)]]

@@ -46,7 +46,7 @@ class Generator(Builder):
             case ir.Let() if _is_value(node):
                 self.postpone(node.variable, node.value)
                 return self.lazy(node.body)
-            case ir.Operate() if found := arithmetic.speculation(node):
+            case ir.Operate() | Case() if found := arithmetic.speculation(node):
                 inputs = {each: self.look_up(each) for each in found[1]}
                 value, tests = arithmetic.speculate(self, node, found[0], inputs)
                 if not tests:
@@ -146,6 +146,7 @@ class Generator(Builder):
             self.module.unit.mentions[node.procedure] = None
             code = python.name(node.procedure.symbol)
             cyclic = plan_of(node.procedure).unit is self.module.unit
+        self.recurses |= cyclic and target is not None
         tails = python.literal(TAILS) if target else self.tails_left(cyclic)
         reads, nodes = reads_of(arguments), [argument.node for argument in arguments]
         self.steps.append(Invoke(target, code, nodes, tails, reads, self.holding(reads)))
@@ -228,8 +229,11 @@ class Generator(Builder):
 
 
 def _is_value(node: Expression) -> bool:
-    """Whether a few lets lie around a function or data, which can be made at once."""
-    for _ in range(_FEW_LETS * 2):
-        if isinstance(node, ir.Let):
-            node = node.body
-    return isinstance(node, ir.Lambda | ir.Construct)
+    """Whether a few lets lie around a function or data, or all is cheap, so it needs no thunk."""
+    values: list[Expression] = []
+    while isinstance(node, ir.Let) and len(values) < _FEW_LETS * 2:
+        values.append(node.value)
+        node = node.body
+    if isinstance(node, ir.Lambda | ir.Construct):
+        return True
+    return all(arithmetic.speculation(each) for each in (node, *values))

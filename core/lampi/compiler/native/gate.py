@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from lampi.compiler.passes.ir import Procedure
 from lampi.compiler.passes.operators import WORD
-from lampi.compiler.passes.plans import plan_of
+from lampi.compiler.passes.plans import plan_of, signature_of
 from lampi.compiler.runtime.thunks import RUN, Value
 
 HOT = 30_000  # calls, which take Python a small part of the time that loading LLVM does
@@ -29,11 +29,10 @@ class Gate:
         self.credit = _MOST_CREDIT  # entries that are too short to pay use it up
 
     def enter(self, *arguments: Value) -> Value | None:
-        """The procedure's result, or None if Python code must work it out."""
+        """The result for these arguments and constants, or None if Python must work it out."""
         plan = plan_of(self.procedure)
-        assert plan.signature is not None
         values = [each[0] if type(each) is list else each for each in arguments]
-        for value, kind in zip(values, plan.signature.parameters, strict=True):
+        for value, kind in zip(values, signature_of(self.procedure).inputs, strict=True):
             if type(value) is not kind or (kind is int and value not in WORD):
                 self.wait = _PAUSE
                 return None

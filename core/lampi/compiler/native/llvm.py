@@ -21,7 +21,7 @@ from lampi.compiler.passes import ir
 from lampi.compiler.passes.ir import Expression, Procedure, Variable
 from lampi.compiler.passes.numeric import CONVERSIONS, ERROR
 from lampi.compiler.passes.operators import OPERATORS, WORD
-from lampi.compiler.passes.plans import plan_of
+from lampi.compiler.passes.plans import plan_of, signature_of
 
 ENTRY = "entry"
 _POLL_INTERVAL = 2**18  # calls, which take about a millisecond
@@ -53,10 +53,9 @@ class _Program:
 
     def declare(self, procedure: Procedure) -> Any:
         if procedure not in self.functions:
-            signature = plan_of(procedure).signature
-            assert signature is not None
+            signature = signature_of(procedure)
             result = llvm.LiteralStructType([_TYPES[signature.result], _BOOL])
-            parameters = [INT.as_pointer(), INT, *(_TYPES[k] for k in signature.parameters)]
+            parameters = [INT.as_pointer(), INT, *(_TYPES[k] for k in signature.inputs)]
             function = llvm.Function(
                 self.module, llvm.FunctionType(result, parameters), procedure.symbol
             )
@@ -93,9 +92,8 @@ class _Function(Arithmetic):
         self.program, self.plan = program, plan_of(procedure)
         super().__init__(program.functions[procedure])
         self.calls, self.floor, *arguments = self.function.args
-        self.values: dict[Expression, Value] = dict(
-            zip(self.plan.parameters, arguments, strict=True)
-        )
+        inputs = [*self.plan.parameters, *signature_of(procedure).constants]
+        self.values: dict[Expression, Value] = dict(zip(inputs, arguments, strict=True))
         self.lazy: dict[Expression, tuple[Expression, Value]] = {}  # the value, and a flag
         self.slots: dict[Expression, Value] = {}
         self.nodes = 0
@@ -132,7 +130,7 @@ class _Function(Arithmetic):
         match node := self.enter(node):
             case _ if self.nodes > _MOST_NODES:
                 pass
-            case Variable():
+            case Variable() | Procedure():
                 return self.values[node] if node in self.values else self.force(node)
             case ir.Const() if type(node.value) is not int or node.value in WORD:
                 return _TYPES[type(node.value)](node.value)
@@ -223,6 +221,7 @@ class _Function(Arithmetic):
                 if not self.is_harmless(argument):
                     raise self.give_up()
                 arguments.insert(place, self.value(argument))
+        arguments += [self.values[each] for each in signature_of(node.procedure).constants]
         if plan_of(node.procedure).recursive and not self.counted:
             self.counted = True
             self.count_call()

@@ -12,7 +12,7 @@ from llvmlite import binding  # type: ignore[import-untyped]
 
 from lampi.compiler.native.llvm import ENTRY, translate
 from lampi.compiler.passes.ir import Procedure
-from lampi.compiler.passes.plans import plan_of
+from lampi.compiler.passes.plans import signature_of
 from lampi.compiler.runtime.thunks import Value
 
 _C_TYPES: dict[type, Any] = {int: ctypes.c_int64, float: ctypes.c_double, bool: ctypes.c_bool}
@@ -46,13 +46,12 @@ def _load(assembly: str) -> Any:
 
 class NativeFunction:
     def __init__(self, procedure: Procedure) -> None:
-        signature = plan_of(procedure).signature
-        assert signature is not None
+        signature = signature_of(procedure)
         caller = ctypes.cast(ctypes.pythonapi.PyObject_CallNoArgs, ctypes.c_void_p).value
         assert caller is not None
         self._engine = _load(translate(procedure, caller, id(_poll)))  # it owns the code
         self._result = _C_TYPES[signature.result]
-        parameters = [_C_TYPES[kind] for kind in signature.parameters]
+        parameters = [_C_TYPES[kind] for kind in signature.inputs]
         # PYFUNCTYPE keeps the interpreter's lock, which polling needs.
         prototype = ctypes.PYFUNCTYPE(ctypes.c_int64, ctypes.c_void_p, ctypes.c_int64, *parameters)
         self._entry = prototype(self._engine.get_function_address(ENTRY))

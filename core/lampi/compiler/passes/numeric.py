@@ -14,6 +14,8 @@ from lampi.compiler.passes.plans import Callers, Plan, Signature, plan_of
 from lampi.compiler.runtime.thunks import AnyScalar
 from lampi.terms.primitives.table import TABLE
 
+_MOST_CONSTANTS = 32
+
 ERROR = TABLE["error"]
 CONVERSIONS = {
     TABLE["toFloat"]: (int, float),
@@ -40,11 +42,14 @@ def find_signatures(callers: Callers) -> None:
             inference.unify(inference.infer(plan.body), procedure)
         if any(inference.solved(operands) not in NUMBERS for operands in inference.numbers):
             return
+        if len(inference.constants) > _MOST_CONSTANTS:
+            return
     except _NotNumeric:
         return
+    constants = {each: inference.solved(each) for each in inference.constants}
     for procedure, plan in plans.items():
         parameters = tuple(inference.solved(parameter) for parameter in plan.parameters)
-        plan.signature = Signature(parameters, inference.solved(procedure))
+        plan.signature = Signature(parameters, inference.solved(procedure), constants)
         plan.needed = frozenset(range(len(parameters)))
     fixpoint(callers, _update_needed)
 
@@ -55,6 +60,7 @@ class _Inference:
     def __init__(self) -> None:
         self.links: dict[object, object] = {}
         self.numbers: list[object] = []
+        self.constants: dict[Procedure, None] = {}
 
     def find(self, unknown: object) -> object:
         root = unknown
@@ -81,6 +87,9 @@ class _Inference:
     def infer(self, node: Expression) -> object:
         match node:
             case Variable():
+                return node
+            case Procedure():
+                self.constants[node] = None
                 return node
             case ir.Const(value=int() | float()):
                 return type(node.value)
@@ -123,7 +132,11 @@ class _Inference:
         wanted = plan.signature.parameters if plan.signature else plan.parameters
         for argument, parameter in zip(node.arguments, wanted, strict=True):
             self.unify(self.infer(argument), parameter)
-        return plan.signature.result if plan.signature else node.procedure
+        if plan.signature is None:
+            return node.procedure
+        for constant, kind in plan.signature.constants.items():
+            self.unify(self.infer(constant), kind)
+        return plan.signature.result
 
 
 def _update_needed(procedure: Procedure) -> bool:

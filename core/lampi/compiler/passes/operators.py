@@ -9,7 +9,7 @@ from __future__ import annotations
 import ast
 from dataclasses import dataclass
 
-from lampi.compiler.passes.ir import Const, Expression, Operate, Variable
+from lampi.compiler.passes.ir import Case, Const, Expression, Operate, Variable, children
 from lampi.compiler.runtime.thunks import SCALARS, AnyScalar
 from lampi.terms.core import Lam, Prim
 from lampi.terms.known import SCALAR_TYPES
@@ -18,7 +18,7 @@ from lampi.terms.primitives.table import TABLE
 
 NUMBERS = (int, float)
 WORD = range(-(2**63), 2**63)  # native code holds these, and their products take no time
-_CHEAP_DEPTH = 3
+_CHEAP_DEPTH = 4
 
 
 @dataclass(frozen=True, slots=True)
@@ -72,18 +72,25 @@ def cheap_inputs(node: Expression, kind: type, depth: int = 0) -> list[Variable]
         return [node]
     if isinstance(node, Const):
         return [] if type(node.value) is kind else None
-    if not isinstance(node, Operate) or depth == _CHEAP_DEPTH or not is_total(node, kind):
+    if depth == _CHEAP_DEPTH:
         return None
-    if node.kind not in (kind, AnyScalar):
-        return None
-    if depth and OPERATORS[node.primitive].result(kind) is not kind:
+    if isinstance(node, Operate) and node.kind in (kind, AnyScalar) and is_total(node, kind):
+        wanted = [kind] * len(node.operands)
+    elif isinstance(node, Case) and node.kind is bool and len(node.arms) == len(node.bodies) == 2:
+        wanted = [bool, kind, kind]
+    else:
         return None
     inputs = []
-    for operand in node.operands:
-        if (found := cheap_inputs(operand, kind, depth + 1)) is None:
+    for part, result in zip(children(node), wanted, strict=True):
+        found = cheap_inputs(part, kind, depth + 1)
+        if found is None or cheap_result(part, kind) is not result:
             return None
         inputs += found
     return inputs
+
+
+def cheap_result(node: Expression, kind: type) -> type:
+    return OPERATORS[node.primitive].result(kind) if isinstance(node, Operate) else kind
 
 
 def fold_constants(node: Expression) -> Expression:

@@ -37,6 +37,12 @@ class Signature:
 
     parameters: tuple[type, ...]
     result: type
+    constants: dict[Procedure, type]  # those that it or its callees mention
+
+    @property
+    def inputs(self) -> tuple[type, ...]:
+        """Native code takes the values of the constants after its arguments."""
+        return *self.parameters, *self.constants.values()
 
 
 @dataclass(slots=True, eq=False)
@@ -67,6 +73,12 @@ class Plan:
 def plan_of(procedure: Procedure) -> Plan:
     assert procedure.plan is not None
     return procedure.plan
+
+
+def signature_of(procedure: Procedure) -> Signature:
+    signature = plan_of(procedure).signature
+    assert signature is not None
+    return signature
 
 
 Callers = dict[Procedure, list[Procedure]]

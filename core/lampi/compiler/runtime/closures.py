@@ -48,7 +48,7 @@ def later(function: Value, argument: Value, implicit: bool = False) -> Thunk:
 def resumer(count: int) -> Code:
     """The code of `[None, resumer(n), code, *arguments]`, a call that was put off.
 
-    Every endless loop of pure λ-terms comes through here, so this is where fuel is spent.
+    Every endless loop of λ-terms comes through here or through a match, so these spend the fuel.
     """
     given = _names("x", count)
     return _define(

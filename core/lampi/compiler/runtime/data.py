@@ -56,6 +56,8 @@ def compact_number(value: Value) -> int | None:
 
 def load(term: Term) -> Value:
     """The value of a closed term, or a thunk for it."""
+    if isinstance(term, Constructor) and not term.arity:
+        return constructor_value(term)
     return term.value if isinstance(term, Lit) else [None, _load, term]
 
 

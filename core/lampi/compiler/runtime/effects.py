@@ -20,7 +20,7 @@ from lampi.compiler.runtime.thunks import (
     ill_typed,
 )
 from lampi.terms import failures
-from lampi.terms.core import HOLE
+from lampi.terms.core import HOLE, Lit, Term
 from lampi.terms.known import UNIT_VALUE
 from lampi.terms.primitive import (
     BIND,
@@ -34,6 +34,8 @@ from lampi.terms.primitive import (
     Primitive,
 )
 
+_ON_SCALARS, _ON_TERMS = Passing.SCALARS, Passing.TERMS  # an Enum's members are slow to look up
+
 
 def perform(call: tuple[Value, ...], _: object = None) -> Value:
     """The value of `(head, *explicit arguments)`, for a primitive that is no action."""
@@ -44,7 +46,7 @@ def perform(call: tuple[Value, ...], _: object = None) -> Value:
     if RUN.get().under_binder:
         return stuck(head, arguments, [None, _perform_again, call])
     # These are handed back as thunks, so that the caller's frames do not wait as well.
-    if primitive.passing is Passing.SCALARS:
+    if primitive.passing is _ON_SCALARS:
         return [None, _compute, head, arguments]
     if primitive is RUN_ST:
         return [None, _run_state, head, arguments]
@@ -58,7 +60,7 @@ def _compute(thunk: Thunk) -> Value:
     _, _, head, operands = thunk
     for place, operand in enumerate(operands):
         if type(operand) is list:
-            operand = force(operand)
+            operand = operand[0] or force(operand)
         if type(operand) not in SCALARS and type(operand := need(operand)) not in SCALARS:
             if is_neutral(operand):
                 return stuck(head, operands)
@@ -73,8 +75,11 @@ def _perform_again(thunk: Thunk) -> Value:
 
 def _call(primitive: Primitive, arguments: Sequence[Value]) -> Value | None:
     """Call a primitive that takes terms. None if one of them holds something neutral."""
-    terms = []
+    terms: list[Term] = []
     for argument in arguments:
+        if type(argument := need(argument)) in SCALARS:
+            terms.append(Lit(argument))
+            continue
         reader = Reader(limited=False)
         terms.append(reader.read(argument))
         if reader.stuck:
@@ -108,8 +113,9 @@ def run_actions(program: list[Value], io: bool) -> tuple[Value, bool]:
     continuations: list[Value] = []
     action = program.pop()
     while True:
-        action = need(action)
-        if tag_of(action) is BIND:
+        if type(action) is not tuple or type(action[0]) is not Primitive:
+            action = need(action)
+        if type(action) is tuple and action[0] is BIND:
             if len(continuations) > limits.stacks:
                 raise limits.exceeded("stacks")
             continuations.append(action[2])
@@ -137,11 +143,11 @@ def _act(action: Value, owner: object, io: bool) -> Value | None:
         if is_neutral(action):
             return None
         raise ill_typed(lambda: failures.not_an_action(describe_value(action)))
-    if primitive.passing is Passing.TERMS:
+    if primitive.passing is _ON_TERMS:
         if not io:
             raise failures.effect_in_pure_code(primitive.name)
         return _call(primitive, action[1:])
-    reference = need(action[1])
+    reference = action[1] if type(action[1]) is Reference else need(action[1])
     if not isinstance(reference, Reference):
         if is_neutral(reference):
             return None

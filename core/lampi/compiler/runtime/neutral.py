@@ -14,9 +14,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
-from lampi.compiler.runtime.closures import Code, Entries, entries, is_function, later
+from lampi.compiler.runtime.closures import TAILS, Code, Entries, entries, is_function, later
 from lampi.compiler.runtime.data import describe_value, tag_of
-from lampi.compiler.runtime.thunks import RUN, Labels, Thunk, Value, force, ill_typed
+from lampi.compiler.runtime.thunks import BUSY, RUN, Labels, Thunk, Value, force, ill_typed
 from lampi.terms import failures
 from lampi.terms.core import Definition, Field, Match, Prim
 
@@ -32,7 +32,7 @@ class Member:
     place: int
 
 
-def spine_entries(extend: Code) -> Entries:
+def spine_entries(extend: Code, short_cut: Code | None = None) -> Entries:
     """The entries of a value that `extend(value, argument, implicit)` applies."""
 
     def explicit(value: Value, argument: Value, _tails: int) -> Value:
@@ -41,7 +41,7 @@ def spine_entries(extend: Code) -> Entries:
     def implicit(value: Value, argument: Value, _tails: int) -> Value:
         return extend(value, argument, True)
 
-    return implicit, *entries(explicit, 1)[1:]
+    return implicit, *entries(short_cut or explicit, 1)[1:]
 
 
 def _extend(value: Value, argument: Value, implicit: bool) -> Value:
@@ -60,7 +60,15 @@ def _apply_unfolded(thunk: Thunk) -> Value:
     return later(function, argument, implicit)
 
 
-NEUTRAL = spine_entries(_extend)
+def _call_neutral(value: Value, argument: Value, tails: int) -> Value:
+    """A short cut for the usual case: a recursive function is called outside every binder."""
+    function: Value = value[3][0] if type(value[3]) is list else None
+    if not is_function(function) or function[0] is NEUTRAL or RUN.get().under_binder:
+        return _extend(value, argument, False)
+    return function[0][1](function, argument, function := (argument := (value := tails)))
+
+
+NEUTRAL = spine_entries(_extend, _call_neutral)
 
 
 def neutral(head: object, retry: Thunk | None = None) -> Value:
@@ -133,18 +141,33 @@ OTHER = (None,)
 
 
 def match(term: Match, scrutinee: Value, branches: Value, _: object = None) -> Value:
-    """`branches` is a function from data to the value of its branch."""
-    value = need(scrutinee)
+    """`branches` is a function from data to the value of its branch.
+
+    The work is handed back as a thunk, so that the caller's frames do not wait as well.
+    """
+    return [None, _match, term, scrutinee, branches]
+
+
+def _match(thunk: Thunk) -> Value:
+    _, _, term, value, branches = thunk
+    thunk[1:] = (BUSY,)
+    if (run := RUN.get()).fuel is not None:
+        run.spend()
+    if type(value) is list:
+        value = value[0] or force(value)
     tag = tag_of(value)
-    if tag is NEUTRAL:
+    if tag is NEUTRAL and (tag := tag_of(value := need(value))) is NEUTRAL:
         retry = value[3] and [None, _match_again, term, value, branches]
         return neutral((term, value, branches), retry)
     for branch in term.branches:
         if branch.constructor is tag:
-            return later(branches, (tag,) if type(value) is bool else value)
-    if term.default is None:
-        raise failures.no_branch(describe_value(value))
-    return later(branches, OTHER)
+            value = (tag,) if type(value) is bool else value
+            break
+    else:
+        if term.default is None:
+            raise failures.no_branch(describe_value(value))
+        value = OTHER
+    return branches[0][1](branches, value, branches := (value := TAILS))
 
 
 def _match_again(thunk: Thunk) -> Value:

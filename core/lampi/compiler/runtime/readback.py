@@ -83,6 +83,9 @@ class Reader:
                 break
             self.room -= counted
             value = need(value)
+            if type(value) in SCALARS:
+                term = Lit(value)
+                break
             if tag_of(value) is SUCC:
                 term = self._natural(value)
                 break
@@ -147,8 +150,6 @@ class Reader:
         return [neutral(level) for level in range(self.level - count, self.level)]
 
     def _spine(self, value: Value) -> tuple[Term, list[Part]]:
-        if type(value) in SCALARS:
-            return Lit(value), []
         if isinstance(value, Reference):
             return self._reference(value), []
         if is_function(value):

@@ -5,13 +5,12 @@ from __future__ import annotations
 import gc
 import sys
 import threading
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from types import FunctionType
 from typing import Any
 
 from lampi.errors import LampiError
-from lampi.limits import Limits, deep_recursion
+from lampi.limits import Limits, collector_paused, deep_recursion
 from lampi.terms.core import Term
 
 # A waiting evaluation is a frame of generated code, and often one more that forces a thunk.
@@ -21,6 +20,7 @@ _OBJECTS_PER_STACK = 5  # which take about the memory that one of the machine's 
 
 _SECONDS_BETWEEN_LOOKS = 0.05
 _FEW_OBJECTS = 50_000
+_SMALL_HEAP = 1_500_000
 
 _EXPECTED = (LampiError, RecursionError, MemoryError, SystemError, NameError)
 
@@ -42,7 +42,7 @@ class Room:
         frames = self._limits.depth * _FRAMES_PER_LEVEL + _SPARE_FRAMES
         try:
             threading.Thread(target=self._tend_heap, daemon=True).start()
-            with _collector.paused(), deep_recursion(self._limits, "depth", frames):
+            with collector_paused(), deep_recursion(self._limits, "depth", frames):
                 return _in_large_chunk(work)
         except (MemoryError, SystemError):  # CPython 3.11 gives the second for lack of a frame
             pass
@@ -62,18 +62,25 @@ class Room:
         Nearly all garbage dies by its reference count, and at its usual rate the collector takes
         more time than the program does. This is a thread, and no callback of the collector,
         because an interrupt that fell inside a callback would be lost.
+
+        Nothing can interrupt a full collection. So a large heap gets one only while they find
+        much garbage, and before it is found to be too large.
         """
-        first = after_full = 0
+        most = self._limits.stacks * _OBJECTS_PER_STACK
+        first = next_full = 0
         while not self._over.wait(_SECONDS_BETWEEN_LOOKS):
             if gc.get_count()[0] < _FEW_OBJECTS:
                 continue
             gc.collect(0)
             objects = sys.getallocatedblocks()
-            first, after_full = first or objects, after_full or objects
-            if objects > 3 * after_full:
-                gc.collect()
-                objects = after_full = sys.getallocatedblocks()
-            if objects - first > self._limits.stacks * _OBJECTS_PER_STACK:
+            first, next_full = first or objects, next_full or 3 * objects
+            if objects < min(next_full, first + most):
+                continue
+            freed = gc.collect()
+            objects = sys.getallocatedblocks()
+            worthwhile = objects < _SMALL_HEAP or freed > objects // 10
+            next_full = 3 * objects if worthwhile else first + most
+            if objects - first > 0.9 * most:  # or it would do little but collect
                 # Code that allocates names some global, so this stops it with a NameError.
                 self._overfull = True
                 self._empty()
@@ -87,7 +94,7 @@ def _call(work: Callable[[], Term]) -> Term:
     try:
         return work()
     except BaseException as error:
-        # A traceback holds every frame that was waiting, which may be gigabytes.
+        # What is left of the traceback still holds frames, and they may hold gigabytes.
         if isinstance(error, _EXPECTED) or not isinstance(error, Exception):
             error.__traceback__ = None
         raise
@@ -99,31 +106,3 @@ def _call(work: Callable[[], Term]) -> Term:
 _in_large_chunk: Callable[[Callable[[], Term]], Term] = FunctionType(
     _call.__code__.replace(co_stacksize=2**20), globals()
 )
-
-
-class _Collector:
-    """The collector belongs to the process, so the last evaluation to end switches it back on."""
-
-    def __init__(self) -> None:
-        self._lock = threading.Lock()
-        self._users: set[object] = set()
-        self._was_enabled = False
-
-    @contextmanager
-    def paused(self) -> Iterator[None]:
-        user = object()
-        try:
-            with self._lock:
-                if not self._users:
-                    self._was_enabled = gc.isenabled()
-                self._users.add(user)
-                gc.disable()
-            yield
-        finally:
-            with self._lock:
-                self._users.discard(user)
-                if self._was_enabled and not self._users:
-                    gc.enable()
-
-
-_collector = _Collector()

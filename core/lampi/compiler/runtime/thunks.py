@@ -40,6 +40,10 @@ class Unsupported(Exception):
     """Direct code met something that only general code can do, or explain."""
 
 
+# Direct code does not test that what it applies or takes apart is a tuple of the right sort.
+GIVING_UP = (Unsupported, TypeError, IndexError, AttributeError, KeyError)
+
+
 @dataclass(slots=True)
 class Run:
     """One attempt at an evaluation."""
@@ -86,18 +90,20 @@ class Busy:
 
 BUSY = Busy()
 
-# These may pass millions of frames. Dropping the traceback on the way halves the time it takes.
-_DEEP = (KeyboardInterrupt, RecursionError)
-
 
 def force(thunk: Thunk) -> Value:
-    """The value of a thunk. Callers try `thunk[0]` first, which misses only false values."""
+    """The value of a thunk. Callers try `thunk[0]` first, which misses only false values.
+
+    An exception may pass millions of frames, and its traceback would keep them all. So every
+    frame that waits drops the traceback, with a call that also gives other threads their turn.
+    """
     value = thunk[0]
     if value is None:
         try:
             value = thunk[1](thunk)
-        except _DEEP as error:
-            raise error.with_traceback(None) from None
+        except BaseException as error:
+            error.with_traceback(None).__context__ = None
+            raise
         if type(value) is list:
             value = _chase(value, thunk)
         thunk[0] = value
@@ -134,8 +140,9 @@ def _guard(kind: type) -> Callable[[Value], Value]:
             if value is None:
                 try:
                     value = thunk[1](thunk)
-                except _DEEP as error:
-                    raise error.with_traceback(None) from None
+                except BaseException as error:
+                    error.with_traceback(None).__context__ = None
+                    raise
                 if type(value) is list:
                     value = _chase(value, thunk)
                 thunk[0] = value

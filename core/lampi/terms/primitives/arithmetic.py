@@ -21,6 +21,8 @@ _MOST_BITS = 16_000_000
 _MOST_LENGTH = 250_000_000
 _WORD_BITS = 64  # a factor this small is never refused, so compiled code need not ask
 
+_NUMBERS = (int, float)
+
 
 def wrong_operands(name: str, *operands: Scalar) -> LampiError:
     return bad_argument(name, " and ".join(describe(Lit(each)) for each in operands))
@@ -33,10 +35,10 @@ def as_float(number: float) -> float:
         raise LampiError("runtime", "This Int is too large to be a Float.") from None
 
 
-def _floats(name: str, *operands: Any) -> list[float]:
-    if not all(type(each) in (int, float) for each in operands):
-        raise wrong_operands(name, *operands)
-    return [as_float(each) for each in operands]
+def _float(name: str, operand: Scalar) -> float:
+    if isinstance(operand, (str, bytes)):
+        raise wrong_operands(name, operand)
+    return as_float(operand)
 
 
 def _operator(name: str, operation: Callable[[Any, Any], Any], *kinds: type) -> Primitive:
@@ -45,7 +47,9 @@ def _operator(name: str, operation: Callable[[Any, Any], Any], *kinds: type) -> 
     def function(left: Any, right: Any) -> Any:
         if type(left) is type(right) in kinds:
             return operation(left, right)
-        return operation(*_floats(name, left, right))
+        if type(left) not in _NUMBERS or type(right) not in _NUMBERS:
+            raise wrong_operands(name, left, right)
+        return operation(as_float(left), as_float(right))
 
     return Primitive(name, 0, 2, Passing.SCALARS, function)
 
@@ -63,7 +67,7 @@ def _division(name: str, operation: Callable[[int, int], int]) -> Primitive:
 
 def _on_float(name: str, operation: Callable[[float], Scalar]) -> Primitive:
     def function(operand: Scalar) -> Scalar:
-        [number] = _floats(name, operand)
+        number = operand if type(operand) is float else _float(name, operand)
         try:
             return operation(number)
         except (OverflowError, ValueError):

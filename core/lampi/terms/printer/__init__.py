@@ -10,6 +10,7 @@ import math
 from collections.abc import Callable, Container, Sequence
 from typing import Any, NamedTuple
 
+from lampi.limits import collector_paused
 from lampi.terms.core import ELIDED, App, Field, Lam, Let, LetRec, Match, Term
 from lampi.terms.notation import ATOM
 from lampi.terms.printer import binders
@@ -50,6 +51,7 @@ def show(
     ).text
 
 
+@collector_paused()
 def render(
     term: Term,
     names: Sequence[str] = (),
