@@ -193,6 +193,24 @@ def test_work_done_ahead_does_not_run_a_shared_binding(session, body):
     assert 200 not in calls()
 
 
+def test_trying_a_program_here_first_repeats_no_call_of_the_users_code(session, monkeypatch):
+    monkeypatch.setattr(driver, "_SMALL_SECONDS", 0.01)
+    assert value(session, "%parallel let b = note 9 in (b + note 1) + (b + note 2)") == "21"
+    assert calls() == {9: 1, 1: 1, 2: 1}
+
+
+@pytest.mark.parametrize(
+    "shared",
+    [
+        "let f = if note 100 > 0 then λ(n : Int). n + 100 else id",
+        "let xs = iterate (λx. x + 1) (note 100); f (n : Int) = sum (take 1 (drop n xs))",
+    ],
+)
+def test_the_work_in_a_binding_that_cannot_be_sent_is_not_done_for_each_task(session, shared):
+    assert value(session, f"%parallel {shared} in sum (parMap f (range 1 6))") == "621"
+    assert calls()[100] <= 2
+
+
 def test_a_shared_list_is_one_task(session):
     counts = []
     session.context.progress = lambda progress: counts.append(progress.total)
@@ -285,17 +303,19 @@ def test_a_killed_worker_costs_time_alone(session, cluster, victim):
     cluster.client().wait_for_workers(2)
 
 
-def test_cluster_joins_and_shows_the_workers(cluster, capsys, monkeypatch):
+def test_cluster_joins_and_shows_the_workers(cluster, capsys):
     session = Session()
     session.run(f"%cluster {cluster.address}")
     shown = capsys.readouterr().out
     assert "2 workers" in shown and all(worker in shown for worker in cluster.threads())
     assert failure(session, "%cluster tcp://").kind == "syntax"
-    monkeypatch.setattr("lampi.store.parallel.cluster._CONNECT_SECONDS", 0.2)
+    assert failure(session, "%cluster 127.0.0.1:99999").kind == "syntax"
     with socket.socket() as deaf:
         deaf.bind(("127.0.0.1", 0))
         address = f"127.0.0.1:{deaf.getsockname()[1]}"
-        assert f"reached at {address}" in failure(session, f"%cluster {address}").message
+        assert (
+            f"at {address}: Connection refused" in failure(session, f"%cluster {address}").message
+        )
     assert session.context.kept[Cluster].address == cluster.address
     session.context.kept[Cluster].close()
 

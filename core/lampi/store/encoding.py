@@ -92,27 +92,34 @@ def _bottom_up(root: Form, is_leaf: Callable[[Form], bool]) -> Iterator[Form]:
 
 def decode(digest: bytes, fetch: Callable[[bytes], bytes], loaded: dict[bytes, Form]) -> Form:
     """The form with this hash. Objects not yet in `loaded` are fetched, verified and added."""
-    parsed: dict[bytes, list[_Node]] = {}
-    todo = [digest]
-    while todo:
-        name = todo[-1]
-        if name in loaded:
-            todo.pop()
-        elif name in parsed:
-            loaded[name] = _assemble(parsed.pop(name), loaded)
-        else:
-            # Verified links cannot form a cycle: an object's hash depends on theirs.
-            parsed[name] = _verify(name, _parse(name, fetch(name)))
-            todo += [node for node in parsed[name] if isinstance(node, bytes)]
-    return loaded[digest]
+    linked: dict[bytes, Form] = {}
+    unread: list[Form] = []
+
+    def link(name: bytes) -> Form:
+        """A form that has only its hash until its object is read."""
+        if name not in loaded and name not in linked:
+            linked[name] = Form(Label("link"))
+            linked[name].digest = name
+            unread.append(linked[name])
+        return loaded.get(name) or linked[name]
+
+    root = link(digest)
+    # Verified links cannot form a cycle: an object's hash depends on theirs.
+    while unread:
+        form = unread.pop()
+        content = _read(form.digest, fetch(form.digest), link)
+        form.label, form.parts = content.label, content.parts
+    loaded.update(linked)
+    return root
 
 
 def unpack(digest: bytes, data: bytes) -> Form:
     """The form in an object that links to no other."""
-    nodes = _verify(digest, _parse(digest, data))
-    if any(isinstance(node, bytes) for node in nodes):
+
+    def link(_: bytes) -> Form:
         raise damaged(digest, "it is incomplete")
-    return _assemble(nodes, {})
+
+    return _read(digest, data, link)
 
 
 def kind_of(digest: bytes, data: bytes) -> str:
@@ -139,34 +146,23 @@ def _parse(digest: bytes, data: bytes) -> Any:
     return message
 
 
-def _verify(digest: bytes, message: Any) -> list[_Node]:
-    nodes: list[_Node] = []
-    digests: list[bytes] = []
-    used: set[int] = set()
-    for place, node in enumerate(message.nodes):
+def _read(digest: bytes, data: bytes, link: Callable[[bytes], Form]) -> Form:
+    """The form in an object, verified against its hash."""
+    forms: list[Form] = []
+    used: set[Form] = set()
+    for node in _parse(digest, data).nodes:
         if node.link:
             if len(node.link) != len(digest):
                 raise damaged(digest, "a link is no hash")
-            nodes.append(node.link)
-            digests.append(node.link)
+            forms.append(link(node.link))
             continue
-        parts = tuple([place - distance for distance in node.parts])
-        if parts and not 0 <= min(parts) <= max(parts) < place:
+        distances = node.parts[:]  # a slice is the quickest way out of protobuf
+        if distances and not 0 < min(distances) <= max(distances) <= len(forms):
             raise damaged(digest, "a node refers to one that is not there")
-        label = Label(node.kind, tuple(node.numbers), tuple(node.data), tuple(node.hints))
-        nodes.append((label, parts))
-        digests.append(label.digest([digests[part] for part in parts]))
+        parts = tuple([forms[-distance] for distance in distances])
+        label = Label(node.kind, tuple(node.numbers[:]), tuple(node.data[:]), tuple(node.hints[:]))
+        forms.append(Form(label, parts))
         used.update(parts)
-    if digests[-1] != digest or len(used) != len(nodes) - 1:
+    if forms[-1].digest != digest or len(used) != len(forms) - 1:
         raise damaged(digest, "its content does not match its hash")
-    return nodes
-
-
-def _assemble(nodes: list[_Node], loaded: dict[bytes, Form]) -> Form:
-    forms: list[Form] = []
-    for node in nodes:
-        if isinstance(node, bytes):
-            forms.append(loaded[node])
-        else:
-            forms.append(Form(node[0], tuple([forms[part] for part in node[1]])))
     return forms[-1]

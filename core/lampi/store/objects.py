@@ -9,6 +9,7 @@ from lampi.store.encoding import decode, encode, kind_of
 from lampi.store.folder import Folder
 from lampi.terms.digest import Form
 
+_DIRECTORY = "objects"
 _HASH = re.compile(r"[0-9a-f]{64}")
 
 
@@ -17,9 +18,8 @@ def fan_out(directory: str, digest: bytes) -> str:
 
 
 class Objects:
-    def __init__(self, folder: Folder, directory: str = "objects") -> None:
+    def __init__(self, folder: Folder) -> None:
         self._folder = folder
-        self._directory = directory
 
     def put(self, form: Form) -> None:
         """Store a form. Its own object comes last, so whoever finds that finds all the rest.
@@ -27,7 +27,7 @@ class Objects:
         A file that differs is damaged or has other bound names, and is replaced.
         """
         for digest, data in encode(form):
-            path = fan_out(self._directory, digest)
+            path = fan_out(_DIRECTORY, digest)
             if self._folder.read(path) != data:
                 self._folder.write(path, data)
 
@@ -46,12 +46,12 @@ class Objects:
         if _HASH.fullmatch(prefix):
             return [bytes.fromhex(prefix)]
         first = prefix[:2] if len(prefix) > 1 else ""
-        paths = self._folder.sizes(f"{self._directory}/{first}".rstrip("/"))
+        paths = self._folder.sizes(f"{_DIRECTORY}/{first}".rstrip("/"))
         names = sorted(first + path.replace("/", "") for path in paths)
         return [bytes.fromhex(n) for n in names if n.startswith(prefix) and _HASH.fullmatch(n)]
 
     def _read(self, digest: bytes) -> bytes:
-        data = self._folder.read(fan_out(self._directory, digest))
+        data = self._folder.read(fan_out(_DIRECTORY, digest))
         if data is None:
             raise LampiError(
                 "store",

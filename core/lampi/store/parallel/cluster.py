@@ -5,6 +5,7 @@ from __future__ import annotations
 import atexit
 import logging
 import re
+import socket
 import subprocess
 import sys
 from collections.abc import Iterator
@@ -20,7 +21,8 @@ from lampi.store.parallel.tasks import Outcome, Setting
 from lampi.terms.core import Term
 from lampi.terms.digest import form
 
-_ADDRESS = re.compile(r"(tcp://|tls://)?([\w.-]+|\[[0-9a-fA-F:]+\]):\d{1,5}")
+_ADDRESS = re.compile(r"(?:tcp://|tls://)?([\w.-]+|\[[0-9a-fA-F:]+\]):(\d{1,5})")
+_LAST_PORT = 65535
 _CONNECT_SECONDS = 5
 _STOP_SECONDS = 10
 _RETRIES = 2
@@ -122,9 +124,13 @@ def _distributed() -> Any:
 
 def _connect(address: str) -> Any:
     """Dask's configuration supplies the certificates for a `tls://` address."""
-    if not _ADDRESS.fullmatch(address):
+    if not (parts := _ADDRESS.fullmatch(address)) or int(parts[2]) > _LAST_PORT:
         expected = "tcp://HOST:PORT or tls://HOST:PORT"
         raise LampiError("syntax", f"{address} is not a scheduler's address.", expected=expected)
+    try:  # Dask would go on trying a port that refuses, until its time was up
+        socket.create_connection((parts[1].strip("[]"), int(parts[2])), _CONNECT_SECONDS).close()
+    except (OSError, UnicodeError) as error:
+        raise _unreachable(address, error) from None
     client_class = _distributed().Client
     for logger in "distributed", "distributed.client":  # they log tracebacks for what we report
         logging.getLogger(logger).setLevel(logging.CRITICAL)
@@ -135,10 +141,14 @@ def _connect(address: str) -> Any:
     except Exception as error:  # Dask has no one class for a bad host, port or certificate
         with suppress(Exception):
             client.close(timeout=_STOP_SECONDS)
-        reason = str(error.__cause__ or error).partition("\n")[0].rpartition(">: ")[2]
-        problem = f"No Dask scheduler could be reached at {address}: {reason or 'no answer'}"
-        raise LampiError("runtime", problem) from None
+        raise _unreachable(address, error.__cause__ or error) from None
     return client
+
+
+def _unreachable(address: str, error: BaseException) -> LampiError:
+    reason = getattr(error, "strerror", None) or str(error).partition("\n")[0].rpartition(">: ")[2]
+    problem = f"No Dask scheduler could be reached at {address}: {reason or 'no answer'}"
+    return LampiError("runtime", problem)
 
 
 class Batch:

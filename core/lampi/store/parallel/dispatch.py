@@ -143,8 +143,10 @@ class Dispatcher:
             self._record.add(task.key, outcome.value)
             return
         cell.local = True
-        if outcome.error is not None:
-            search.errors[cell] = outcome.error
+        if outcome.failed:
+            search.failed.add(cell)
+        elif cell in search.wanted:
+            search.share_parts(cell)
         if outcome.trouble is not None:
             self._warn(f"A task is done here, because a worker could not do it: {outcome.trouble}")
 

@@ -8,9 +8,9 @@ from __future__ import annotations
 
 import os
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, replace
-from functools import cached_property, partial
+from functools import cache, cached_property, partial
 from hashlib import sha256
 from importlib import import_module
 from typing import TypeVar
@@ -23,13 +23,14 @@ from lampi.store.parallel.cells import SHARED, Cell, Need
 from lampi.store.parallel.cluster import Cluster
 from lampi.store.parallel.dispatch import Dispatcher
 from lampi.store.parallel.export import Exporter
-from lampi.store.parallel.python_code import user_files
+from lampi.store.parallel.python_code import is_users, user_files
 from lampi.store.parallel.record import Record
 from lampi.store.parallel.reduction import UNLIMITED
 from lampi.store.parallel.search import Search, Stuck, Task
-from lampi.store.parallel.tasks import Engine, Setting, failing, perform, seal_data
+from lampi.store.parallel.tasks import Engine, Missing, Setting, perform, seal_data
 from lampi.terms import reach
 from lampi.terms.core import HOLE, App, Definition, Prim, Term, apply, spine
+from lampi.terms.digest import digest
 from lampi.terms.failures import needs_itself
 from lampi.terms.primitive import BIND, PURE, Primitive
 from lampi.terms.world import World
@@ -88,6 +89,18 @@ def _answer_key(term: Term, host: Host, run_action: bool) -> bytes | None:
     return key and sha256(key + settings.encode()).digest()
 
 
+def _allowance(term: Term, host: Host) -> float:
+    """The seconds for trying work here first.
+
+    Python code may not stop when told to, and a call that is abandoned is made again. So none is
+    tried that is likely to be slow: the user's own, or any beside `parMap`.
+    """
+    calls = [each.foreign for each in reach.primitives(term) if each.foreign and not each.action]
+    if any(map(is_users, calls)) or (calls and host.par_map in reach.everything(term)):
+        return 0
+    return _SMALL_SECONDS if host.cluster.is_connected else _SMALL_SECONDS_COLD
+
+
 def _definitions(term: Term) -> set[Definition]:
     return {each for each in reach.mentions(term) if isinstance(each, Definition)}
 
@@ -98,7 +111,7 @@ class _Driver:
         self._host = host
         self._run_action = run_action
         self._engine: Engine = import_module(host.engine).evaluate
-        self._allowance = _SMALL_SECONDS if host.cluster.is_connected else _SMALL_SECONDS_COLD
+        self._allowance = _allowance(term, host)
         self._search = Search(host.record, host.par_map, host.limits.items, host.cluster.size())
         # What is left to do: the present term, and then what `bind` has put off, last first.
         self._present = self._cell(term)
@@ -113,17 +126,14 @@ class _Driver:
 
     def try_here(self) -> Term | None:
         """The answer, if it comes quickly and without an effect."""
-        has_par_map = self._host.par_map in reach.everything(self._program)
+        return self._briefly(lambda: self._without_effects(self._program))
 
+    def _without_effects(self, term: Term) -> Term:
         def before(primitive: Primitive) -> None:
-            if primitive.foreign is not None and has_par_map:
-                self._allowance = 0  # Python code cannot be relied on to stop
-                raise Abandoned
             if primitive.action:
                 raise Abandoned
 
-        world = WatchedWorld(self._host.world, before)
-        return self._briefly(lambda: self.finish(self._program, world))
+        return self.finish(term, WatchedWorld(self._host.world, before))
 
     def run(self) -> Term:
         try:
@@ -181,10 +191,8 @@ class _Driver:
                 return True
             if (blocker := search.pursue(waits[0].cell)) is None:
                 continue
-            if blocker in search.errors:
-                # The engine raises it, unless it meets another first in a function that it prints.
-                blocker.restart(failing(search.errors[blocker]))
-                return False
+            if blocker in search.failed:
+                return False  # the engine meets that error again, or an earlier one, or the cut
             search.offer(waits[1:])
             if not self._wait_for(search.tasks[blocker]):
                 return False
@@ -221,17 +229,34 @@ class _Driver:
         """Return when a task stops or is split.
 
         A task that is past its head, or is queued behind others, may wait on work that nothing
-        needs and that never ends. If that goes on for long, an engine here races it.
+        needs and that never ends. So may the driver, if printing ends before it comes to the task.
+        If that goes on for long, an engine here races it.
         """
         dispatcher = self._dispatcher
-        until = time.monotonic() + _PATIENCE_SECONDS + 2 * dispatcher.longest
+        has_stopped, until = partial(dispatcher.has_stopped, awaited), self._patience()
+        is_needed = cache(partial(self._is_needed, awaited.cell, has_stopped))
         while not dispatcher.receive(_POLL_SECONDS if dispatcher.sent else 0):
             if dispatcher.split_overdue():
                 return
-            in_doubt = awaited.past_head or awaited.started is None
-            if not dispatcher.sent or (in_doubt and time.monotonic() > until):
-                self._race(partial(dispatcher.has_stopped, awaited))
+            if dispatcher.sent and time.monotonic() < until:
+                continue
+            if awaited.past_head or awaited.started is None or not is_needed():
+                self._race(has_stopped)
         self._report()
+
+    def _is_needed(self, cell: Cell, give_up: Callable[[], bool]) -> bool:
+        """Whether an engine comes to this task before any other, or to an effect."""
+        rest = self._rest(withheld=self._search.tasks)
+        try:
+            value = Attempt(give_up).run(lambda: self._without_effects(rest))
+        except Missing as missing:
+            return bool(missing.args[0] == digest(cell.definition))
+        if value is not None:
+            raise _Answered(value)
+        return True
+
+    def _patience(self) -> float:
+        return time.monotonic() + _PATIENCE_SECONDS + 2 * self._dispatcher.longest
 
     def _drain(self) -> None:
         """Let the tasks that were found finish, unless an engine shows that none is needed."""
@@ -243,7 +268,7 @@ class _Driver:
             dispatcher.send(None, self._roots())
             if not (sent := list(dispatcher.sent.values())):
                 return
-            until = time.monotonic() + _PATIENCE_SECONDS + 2 * dispatcher.longest
+            until = self._patience()
             while not dispatcher.receive(_POLL_SECONDS):
                 if time.monotonic() > until:
                     self._race(partial(_any_stopped, dispatcher, sent))
@@ -273,12 +298,12 @@ class _Driver:
     def finish(self, term: Term, world: World) -> Term:
         return self._engine(term, self._host.limits, world, run_action=self._run_action)
 
-    def _rest(self) -> Term:
+    def _rest(self, withheld: Collection[Cell] = ()) -> Term:
         """All that is left of the program, as one term."""
         term: Term = self._present.definition
         for later in reversed(self._later):
             term = _action(BIND, term, later.definition)
-        return Exporter(self._search.heap).term(term)
+        return Exporter(self._search.heap, withheld).term(term)
 
     def _roots(self) -> list[Cell]:
         return [self._present, *self._later]

@@ -24,11 +24,18 @@ def foreign_targets(term: Term) -> list[str]:
     return sorted({each.foreign for each in reach.primitives(term) if each.foreign is not None})
 
 
+def is_users(target: str) -> bool:
+    """Whether a foreign function is the user's own, and not from an installed package."""
+    return not is_portable(target) or _user_file(target) is not None
+
+
 def user_files(program: Term) -> dict[str, str]:
-    """For each foreign function that is not installed, a path beside which its module lies."""
-    files = {}
-    for target in foreign_targets(program):
-        file = module_file(target.partition(":")[0].partition(".")[0])
-        if file and not any(map(file.is_relative_to, (sys.prefix, sys.base_prefix))):
-            files[target] = str(file.parent if file.stem == "__init__" else file)
-    return files
+    return {target: file for target in foreign_targets(program) if (file := _user_file(target))}
+
+
+def _user_file(target: str) -> str | None:
+    """For a foreign function that is not installed, a path beside which its module lies."""
+    file = module_file(target.partition(":")[0].partition(".")[0])
+    if file is None or any(map(file.is_relative_to, (sys.prefix, sys.base_prefix))):
+        return None
+    return str(file.parent if file.stem == "__init__" else file)

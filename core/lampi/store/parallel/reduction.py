@@ -174,7 +174,7 @@ class Reducer:
         return unvisited[: -_MOST_PENDING - 1 : -1]
 
     def inside(self, need: Need, items: int) -> list[Need]:
-        """The fields of an evaluated cell that a need extends to: those that would be printed."""
+        """The fields of an evaluated cell that a need extends to: those that printing evaluates."""
         head, applications = spine(need.cell.term)
         is_whole = isinstance(head, Constructor | core.Record) and len(applications) == _arity(head)
         if need.cell.normal or not need.room or not is_whole:
@@ -185,8 +185,8 @@ class Reducer:
         return [
             found
             for field, is_link, implicit in fields
-            if not implicit and (room := need.room - 1 if is_link else items)
-            for found in self.wholly([field.argument], room)
+            if not implicit
+            for found in self.wholly([field.argument], need.room - 1 if is_link else items)
         ]
 
 

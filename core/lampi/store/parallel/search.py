@@ -11,7 +11,6 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 
-from lampi.errors import LampiError
 from lampi.store.parallel.cells import Cell, Heap, Need
 from lampi.store.parallel.record import Record
 from lampi.store.parallel.reduction import Opaque, Reducer
@@ -63,7 +62,7 @@ class Search:
         self.heap = Heap()
         self.reducer = Reducer(self.heap, par_map)
         self.tasks: dict[Cell, Task] = {}  # those not finished, oldest first
-        self.errors: dict[Cell, LampiError] = {}
+        self.failed: set[Cell] = set()
         self.wanted: set[Cell] = set()  # shared bindings that have proved to be needed
         self.created = self.recalled = 0
         self._record = record
@@ -121,7 +120,7 @@ class Search:
                 with suppress(Stuck):
                     if (blocker := self.pursue(need.cell)) is None:
                         self.offer(self.reducer.inside(need, self._print_limit))
-                    elif blocker not in self.errors:
+                    elif blocker not in self.failed:
                         waiting[need] = None
         self._goals = waiting | self._goals
         for cell in [cell for cell in self._split if cell.normal]:
@@ -150,6 +149,16 @@ class Search:
         self._split[task.cell] = task.key
         self.offer([Need(task.cell, self._print_limit if task.eager else 0)])
         return True
+
+    def share_parts(self, cell: Cell) -> None:
+        """Open up a binding whose value cannot be sent, so that its copies share the work in it.
+
+        The rest of a list stays in the copies, or each of its items would be asked for in turn.
+        """
+        with suppress(Opaque, Stuck), self.spending():
+            self._run([self._begin(cell)], LARGE)
+        for need in self.reducer.inside(Need(cell, 1), self._print_limit):
+            need.cell.local |= not need.room
 
     def is_plain(self, start: Definition) -> bool:
         """Whether an engine would do as well: it reaches no `parMap`, effect or set of tasks."""
@@ -220,7 +229,7 @@ class Search:
             # Only the head is known to be needed, so the binding must not be run yet.
             del self.tasks[cell]
             cell.local = True
-        if cell in self.errors:
+        if cell in self.failed:
             return None
         needs = self.reducer.step(cell)
         while self.reducer.sparks:

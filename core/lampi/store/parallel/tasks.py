@@ -44,22 +44,22 @@ class Setting:
 
 @dataclass(frozen=True, slots=True)
 class Outcome:
-    """With none of `value`, `error` and `missing`, the task is best done where it is needed."""
+    """With none of `value`, `failed` and `missing`, the task is best done where it is needed."""
 
     value: bytes | None = None  # the normal form, sealed
-    error: LampiError | None = None  # why there is no weak head form
+    failed: bool = False  # it met an error before it had a weak head form
     missing: bytes | None = None  # the hash of a withheld binding that it needs
     past_head: bool = False  # whether it had reached a weak head form when it stopped
     seconds: float = 0.0
     trouble: str | None = None  # what kept a worker from running it
 
 
-class _Missing(BaseException):
-    """It passes through engines and foreign functions as an interrupt does."""
+class Missing(BaseException):
+    """A stand-in was needed. It passes through engines as an interrupt does."""
 
 
 def _need(key: Lit) -> Term:
-    raise _Missing(key.value)
+    raise Missing(key.value)
 
 
 NEED = Prim(Primitive("need", 0, 1, Passing.TERMS, _need, foreign="lampi:need"))
@@ -67,15 +67,6 @@ NEED = Prim(Primitive("need", 0, 1, Passing.TERMS, _need, foreign="lampi:need"))
 
 def stand_in(key: bytes) -> Term:
     return App(NEED, Lit(key))
-
-
-def failing(error: LampiError) -> Term:
-    """A term that fails as a task did. It cannot be sent."""
-
-    def fail(_: Term) -> Term:
-        raise error
-
-    return App(Prim(Primitive("failed", 0, 1, Passing.TERMS, fail)), Lit(0))
 
 
 def perform(term: Term, engine: Engine, limits: Limits, on_head: Callable[[], None]) -> Outcome:
@@ -97,10 +88,10 @@ def perform(term: Term, engine: Engine, limits: Limits, on_head: Callable[[], No
     wide = replace(limits, items=_MOST_PARTS, size=_MOST_PARTS)
     try:
         value = engine(marked, wide, World(), exact=True)
-    except _Missing as missing:
+    except Missing as missing:
         return Outcome(missing=missing.args[0], past_head=past_head)
-    except LampiError as error:
-        return Outcome(error=None if past_head else error)
+    except LampiError:
+        return Outcome(failed=not past_head)
     seconds = time.perf_counter() - started
     return Outcome(seal_data(value, seconds), seconds=seconds)
 
