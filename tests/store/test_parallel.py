@@ -139,6 +139,12 @@ def test_results_and_errors_equal_those_of_plain_evaluation(
     assert outcome(session, f"%parallel {expression}", capsys) == expected  # from the record
 
 
+def test_a_local_recursive_function_that_an_action_yields_reads_back(session):
+    binding = "f (n : Int) : Int = if n < 1 then w else f (n - 1)"
+    action = f'do {{ print "a"; let w = work 300; pure (letrec {binding} in seq (f 0) f) }}'
+    assert value(session, f"({value(session, f'%parallel {action}')}) 3") == "300"
+
+
 def test_the_print_limit_holds(session):
     assert value(session, "%parallel parMap work (range 1 3)").count(",") == 2
     cut = '%parallel parMap (λn. if n < 3 then work n else error "past") (range 1 5)'

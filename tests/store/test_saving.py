@@ -86,6 +86,19 @@ def test_bound_names_do_not_count_and_all_else_does(session):
     assert len({value(session, f"%save {each}") for each in different}) == len(different)
 
 
+@pytest.mark.parametrize(
+    ("expression", "use", "expected"),
+    [
+        ("λx. x", '(it 1, it "a")', '(1, "a")'),
+        ("[]", "1 :: it", "[1]"),
+        ("map id", "it [2]", "[2]"),
+    ],
+)
+def test_holes_in_a_saved_type_become_implicit_parameters(session, expression, use, expected):
+    digest = value(session, f"%save {expression}")
+    assert value(Session(), f"%load {digest} as it\n{use}") == expected
+
+
 def test_saving_and_loading_run_nothing(session, capsys):
     digest = value(session, "def loop (n : Int) : Int = loop n\n%save print (show (loop 0))")
     session.run(f"%load {digest} as action")

@@ -15,9 +15,10 @@ from lampi.store.folder import Folder
 from lampi.syntax import tree
 from lampi.syntax.parser import parse_expression
 from lampi.terms import reach
-from lampi.terms.core import Definition, Prim, Term
+from lampi.terms.core import Definition, Hole, Prim, Term
 from lampi.terms.digest import Declared, form
 from lampi.terms.printer import show
+from lampi.terms.traverse import subterms
 
 if TYPE_CHECKING:
     from lampi.machine.machine import Machine
@@ -67,11 +68,24 @@ def save(context: Context, argument: Span) -> Iterator[Output]:
     if not argument.text:
         yield Result(_save_interrupted(context))
         return
-    checked = context.elaborate(argument)
+    node = parse_expression(argument, context.limits)
+    checked = context.elaborate(node)
+    if checked.type and any(isinstance(part, Hole) for part in subterms(checked.type)):
+        checked = _generalised(context, node)
     term = checked.term
     if isinstance(term, Definition) and term.value is not None and not term.group:
         term = term.value  # `%load` gives it a name of its own
     yield Result(saved.save(Folder(context.store), term, checked.type))
+
+
+def _generalised(context: Context, node: tree.Expression) -> Checked:
+    """An expression with the type that `def` gives it, in which holes are implicit parameters."""
+    from lampi.check import typed
+
+    binding = tree.Binding(node.span, tree.Name(node.span, "%save"), (), None, node)
+    declared = typed.declare(tree.Def(node.span, binding, ""), context.scope, context.limits)
+    [entry] = declared.entries.values()
+    return Checked(entry.term, entry.type)
 
 
 def _save_interrupted(context: Context) -> str:

@@ -9,8 +9,9 @@ from __future__ import annotations
 import os
 import time
 from collections.abc import Callable, Collection
+from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import cache, cached_property, partial
+from functools import cached_property, partial
 from hashlib import sha256
 from importlib import import_module
 from typing import TypeVar
@@ -22,7 +23,7 @@ from lampi.store.parallel.attempt import Abandoned, Attempt, WatchedWorld
 from lampi.store.parallel.cells import SHARED, Cell, Need
 from lampi.store.parallel.cluster import Cluster
 from lampi.store.parallel.dispatch import Dispatcher
-from lampi.store.parallel.export import Exporter
+from lampi.store.parallel.export import Exporter, written_out
 from lampi.store.parallel.python_code import is_users, user_files
 from lampi.store.parallel.record import Record
 from lampi.store.parallel.reduction import UNLIMITED
@@ -30,7 +31,6 @@ from lampi.store.parallel.search import Search, Stuck, Task
 from lampi.store.parallel.tasks import Engine, Missing, Setting, perform, seal_data
 from lampi.terms import reach
 from lampi.terms.core import HOLE, App, Definition, Prim, Term, apply, spine
-from lampi.terms.digest import digest
 from lampi.terms.failures import needs_itself
 from lampi.terms.primitive import BIND, PURE, Primitive
 from lampi.terms.world import World
@@ -69,15 +69,18 @@ def evaluate(term: Term, host: Host, *, run_action: bool) -> Term:
     driver = _Driver(term, host, run_action)
     if (small := driver.try_here()) is not None:
         return small
-    # The driver's bindings have no names, so an error or a function that shows one is made again.
+    # The driver's bindings have no names, so an error or a function that shows one is made again,
+    # unless that would repeat an effect.
     try:
         value = driver.run()
     except LampiError as error:
         if not is_pure or error.problem != needs_itself(SHARED).problem:
             raise
         return driver.finish(term, host.world)
-    if is_pure and not _definitions(value) <= reach.everything(term):
-        return driver.finish(term, host.world)
+    if not _definitions(value) <= (declared := reach.everything(term)):
+        if is_pure:
+            return driver.finish(term, host.world)
+        return written_out(value, declared, host.limits)
     host.record.add(key, seal_data(value, 0))
     return value
 
@@ -229,31 +232,29 @@ class _Driver:
         """Return when a task stops or is split.
 
         A task that is past its head, or is queued behind others, may wait on work that nothing
-        needs and that never ends. So may the driver, if printing ends before it comes to the task.
-        If that goes on for long, an engine here races it.
+        needs and that never ends. If that goes on for long, an engine here races it.
         """
         dispatcher = self._dispatcher
         has_stopped, until = partial(dispatcher.has_stopped, awaited), self._patience()
-        is_needed = cache(partial(self._is_needed, awaited.cell, has_stopped))
+        probed = False
         while not dispatcher.receive(_POLL_SECONDS if dispatcher.sent else 0):
             if dispatcher.split_overdue():
                 return
             if dispatcher.sent and time.monotonic() < until:
                 continue
-            if awaited.past_head or awaited.started is None or not is_needed():
+            if awaited.past_head or awaited.started is None:
                 self._race(has_stopped)
+            elif not probed:
+                self._probe(has_stopped)
+                probed = True
         self._report()
 
-    def _is_needed(self, cell: Cell, give_up: Callable[[], bool]) -> bool:
-        """Whether an engine comes to this task before any other, or to an effect."""
+    def _probe(self, give_up: Callable[[], bool]) -> None:
+        """Let an engine go on without the tasks, in case printing ends before it comes to one."""
         rest = self._rest(withheld=self._search.tasks)
-        try:
-            value = Attempt(give_up).run(lambda: self._without_effects(rest))
-        except Missing as missing:
-            return bool(missing.args[0] == digest(cell.definition))
-        if value is not None:
-            raise _Answered(value)
-        return True
+        with suppress(Missing):
+            if (value := Attempt(give_up).run(lambda: self._without_effects(rest))) is not None:
+                raise _Answered(value)
 
     def _patience(self) -> float:
         return time.monotonic() + _PATIENCE_SECONDS + 2 * self._dispatcher.longest

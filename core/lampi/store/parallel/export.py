@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Container, Iterable
 from dataclasses import replace
 
+from lampi.limits import Limits, deep_recursion
 from lampi.store.parallel.cells import Cell, Heap
 from lampi.store.parallel.tasks import stand_in
-from lampi.terms.core import Definition, Term
+from lampi.terms.core import Binding, Definition, LetRec, Term, Var
 from lampi.terms.digest import digest
 from lampi.terms.reach import mentions
 from lampi.terms.traverse import rewrite
@@ -28,6 +29,31 @@ def shared_cells(heap: Heap, owners: Collection[Cell]) -> set[Cell]:
                 todo.append((used, reached[used]))
     cells = [heap.cell(definition) for definition, owner in reached.items() if owner is None]
     return {cell for cell in (*owners, *cells) if cell and cell.is_withheld}
+
+
+def written_out(term: Term, declared: Container[Term], limits: Limits) -> Term:
+    """A term with the values of all but the `declared` names put in, as letrec if recursive."""
+    values: dict[Definition, Term] = {}
+
+    def inside(group: tuple[Definition, ...], body: Term) -> Term:
+        def visit(node: Term, depth: int) -> Term | None:
+            if not isinstance(node, Definition) or node in declared or node.value is None:
+                return None
+            if node in group:
+                return Var(depth + group[::-1].index(node))
+            if node not in values:
+                values[node] = letrec(node) if node.group else inside((), node.value)
+            return values[node]
+
+        return rewrite(body, visit)
+
+    def letrec(member: Definition) -> Term:
+        group = member.group
+        bindings = [Binding(each.name, None, inside(group, each.value or each)) for each in group]
+        return LetRec(tuple(bindings), inside(group, member))
+
+    with deep_recursion(limits, "depth", limits.depth):
+        return inside((), term)
 
 
 class Exporter:
