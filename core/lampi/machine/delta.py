@@ -22,7 +22,7 @@ def examine_primitive(state: State, stack: Stack) -> Outcome | None:
     primitive = stack.head.primitive
     missing = primitive.implicit + primitive.explicit - len(stack.pending)
     if missing > 0 or primitive.action or primitive is REF_CELL:
-        return VALUE if missing >= 0 else rules.refuse_argument
+        return VALUE if missing >= 0 else rules.surplus(state)
     if state.folded:
         return FOLDED
     if primitive.passing is _SCALARS:

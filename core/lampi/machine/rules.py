@@ -12,6 +12,7 @@ from lampi.machine.heap import Heap
 from lampi.machine.stacks import (
     BUSY,
     EVALUATED,
+    FOLDED,
     Binder,
     Deferred,
     Dtor,
@@ -21,7 +22,7 @@ from lampi.machine.stacks import (
     bare_variable,
     splice,
 )
-from lampi.machine.state import State
+from lampi.machine.state import Outcome, State
 from lampi.machine.wind import push_lambda, wind, wind_deferred
 from lampi.terms import failures
 from lampi.terms.core import (
@@ -180,7 +181,7 @@ def project(state: State, stack: Stack) -> None:
     heap, dtor = state.heap, stack.head
     assert isinstance(dtor, Dtor) and isinstance(dtor.term, Field)
     record, label = dtor.scrutinee.head, dtor.term.label
-    if dtor.scrutinee.open or not isinstance(record, Record) or label not in record.labels:
+    if not (isinstance(record, Record) and fits(dtor)):
         raise failures.no_field(label, describe(dtor.scrutinee))
     fields = _take_apart(heap, stack, dtor.scrutinee, 1)
     continue_with(heap, stack, fields.pop(record.labels.index(label)))
@@ -218,6 +219,20 @@ def continue_with(heap: Heap, stack: Stack, source: Stack) -> None:
     append_move(heap, stack, source)
     if type(stack.head) is Deferred:
         wind_deferred(heap, stack, stack.head)
+
+
+def fits(dtor: Dtor) -> bool:
+    """Whether a destructor has a case for its scrutinee, which is a value."""
+    term, value = dtor.term, dtor.scrutinee
+    if isinstance(term, Match):
+        return term.default is not None or chosen_branch(term, value) is not None
+    return not value.open and isinstance(value.head, Record) and term.label in value.head.labels
+
+
+def surplus(state: State) -> Outcome:
+    """For an argument too many. Under an open binder a misfit stays folded, since it may lie in a
+    branch that the types rule out."""
+    return FOLDED if state.folded else refuse_argument
 
 
 def refuse_argument(state: State, stack: Stack) -> None:

@@ -125,7 +125,7 @@ def _variable(state: State, stack: Stack) -> Outcome:
         return NEUTRAL
     if binder.group is not None:
         if is_cell(binder):
-            return rules.refuse_argument if stack.pending else VALUE
+            return rules.surplus(state) if stack.pending else VALUE
         if state.folded:
             return FOLDED
     elif type(side.head) is Binder and side.next is side:
@@ -153,23 +153,25 @@ def _destructor(state: State, stack: Stack) -> Outcome:
         return dtor.scrutinee
     if form is NEUTRAL or form is FOLDED:
         return form
+    if state.folded and not rules.fits(dtor):
+        return FOLDED
     return rules.match if type(dtor.term) is core.Match else rules.project
 
 
 def _constructor(state: State, stack: Stack) -> Outcome:
     head = stack.head
     assert type(head) is core.Constructor
-    return rules.refuse_argument if stack.pending and len(stack.pending) > head.arity else VALUE
+    return rules.surplus(state) if stack.pending and len(stack.pending) > head.arity else VALUE
 
 
 def _record(state: State, stack: Stack) -> Outcome:
     head = stack.head
     assert type(head) is core.Record
-    return rules.refuse_argument if len(stack.pending) > 1 + len(head.labels) else VALUE
+    return rules.surplus(state) if len(stack.pending) > 1 + len(head.labels) else VALUE
 
 
 def _constant(state: State, stack: Stack) -> Outcome:
-    return rules.refuse_argument if stack.pending else VALUE
+    return rules.surplus(state) if stack.pending else VALUE
 
 
 def _always(outcome: Outcome) -> Callable[[State, Stack], Outcome]:
