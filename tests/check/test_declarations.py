@@ -72,7 +72,8 @@ def test_the_shared_name_is_the_type_where_a_family_is_expected():
 
 def test_bool_declared_as_the_prelude_does_is_the_preludes():
     accept("data Bool = True | False\nif True then not False else 1 < 2")
-    reject("data Bool = False | True\nif «True» then 1 else 2", "earlier", "the prelude's")
+    accept("data Bool = False | True\ndef t : Eq (if True then 1 else 2) 1 = Refl")
+    reject("data Bool = True | False | Unsure\nif «True» then 1 else 2", "earlier", "the prelude's")
 
 
 def test_the_constructors_of_an_old_type_are_not_named_as_its_users():

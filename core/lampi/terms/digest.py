@@ -16,7 +16,7 @@ from weakref import WeakSet
 
 from lampi.terms import core
 from lampi.terms.core import DataType, Definition, Scalar, Term
-from lampi.terms.known import DATA_TYPES, OPAQUE_TYPES
+from lampi.terms.known import BOOL, DATA_TYPES, OPAQUE_TYPES
 
 Declared = Definition | DataType
 
@@ -251,9 +251,17 @@ def intern(group: tuple[DataType, ...]) -> tuple[DataType, ...]:
     Nothing is hashed until two types share a name.
     """
     first = group[0]
+    if len(group) == 1 and _is_haskells_bool(first):
+        return BOOL.group
     namesakes = _live_types().setdefault(first.name, WeakSet())
     for other in namesakes:
         if digest(other) == digest(first):
             return other.group or (other,)
     namesakes.add(first)
     return group
+
+
+def _is_haskells_bool(data: DataType) -> bool:
+    """Haskell lists False first. Whoever copies that still means the type that `if` takes."""
+    cases = [(each.name, each.arity) for each in data.constructors]
+    return data.name == "Bool" and cases == [("False", 0), ("True", 0)] and data.type is core.TYPE

@@ -130,7 +130,8 @@ def complete(state: State, type: Term, name: str) -> Term:
 
 def entries(node: tree.Data, data: DataType) -> dict[str, Entry]:
     found = {node.name.name: Entry(data, data.type, doc=node.doc, span=node.span)}
-    for written, constructor in zip(node.constructors, data.constructors, strict=True):
-        doc = written.doc or node.doc
+    constructors = {constructor.name: constructor for constructor in data.constructors}
+    for written in node.constructors:
+        constructor, doc = constructors[written.name.name], written.doc or node.doc
         found[written.name.name] = Entry(constructor, constructor.type, doc=doc, span=node.span)
     return found
