@@ -25,6 +25,12 @@ def expected(term):
     return answer
 
 
+def assert_direct_code_agrees(term):
+    """It may leave an error to general code, but must find any result itself."""
+    answer = expected(term)
+    assert (compiled if answer.startswith("runtime error") else directly)(term) == answer
+
+
 @seeded(200)
 @given(pure_terms())
 def test_pure_terms_have_the_same_normal_form(term):
@@ -52,7 +58,8 @@ def test_checked_programs_give_the_same_data(program):
 @given(randoms, st.sampled_from([NUMERIC, EVERY]), st.booleans())
 def test_failing_and_endless_arguments_are_needed_in_the_same_order(random, types, typed):
     term = term_of(Writer(random, types).program(), typed)
-    assert expected(term) == directly(term) == generally(term)
+    assert_direct_code_agrees(term)
+    assert expected(term) == generally(term)
 
 
 @seeded(100)
@@ -78,7 +85,8 @@ def test_variables_are_found_through_links_as_well_as_captures(random):
     term = term_of(Writer(random, EVERY).program())
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(scopes, "_WIDE", 1)
-        assert expected(term) == directly(term) == generally(term)
+        assert_direct_code_agrees(term)
+        assert expected(term) == generally(term)
 
 
 @seeded(50)
@@ -87,4 +95,4 @@ def test_native_code_changes_no_answer(random, typed):
     term = term_of(Writer(random, NUMERIC).program(), typed)
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(gate, "HOT", 0)
-        assert expected(term) == directly(term)
+        assert_direct_code_agrees(term)

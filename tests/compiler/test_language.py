@@ -259,3 +259,32 @@ def test_the_data_in_a_mixed_result_is_made_by_direct_code():
     shallow = Limits(depth=3000)  # enough only for the few frames of direct code
     assert generally(term, shallow).startswith("limit error")
     assert compiled(term, shallow) == "(Int, 12502500, λx. x)"
+
+
+@pytest.mark.parametrize(
+    ("type", "use", "folded"),
+    [
+        ("Int -> Int", "u a", "3 a"),
+        ("Record { b : Int }", "u.b", "3.b"),
+        ("Bool", "if u then 1 else 2", "if 3 then 1 else 2"),
+    ],
+)
+def test_an_impossible_branch_of_a_stuck_match_is_no_error(type, use, folded):
+    text = f"""def U (n : Nat) = match n with | 0 => Int | _ => {type}
+def f {{n}} (x : Vec Int n) (u : U n) : Int = match x with | VNil => u | VCons a _ => {use}
+λ(x : Vec Int 0). f x 3"""
+    assert compiled(term_of(text)) == f"λx. match x with | VNil => 3 | VCons a _ => {folded}"
+
+
+@pytest.mark.parametrize("misfit", ["0 1", "(0).a", "if 0 then 1 else 2"])
+def test_what_was_folded_for_not_fitting_is_an_error_outside_the_binder(misfit):
+    term = term_of(f"let y = ({misfit}) in (λx. y, y)", typed=False)
+    assert compiled(term) == on_machine(term)
+    assert compiled(term).startswith("runtime error")
+
+
+def test_a_constant_that_fails_ahead_of_time_gives_its_own_error():
+    term = term_of("""def c : Int = error "c"
+def go (i a : Int) : Int = if i == 0 then c + a else go (i - 1) (a + c)
+go 3 0""")
+    assert compiled(term) == "runtime error: c"

@@ -4,10 +4,12 @@ from functools import reduce
 
 import pytest
 
+from lampi.compiler.lowering.direct import Direct
+from lampi.compiler.passes.ir import Const
 from lampi.terms.core import App, Branch, Lam, Let, Lit, Match, Prim, Var, apply
 from lampi.terms.known import CONS, TRUE, make_list
 from lampi.terms.primitive import SEQ
-from tests.compiler.running import directly, generally
+from tests.compiler.running import directly, generally, term_of
 from tests.generators.untyped import choice, primitive
 
 DEPTH = 1500
@@ -86,3 +88,8 @@ def test_a_shared_implicit_argument_is_not_written_out(run):
     function = Lam("f", None, Lam("x", None, App(App(Var(1), huge, True), Var(0))))
     items = make_list([Lam("T", None, Lam("y", None, Var(0)), implicit=True)])
     assert run(head_of(items, apply(function, Var(1), Lit(7)))) == "7"
+
+
+def test_the_lengths_in_a_literal_vector_are_constants():
+    vector = "VCons 0 (" * 200 + "VNil" + ")" * 200
+    assert isinstance(Direct.of_term(term_of(vector)).lower(), Const)

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import threading
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 from lampi.compiler.lowering.direct import Direct
 from lampi.compiler.lowering.general import General
 from lampi.compiler.lowering.lower import Lowering
+from lampi.compiler.passes.ir import Procedure
 from lampi.compiler.pipeline import compile_procedure, link
 from lampi.compiler.runtime.aside import run_aside
 from lampi.compiler.runtime.borrow import borrow, is_data
@@ -44,6 +45,7 @@ class Evaluation:
     journal: Journal
     run_action: bool = False
     exact: bool = False
+    _programs: dict[type[Lowering], Procedure] = field(default_factory=dict)
 
     @cached_property
     def is_pure(self) -> bool:
@@ -56,7 +58,7 @@ class Evaluation:
             return self.attempt(Direct)
         except GIVING_UP:
             self.journal.rewind()
-        return self.attempt(General, borrowing=self.is_pure)
+        return self.attempt(General, borrowing=self.is_pure and Direct in self._programs)
 
     def attempt(self, mode: type[Lowering], borrowing: bool = False) -> Term:
         room = Room(self.limits)
@@ -68,12 +70,20 @@ class Evaluation:
 
     def _run(self, mode: type[Lowering], room: Room) -> Run:
         def start(term: Term) -> Value:
-            main = mode.of_term(term)
-            with deep_recursion(self.limits, "nesting", self.limits.nesting * _FRAMES_PER_NESTING):
-                compile_procedure(main, mode.general)
-            return link(main, room.namespace())
+            return link(self._compile(mode, term), room.namespace())
 
         return Run(self.limits, mode.general, self.journal.call, start)
+
+    def _compile(self, mode: type[Lowering], term: Term) -> Procedure:
+        """`term` is the program, or something that a primitive has handed back."""
+        if term is self.term and mode in self._programs:
+            return self._programs[mode]
+        main = mode.of_term(term)
+        with deep_recursion(self.limits, "nesting", self.limits.nesting * _FRAMES_PER_NESTING):
+            compile_procedure(main, mode.general)
+        if term is self.term:
+            self._programs[mode] = main
+        return main
 
     def _result(self, lender: Run | None) -> Term:
         term = self.term

@@ -15,7 +15,7 @@ from lampi.compiler.runtime import effects, neutral
 from lampi.compiler.runtime.closures import later
 from lampi.compiler.runtime.data import Head, build, signature
 from lampi.compiler.runtime.neutral import NEUTRAL, Member, link, spine_entries, unlink
-from lampi.compiler.runtime.thunks import Value
+from lampi.compiler.runtime.thunks import RUN, Value
 from lampi.terms import core
 from lampi.terms.core import Term
 from lampi.terms.failures import describe, not_a_function
@@ -27,7 +27,7 @@ def _apply_pi(value: Value, argument: Value, implicit: bool) -> Value:
 
 def _apply_type(value: Value, argument: Value, implicit: bool) -> Value:
     _, head, arguments = value
-    if isinstance(head, core.Universe):
+    if isinstance(head, core.Universe) and not RUN.get().under_binder:
         raise not_a_function(describe(head))
     return _TYPE, head, (arguments, argument, implicit)
 

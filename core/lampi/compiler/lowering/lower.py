@@ -32,7 +32,7 @@ class Sharing:
     """The large sub-terms with several parents, each lowered once to a procedure of its inputs."""
 
     nodes: set[Term]
-    done: dict[Term, tuple[Procedure, list[Input]]] = field(default_factory=dict)
+    done: dict[Term, tuple[Procedure | Const, list[Input]]] = field(default_factory=dict)
 
 
 def _shared_nodes(root: Term) -> set[Term]:
@@ -84,8 +84,11 @@ class Lowering(ABC):
             body = inner._node(term)
             # A parameter more keeps it a function: each place does its own work, as in a tree.
             code = ir.Lambda([*inner.inputs.values(), Variable()], body)
-            self.sharing.done[term] = Procedure(lambda: code), list(inner.inputs)
+            made = body if isinstance(body, Const) else Procedure(lambda: code)
+            self.sharing.done[term] = made, list(inner.inputs)
         procedure, inputs = self.sharing.done[term]
+        if isinstance(procedure, Const):
+            return procedure
         return ir.Apply(procedure, [*[self._variable(*each) for each in inputs], Const(0)])
 
     def lower_under(self, binders: Sequence[Binder], term: Term) -> Expression:
@@ -134,7 +137,7 @@ class Lowering(ABC):
             case core.Field():
                 return self.field(self.lower(term.record), term)
             case core.Numeral():
-                return ir.Support(numeral, [Const(term.value)])
+                return ir.Support(numeral, [Const(term.value)]) if term.value else Const(numeral(0))
         return self.inert(term)
 
     def _variable(self, index: int, annotation: bool) -> Expression:

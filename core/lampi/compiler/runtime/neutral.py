@@ -1,11 +1,15 @@
 """Values that are stuck, and the destructors that can get stuck. Only general code has them.
 
 A neutral value is `(NEUTRAL, head, arguments, retry)`. Its head is a term, the level of an open
-binder, `(Member, group)`, `(Match, scrutinee, branches)` or `(Field, record)`.
+binder, `(Member, group)`, `(Match, scrutinee, branches)`, `(Field, record)`, or `(value,)` for one
+that is applied and is no function.
 
 What is only folded (a recursive name, or a primitive met under a binder) is neutral too, with a
 thunk in `retry` for its value. Outside binders `need` goes on to that. So work that was stopped
 under a binder can be shared with the parts of a result that lie outside it.
+
+A match, field or application that does not fit its value is folded under a binder, and no error:
+a well-typed term has such things in the impossible branches of a stuck match.
 """
 
 from __future__ import annotations
@@ -131,9 +135,11 @@ def _name(head: Any) -> str:
 def need_function(value: Value) -> Value:
     if type(value) is list:
         value = value[0] or force(value)
-    if not is_function(value):
-        raise ill_typed(lambda: failures.not_a_function(describe_value(value)))
-    return value
+    if is_function(value):
+        return value
+    if RUN.get().under_binder:
+        return neutral((value,), [value])
+    raise ill_typed(lambda: failures.not_a_function(describe_value(value)))
 
 
 OTHER = (None,)
@@ -164,6 +170,8 @@ def _match(thunk: Thunk) -> Value:
             value = (tag,) if type(value) is bool else value
             break
     else:
+        if term.default is None and run.under_binder:
+            return neutral((term, value, branches), [None, _match_again, term, value, branches])
         if term.default is None:
             raise failures.no_branch(describe_value(value))
         value = OTHER
@@ -179,9 +187,11 @@ def select(term: Field, record: Value, _: object = None) -> Value:
     tag = tag_of(value)
     if tag is NEUTRAL:
         return neutral((term, value), value[3] and [None, _select_again, term, value])
-    if not isinstance(tag, Labels) or term.label not in tag.places:
-        raise failures.no_field(term.label, describe_value(value))
-    return value[tag.places[term.label]]
+    if isinstance(tag, Labels) and term.label in tag.places:
+        return value[tag.places[term.label]]
+    if RUN.get().under_binder:
+        return neutral((term, value), [None, _select_again, term, value])
+    raise failures.no_field(term.label, describe_value(value))
 
 
 def _select_again(thunk: Thunk) -> Value:

@@ -10,7 +10,7 @@ from typing import Any
 
 from lampi.compiler.runtime.closures import SOURCE, is_function, later
 from lampi.compiler.runtime.data import compact_number, tag_of
-from lampi.compiler.runtime.neutral import NEUTRAL, OTHER, Member, need, neutral, unlink
+from lampi.compiler.runtime.neutral import NEUTRAL, OTHER, Member, is_neutral, need, neutral, unlink
 from lampi.compiler.runtime.thunks import (
     RUN,
     SCALARS,
@@ -170,6 +170,8 @@ class Reader:
                 return self._match(term, scrutinee, branches)
             case (Field(label=label), record):
                 return Field(self.read(record), label)
+            case (applied,):
+                return self.read(applied)
             case (Member(names, place), group):
                 group = evaluated(group)
                 return self._letrec(group, names, place, lambda at: self._under(0, group[1 + at]))
@@ -182,7 +184,7 @@ class Reader:
             self.cut_short = True
             return ELIDED
         self._matches[term] += 1
-        read = self._under if scrutinee[3] is None else self._doubtful
+        read = self._under if is_neutral(scrutinee) and scrutinee[3] is None else self._doubtful
         arms = []
         for branch in term.branches:
             count = len(branch.names)

@@ -171,7 +171,8 @@ GUARDS: dict[type, Callable[[Value], Value]] = {
 def ahead(thunk: Value) -> Value:
     """Evaluate a thunk of arithmetic that will surely be needed, if its inputs are ready.
 
-    A failure waits in the thunk, so errors are still reported in the lazy order.
+    A failure waits in the thunk, so errors are still reported in the lazy order. If it was in a
+    constant, that stays busy, and direct code gives up should it need the constant sooner.
     """
     if type(thunk) is not list:
         return thunk
