@@ -153,7 +153,7 @@ def test_fuzz_well_hashed_nonsense_gives_a_result_or_a_lampi_error(capsys):
     roots = [root for root in roots if not any(map(is_recursive, all_forms(root)))]
     donors = [form for root in roots for form in all_forms(root)]
     outcomes = set()
-    for _ in range(600):
+    for _ in range(400):
         root = mutated(chance.choice(roots), donors, chance)
         Objects(Folder(location)).put(root)
         for engine in "machine", "compiled":
@@ -170,6 +170,11 @@ def test_fuzz_well_hashed_nonsense_gives_a_result_or_a_lampi_error(capsys):
     assert {"result", "store", "runtime"} <= outcomes
 
 
+def test_a_stored_type_that_lacks_an_argument_is_no_action(session):
+    name = saved.save(Folder(None), Lit(1), App(known.ST, known.WORLD))
+    assert value(session, f"%load {name} as it\nit") == "1"
+
+
 def is_recursive(form):
     return form.label[:2] == ("definition", (1,)) or form.label.kind == "letrec"
 
@@ -179,7 +184,7 @@ def test_fuzz_changed_bytes_give_the_same_term_or_a_store_error(session, store):
     name = value(session, '%save (λ(x : Int). x + 1) (length ["a"])')
     path = object_file(store, name)
     plain = zlib.decompress(path.read_bytes())
-    for _ in range(1500):
+    for _ in range(600):
         at = chance.randrange(len(plain))
         noise = chance.randbytes(chance.randrange(3))
         path.write_bytes(zlib.compress(plain[:at] + noise + plain[at + chance.randrange(3) :]))

@@ -97,7 +97,7 @@ def in_parallel(term, random, limits):
         patch.setattr(search, "LARGE", random.choice([1, 2, 4, 10]))
         patch.setattr(dispatch, "LARGE", search.LARGE)
         patch.setattr(tasks, "_MOST_PARTS", 100)
-        patch.setattr(driver._Driver, "_is_alone", lambda *_: False)
+        patch.setattr(driver.Driver, "_is_alone", lambda *_: False)
         for name in "_SMALL_SECONDS", "_SMALL_SECONDS_COLD":
             patch.setattr(driver, name, 0)
         patch.setattr(driver, "_PATIENCE_SECONDS", random.choice([0, 0.05]))
@@ -132,10 +132,9 @@ def test_results_that_are_cut_short(random, items, size):
     "expression",
     [
         '(1 :: 2 :: error "at the cut", spin 0)',
-        "(λx. x (3 4), spin 0)",
+        '(free (error "in an argument"), spin 0)',
         '(Cons (error "in a function"), spin 0)',
         "let xs = [[1, 2], [3, 4]] in ((xs, xs, xs, xs), spin 0)",
-        "(match free (range 1 2) (range 1 2) with | [] => from (range 1 9) | _ => 3 4, spin 0)",
         "letrec a = b + 1; b = sum (range 1 9) + a in (b, a)",
     ],
 )

@@ -111,7 +111,7 @@ def _infer_outermost(context: Context, node: tree.Expression, run: bool) -> Type
 def _as_io(context: Context, span: Span, type: Value) -> Value | None:
     """The `A` of a type that is, or can be, `IO A`."""
     form = decided(context.state, type)
-    if not isinstance(form, Applied) or form.head is not known.ST:
+    if not isinstance(form, Applied) or form.head is not known.ST or len(form.arguments) != 2:
         return None
     thread, result = form.arguments
     return result if try_to_expect(context, span, thread, former(known.WORLD)) else None

@@ -12,8 +12,9 @@ from lampi.commands.stored import ScopeNames
 from lampi.errors import LampiError, Span
 from lampi.outputs import Display, Notice, Output, Progress
 from lampi.store.folder import Folder
-from lampi.store.parallel import driver
+from lampi.store.parallel.answer import answer
 from lampi.store.parallel.cluster import Cluster
+from lampi.store.parallel.driver import Host
 from lampi.store.parallel.record import Record
 from lampi.store.slots import FINISHED, Slots
 from lampi.terms.core import Definition, Term
@@ -57,7 +58,7 @@ def evaluate(context: Context, checked: Checked) -> Term:
             context.state.remarks.append(Notice(text))
 
     par_map = context.scope.from_prelude("parMap")
-    host = driver.Host(
+    host = Host(
         _ENGINE,
         context.limits,
         context.world,
@@ -68,7 +69,7 @@ def evaluate(context: Context, checked: Checked) -> Term:
         warn,
     )
     context.state.interrupted = None
-    return driver.evaluate(checked.term, host, run_action=context.runs(checked))
+    return answer(checked.term, host, run_action=context.runs(checked))
 
 
 def parallel(context: Context, argument: Span) -> Iterator[Output]:

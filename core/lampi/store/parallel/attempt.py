@@ -15,6 +15,7 @@ from lampi.terms.world import World
 _POLL_SECONDS = 0.01
 _UNWIND_SECONDS = 1.0
 _FRAMES_SEARCHED = 200
+_START_THREAD = threading.Thread.start.__code__
 
 _Result = TypeVar("_Result")
 
@@ -56,18 +57,24 @@ class Attempt:
         pause = _POLL_SECONDS
         while not self._ended.wait(pause):
             with self._lock:
-                if not self._committed and self._give_up() and not self._is_importing():
+                if not self._committed and self._give_up() and not self._is_fragile():
                     # Unlike a signal, this reaches any thread on any system.
                     raise_in = ctypes.pythonapi.PyThreadState_SetAsyncExc
                     raise_in(ctypes.c_ulong(self._thread), ctypes.py_object(Abandoned))
                     pause = _UNWIND_SECONDS
 
-    def _is_importing(self) -> bool:
-        """A module that is stopped half way may not load a second time."""
+    def _is_fragile(self) -> bool:
+        """Whether the work is importing a module or starting a thread.
+
+        A module that is stopped half way may not load a second time. A new thread has its parent's
+        identity at first, so it would take the exception, and its parent would wait for ever.
+        """
         frame = sys._current_frames().get(self._thread)
         for _ in range(_FRAMES_SEARCHED):
-            if frame is None or "importlib" in frame.f_code.co_filename:
-                return frame is not None
+            if frame is None:
+                break
+            if "importlib" in frame.f_code.co_filename or frame.f_code is _START_THREAD:
+                return True
             frame = frame.f_back
         return False
 

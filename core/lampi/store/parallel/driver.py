@@ -12,26 +12,23 @@ from collections.abc import Callable, Collection
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
-from hashlib import sha256
 from importlib import import_module
 from typing import TypeVar
 from uuid import uuid4
 
-from lampi.errors import LampiError
 from lampi.limits import Limits
 from lampi.store.parallel.attempt import Abandoned, Attempt, WatchedWorld
-from lampi.store.parallel.cells import SHARED, Cell, Need
+from lampi.store.parallel.cells import Cell, Need
 from lampi.store.parallel.cluster import Cluster
 from lampi.store.parallel.dispatch import Dispatcher
-from lampi.store.parallel.export import Exporter, written_out
+from lampi.store.parallel.export import Exporter
 from lampi.store.parallel.python_code import is_users, user_files
 from lampi.store.parallel.record import Record
 from lampi.store.parallel.reduction import UNLIMITED
 from lampi.store.parallel.search import Search, Stuck, Task
-from lampi.store.parallel.tasks import Engine, Missing, Setting, perform, seal_data
+from lampi.store.parallel.tasks import Engine, Missing, Setting, perform
 from lampi.terms import reach
 from lampi.terms.core import HOLE, App, Definition, Prim, Term, apply, spine
-from lampi.terms.failures import needs_itself
 from lampi.terms.primitive import BIND, PURE, Primitive
 from lampi.terms.world import World
 
@@ -61,37 +58,6 @@ class _Answered(Exception):
     """An engine has finished the program while the driver waited."""
 
 
-def evaluate(term: Term, host: Host, *, run_action: bool) -> Term:
-    is_pure = not any(map(reach.is_effect, reach.primitives(term)))
-    key = _answer_key(term, host, run_action) if is_pure else None
-    if (known := host.record.find(key)) is not None:
-        return known
-    driver = _Driver(term, host, run_action)
-    if (small := driver.try_here()) is not None:
-        return small
-    # The driver's bindings have no names, so an error or a function that shows one is made again,
-    # unless that would repeat an effect.
-    try:
-        value = driver.run()
-    except LampiError as error:
-        if not is_pure or error.problem != needs_itself(SHARED).problem:
-            raise
-        return driver.finish(term, host.world)
-    if not _definitions(value) <= (declared := reach.everything(term)):
-        if is_pure:
-            return driver.finish(term, host.world)
-        return written_out(value, declared, host.limits)
-    host.record.add(key, seal_data(value, 0))
-    return value
-
-
-def _answer_key(term: Term, host: Host, run_action: bool) -> bytes | None:
-    """A whole answer is recorded as it is printed, so the print limits are part of its key."""
-    key = host.record.key(term)
-    settings = f"{host.limits.items} {host.limits.size} {run_action}"
-    return key and sha256(key + settings.encode()).digest()
-
-
 def _allowance(term: Term, host: Host) -> float:
     """The seconds for trying work here first.
 
@@ -104,11 +70,7 @@ def _allowance(term: Term, host: Host) -> float:
     return _SMALL_SECONDS if host.cluster.is_connected else _SMALL_SECONDS_COLD
 
 
-def _definitions(term: Term) -> set[Definition]:
-    return {each for each in reach.mentions(term) if isinstance(each, Definition)}
-
-
-class _Driver:
+class Driver:
     def __init__(self, term: Term, host: Host, run_action: bool) -> None:
         self._program = term
         self._host = host
