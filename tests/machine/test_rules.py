@@ -134,15 +134,34 @@ def test_a_failing_step_changes_nothing(wound):
         assert machine.source() == "1 + div 1 0"
 
 
-def test_an_interrupt_waits_for_the_end_of_the_step():
+def interrupted(times, passing=Passing.SCALARS):
+    """A machine for `1 + 2` that was interrupted in the middle of a step."""
+
     def ring(number):
-        signal.raise_signal(signal.SIGINT)
+        for _ in range(times):
+            signal.raise_signal(signal.SIGINT)
         return number
 
-    bell = App(Prim(Primitive("ring", 0, 1, Passing.SCALARS, ring)), Lit(1))
+    bell = App(Prim(Primitive("ring", 0, 1, passing, ring)), Lit(1))
     machine = Machine(primitive("+", bell, Lit(2)))
     with pytest.raises(KeyboardInterrupt):
         machine.run()
+    return machine
+
+
+def test_a_second_interrupt_does_not_wait_and_leaves_no_state_to_save():
+    assert not interrupted(2).state.whole
+
+
+def test_a_primitive_that_waits_on_the_world_is_interrupted_at_once():
+    machine = interrupted(1, Passing.TERMS)
+    assert machine.state.whole
+    assert machine.source() == "ring 1 + 2"
+
+
+def test_an_interrupt_waits_for_the_end_of_the_step():
+    machine = interrupted(1)
+    assert machine.state.whole
     machine.check()
     machine.run()
     assert machine.result().value == 3

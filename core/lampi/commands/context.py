@@ -127,7 +127,7 @@ class Context:
             try:
                 machine.run()
             except KeyboardInterrupt:
-                self.state.interrupted = machine, checked
+                self.state.interrupted = (machine, checked) if machine.state.whole else None
                 raise
             except LampiError:
                 machine.discard()

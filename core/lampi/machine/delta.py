@@ -104,6 +104,9 @@ def call_world(state: State, stack: Stack, primitive: Primitive) -> Term:
     state.outside = True
     try:
         return state.world.call(primitive, arguments)
+    except KeyboardInterrupt:
+        state.whole = True
+        raise
     finally:
         state.outside = False
 

@@ -123,12 +123,14 @@ class Machine:
         while rule is not None and (goal is None or state.steps < goal):
             between_batches()
             self._check_size()
+            state.whole = False
             for _ in range(_BATCH if goal is None else min(_BATCH, goal - state.steps)):
                 rule(state, state.focus)
                 state.steps += 1
                 self._rule = rule = next_rule(state)
                 if rule is None:
                     break
+            state.whole = True
 
     def _check_size(self) -> None:
         if self.state.heap.peak_stacks > self.limits.stacks:

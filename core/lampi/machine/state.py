@@ -59,6 +59,7 @@ class State:
     cycles: list[Binder] = field(default_factory=list)  # dead, and about to be swept
     next_sweep: int = 0
     outside: bool = False  # whether a primitive is at work in the world, leaving the state whole
+    whole: bool = True  # false while rules are at work, and after an interrupt that cut one short
 
 
 Rule = Callable[[State, Stack], None]
