@@ -1,10 +1,12 @@
 """Interrupts, errors and other threads leave the engine and the interpreter as they were."""
 
+import contextlib
 import ctypes
 import gc
 import signal
 import sys
 import threading
+import time
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
@@ -16,7 +18,7 @@ from tests.compiler.running import compiled, directly, term_of
 
 NATIVE = "def f (n : Int) : Int = if n == 0 then 0 else f (mod (n * 7) 11)\nf 1"
 PYTHON = "length (iterate (λx. x) 1)"
-SETTING_UP = ("room.py", "contextlib.py", "threading.py", "_weakrefset.py")
+SETTING_UP = ("room.py", "aside.py", "contextlib.py", "threading.py", "_weakrefset.py")
 
 
 class Stop(BaseException):
@@ -122,3 +124,26 @@ def test_foreign_code_runs_on_the_thread_that_asked():
     session = lampi.Session()
     session.define("thread", "Int -> Int", lambda _: threading.get_ident())
     assert session.run("def f (n : Int) = thread n\nf 0")[0].value == str(threading.get_ident())
+
+
+def test_work_that_loses_the_interrupt_is_told_again():
+    ended = threading.Event()
+
+    def work():
+        try:
+            with contextlib.suppress(BaseException):
+                signal.pthread_kill(threading.main_thread().ident, signal.SIGINT)
+                while True:
+                    time.sleep(0.01)
+            while True:
+                time.sleep(0.01)
+        finally:
+            ended.set()
+
+    handler = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            run_aside(work)
+    finally:
+        signal.signal(signal.SIGINT, handler)
+    assert ended.wait(60)

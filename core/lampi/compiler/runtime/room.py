@@ -9,6 +9,7 @@ from collections.abc import Callable
 from types import FunctionType
 from typing import Any
 
+from lampi.compiler.runtime.aside import start_thread
 from lampi.errors import LampiError
 from lampi.limits import Limits, collector_paused, deep_recursion
 from lampi.terms.core import Term
@@ -41,7 +42,7 @@ class Room:
     def run(self, work: Callable[[], Term]) -> Term:
         frames = self._limits.depth * _FRAMES_PER_LEVEL + _SPARE_FRAMES
         try:
-            threading.Thread(target=self._tend_heap, daemon=True).start()
+            start_thread(self._tend_heap)
             with collector_paused(), deep_recursion(self._limits, "depth", frames):
                 return _in_large_chunk(work)
         except (MemoryError, SystemError):  # CPython 3.11 gives the second for lack of a frame
