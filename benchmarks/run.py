@@ -173,9 +173,8 @@ def machine(options: argparse.Namespace) -> None:
         ("queens_fold", "queens 8", "92", 10_000),
     ]
     table("machine", "contexts made", "peak contexts", "in each half", "peak stacks", "target")
-    seconds = {}
     for name, expression, answer, most in work:
-        done, samples, seconds[name] = watched(name, expression, answer)
+        done, samples, _ = watched(name, expression, answer)
         stats, sizes = done.stats, [size for _, size in samples.contexts]
         halves = f"{max(sizes[: len(sizes) // 2]):,} and {max(sizes[len(sizes) // 2 :]):,}"
         target = f"under {most:,}: {'met' if stats.peak_contexts < most else 'MISSED'}"
@@ -189,7 +188,8 @@ def machine(options: argparse.Namespace) -> None:
     table("machine", "lampi", "`runghc`", "ratio", "target")
     whole, start = (interpreted(PROGRAMS[place], options.runs) for place in (0, -1))
     theirs = (whole - start) / tak(*TAK)[1] * 1e6 if whole and start else None
-    compare("one call of tak", seconds["tak"] / tak(*SMALL_TAK)[1] * 1e6, theirs, 200, "µs")
+    seconds = min(watched("tak", small, SMALL_TAK_ANSWER)[2] for _ in range(options.runs))
+    compare("one call of tak", seconds / tak(*SMALL_TAK)[1] * 1e6, theirs, 200, "µs")
 
 
 def script(name: str, _: argparse.Namespace) -> None:

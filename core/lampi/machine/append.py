@@ -61,10 +61,11 @@ def take_arguments(stack: Stack, count: int) -> list[Stack]:
 
 
 def drop_arguments(heap: Heap, stack: Stack, count: int) -> None:
-    for _ in range(count):
+    while count:
         application = stack.pending.pop()
-        unlink(application)
+        application.prev.next, application.next.prev = application.next, application.prev
         destroy(heap, application.argument)
+        count -= 1
 
 
 class Copy:

@@ -69,7 +69,8 @@ def destroy(heap: Heap, stack: Stack) -> None:
     if stack.next is stack and type(stack.head) not in COMPOUND_HEADS:
         if type(stack.head) is Binder:  # most stacks are a bare variable or constant
             heap.release(stack.head)
-        free_stack(heap, stack)
+        del stack.next, stack.prev
+        heap.freed_stacks += 1
         return
     fold = _Destruction(heap, stack)
     while fold.todo:

@@ -19,16 +19,17 @@ _SCALARS, _TERMS = Passing.SCALARS, Passing.TERMS
 def examine_primitive(state: State, stack: Stack) -> Outcome | None:
     """None means that a frame has been pushed, and the focus moved."""
     assert isinstance(stack.head, Prim)
-    primitive = stack.head.primitive
-    missing = primitive.implicit + primitive.explicit - len(stack.pending)
-    if missing > 0 or primitive.action or primitive is REF_CELL:
-        return VALUE if missing >= 0 else rules.surplus(state)
+    primitive, pending = stack.head.primitive, stack.pending
+    if len(pending) < primitive.arity or primitive.action or primitive is REF_CELL:
+        return VALUE if len(pending) <= primitive.arity else rules.surplus(state)
     if state.folded:
         return FOLDED
     if primitive.passing is _SCALARS:
-        for place in range(primitive.implicit, primitive.implicit + primitive.explicit):
-            argument = stack.pending[-1 - place].argument
+        for place in primitive.places:
+            argument = pending[~place].argument
             if type(argument.head) is not Lit or argument.next is not argument:
+                if argument.form is None:
+                    return argument
                 if (outcome := ask(argument)) is not VALUE:
                     return outcome
                 if type(argument.head) is not Lit or argument.open:
@@ -66,7 +67,7 @@ def ask_in_full(state: State, stack: Stack, primitive: Primitive) -> Form | None
 
 
 def explicit_arguments(stack: Stack, primitive: Primitive) -> list[Stack]:
-    return [stack.argument(place) for place in range(primitive.implicit, primitive.arity)]
+    return [stack.argument(place) for place in primitive.places]
 
 
 def compute(state: State, stack: Stack) -> None:
@@ -74,14 +75,14 @@ def compute(state: State, stack: Stack) -> None:
     assert isinstance(stack.head, Prim)
     primitive = stack.head.primitive
     result = scalar_result(stack, primitive)
-    drop_arguments(state.heap, stack, primitive.implicit + primitive.explicit)
+    drop_arguments(state.heap, stack, primitive.arity)
     stack.head = result
 
 
 def scalar_result(stack: Stack, primitive: Primitive) -> Term:
     values = []
-    for place in range(primitive.implicit, primitive.implicit + primitive.explicit):
-        argument = stack.pending[-1 - place].argument
+    for place in primitive.places:
+        argument = stack.pending[~place].argument
         if type(argument.head) is not Lit or argument.open:
             raise failures.bad_argument(primitive.name, rules.describe(argument))
         values.append(argument.head.value)

@@ -7,6 +7,7 @@ Searching rewrites nothing, so the state between two steps always shows where th
 from __future__ import annotations
 
 from collections.abc import Callable
+from types import FunctionType
 
 from lampi.machine import rules
 from lampi.machine.actions import action_of, examine_running, is_cell
@@ -17,6 +18,7 @@ from lampi.machine.lift import has_work
 from lampi.machine.normalise import next_part
 from lampi.machine.stacks import (
     BUSY,
+    EVALUATED,
     FOLDED,
     NEUTRAL,
     VALUE,
@@ -48,21 +50,20 @@ def next_rule(state: State) -> Rule | None:
         heap.dead.pop()  # it went with the stack that owned it, or the same step used it again
     if heap.suspects and state.steps >= state.next_sweep and _has_cycles(state):
         return rules.sweep
-    waiting = state.waiting
+    waiting, stack = state.waiting, state.focus
     while waiting:
-        stack, frame = state.focus, waiting[-1]
-        outcome: Outcome | None = VALUE
-        if not stack.open:
-            outcome = _EXAMINE[type(stack.head)](state, stack)
-        elif type(frame) is Normalising and not frame.weak:
-            state.folded = True
-            outcome = _EXAMINE[type(stack.head)](state, stack)
+        outcome = (
+            _under_lambda(state, stack) if stack.open else _EXAMINE[type(stack.head)](state, stack)
+        )
+        if type(outcome) is FunctionType:
+            return outcome
         if type(outcome) is Form:
             stack.form = outcome
+            frame = waiting[-1]
             if type(frame) is Stack:
                 if type(frame.head) is Binder:
                     return rules.lift if has_work(stack) else rules.share
-                state.focus = frame
+                state.focus = stack = frame
                 waiting.pop()
                 continue
             if type(frame) is Normalising:
@@ -76,7 +77,17 @@ def next_rule(state: State) -> Rule | None:
             state.focus = outcome
         elif callable(outcome):
             return outcome
+        stack = state.focus
     return rules.sweep if heap.suspects and _has_cycles(state) else None
+
+
+def _under_lambda(state: State, stack: Stack) -> Outcome | None:
+    """A λ is a value, unless it is part of a result: then its body is evaluated too."""
+    frame = state.waiting[-1]
+    if type(frame) is not Normalising or frame.weak:
+        return VALUE
+    state.folded = True
+    return _EXAMINE[type(stack.head)](state, stack)
 
 
 def _review_pairs(heap: Heap) -> None:
@@ -134,7 +145,7 @@ def _variable(state: State, stack: Stack) -> Outcome:
         return rules.move
     if binder.status is BUSY or (side.form is FOLDED and not state.folded):
         return rules.need
-    return rules.copy if is_evaluated(binder) else rules.need
+    return rules.copy if binder.status is EVALUATED or is_evaluated(binder) else rules.need
 
 
 def _definition(state: State, stack: Stack) -> Outcome:

@@ -75,7 +75,7 @@ class Stack(Node):
 
     def argument(self, place: int) -> Stack:
         """The pending application that the head takes at `place`, from 0."""
-        return self.pending[-1 - place].argument
+        return self.pending[~place].argument
 
 
 class Application(Node):

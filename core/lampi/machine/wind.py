@@ -14,7 +14,7 @@ from lampi.machine.stacks import (
     TypeOf,
     insert,
 )
-from lampi.terms.core import App, Definition, Field, Lam, Let, LetRec, Match, Term, Var, VarT
+from lampi.terms.core import App, Definition, Field, Lam, Let, LetRec, Lit, Match, Term, Var, VarT
 from lampi.terms.traverse import free_in_branches, free_indices
 
 _NO_SCOPE: Scope = {}
@@ -27,7 +27,9 @@ _Todo = list[tuple[Stack, Term, int]]
 def push_application(stack: Stack, argument: Stack, implicit: bool = False) -> None:
     """The paper's pushAppl."""
     application = Application(argument, implicit)
-    insert(application, stack)
+    application.prev = outer = stack.prev  # `insert`, written out: most nodes come this way
+    application.next = stack
+    outer.next = stack.prev = application
     if stack.pending:
         stack.pending.append(application)
     else:
@@ -72,9 +74,11 @@ def wind(heap: Heap, stack: Stack, term: Term, scope: Scope, depth: int = 0) -> 
                 argument = heap.new_stack(origin)
                 push_application(stack, argument, term.implicit)
                 operand = term.argument
-                if type(operand) is Var:  # the commonest, so it skips the list
+                if type(operand) is Var:  # the commonest two skip the list
                     argument.head = binder = scope[depth - 1 - operand.index]
                     binder.refs += 1
+                elif type(operand) is Lit:
+                    argument.head = operand
                 elif term.implicit and type(operand) in _HAS_SPINE:
                     argument.head = _defer(operand, scope, depth)
                 else:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import Enum, auto
 from typing import Any
 
@@ -35,10 +35,13 @@ class Primitive:
     function: Callable[..., Any] | None = None
     action: bool = False
     foreign: str | None = None  # the Python name, for one that a user declared
+    # Worked out once, since the machine reads them at every step.
+    arity: int = field(init=False)
+    places: tuple[int, ...] = field(init=False)  # of the explicit arguments
 
-    @property
-    def arity(self) -> int:
-        return self.implicit + self.explicit
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "arity", self.implicit + self.explicit)
+        object.__setattr__(self, "places", tuple(range(self.implicit, self.arity)))
 
 
 SEQ = Primitive("seq", 2, 2, Passing.CONTROL)  # {A B} a b
