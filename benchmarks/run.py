@@ -154,15 +154,17 @@ def tak(x: int, y: int, z: int) -> tuple[int, int]:
     return value, 1 + sum(calls) + last
 
 
-def watched(name: str, expression: str, answer: str) -> tuple[Machine, Samples, float]:
+def on_machine(
+    name: str, expression: str, answer: str, run: Callable[[Machine], None]
+) -> tuple[Machine, float]:
     context = lampi.Session(engine="machine").context
     checked = last_expression(context, Source(f"{source(name)[0]}\n{expression}"))[0]
-    machine, samples = context.wind(checked), Samples()
+    machine = context.wind(checked)
     started = time.perf_counter()
-    samples.run(machine)
+    run(machine)
     seconds = time.perf_counter() - started
     check(name, context.result(checked, machine.result()).value, answer)
-    return machine, samples, seconds
+    return machine, seconds
 
 
 def machine(options: argparse.Namespace) -> None:
@@ -174,7 +176,8 @@ def machine(options: argparse.Namespace) -> None:
     ]
     table("machine", "contexts made", "peak contexts", "in each half", "peak stacks", "target")
     for name, expression, answer, most in work:
-        done, samples, _ = watched(name, expression, answer)
+        samples = Samples()
+        done, _ = on_machine(name, expression, answer, samples.run)
         stats, sizes = done.stats, [size for _, size in samples.contexts]
         halves = f"{max(sizes[: len(sizes) // 2]):,} and {max(sizes[len(sizes) // 2 :]):,}"
         target = f"under {most:,}: {'met' if stats.peak_contexts < most else 'MISSED'}"
@@ -188,7 +191,9 @@ def machine(options: argparse.Namespace) -> None:
     table("machine", "lampi", "`runghc`", "ratio", "target")
     whole, start = (interpreted(PROGRAMS[place], options.runs) for place in (0, -1))
     theirs = (whole - start) / tak(*TAK)[1] * 1e6 if whole and start else None
-    seconds = min(watched("tak", small, SMALL_TAK_ANSWER)[2] for _ in range(options.runs))
+    seconds = min(
+        on_machine("tak", small, SMALL_TAK_ANSWER, Machine.run)[1] for _ in range(options.runs)
+    )
     compare("one call of tak", seconds / tak(*SMALL_TAK)[1] * 1e6, theirs, 200, "µs")
 
 

@@ -10,7 +10,6 @@ from lampi.draw.markup import count
 from lampi.draw.picture import FOLDED, NEXT, WAITING, Box, Picture, Place, Row, Stub
 from lampi.draw.quote import branches, quote_deferred, quote_head, quote_name, quote_stack
 from lampi.draw.scene import Scene
-from lampi.draw.survey import Survey
 from lampi.draw.window import Window, row_id, stack_id
 from lampi.machine.actions import is_cell
 from lampi.machine.stacks import (
