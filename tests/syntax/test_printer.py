@@ -112,7 +112,6 @@ def test_source_prints_as_it_was_written(text):
         (record(x=Lit(1), y=X), "(let x1 = x in record { x = 1, y = x1 })"),
         (Record(("x", "y")), "record { x, y }"),
     ],
-    ids=str,
 )
 def test_term(term, text):
     assert show(term) == text
