@@ -7,35 +7,16 @@ from dataclasses import fields
 from typing import TypeVar
 
 from lampi.syntax import tree
+from lampi.terms import graphs
 
 _T = TypeVar("_T")
 
 
 def components(uses: Mapping[_T, Sequence[_T]]) -> list[list[_T]]:
-    """The groups that use each other, each after those it uses, and otherwise in the given order.
-
-    This is Tarjan's algorithm for strongly connected components.
-    """
+    """The groups that use each other, each after those it uses, else in the given order."""
     order = {each: place for place, each in enumerate(uses)}
-    groups: list[list[_T]] = []
-    path: list[_T] = []
-    lowest: dict[_T, int] = {}
-
-    def visit(node: _T) -> int:
-        if node not in lowest:
-            start = lowest[node] = len(path)
-            path.append(node)
-            for used in uses[node]:
-                lowest[node] = min(lowest[node], visit(used))
-            if lowest[node] == start:
-                groups.append(sorted(path[start:], key=order.__getitem__))
-                lowest.update(dict.fromkeys(path[start:], len(order)))
-                del path[start:]
-        return lowest[node]
-
-    for node in uses:
-        visit(node)
-    return groups
+    groups = graphs.components(uses, uses.__getitem__)
+    return [sorted(group, key=order.__getitem__) for group in groups]
 
 
 class FreeNames:

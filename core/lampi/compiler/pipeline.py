@@ -11,7 +11,6 @@ from lampi.compiler.codegen.generate import Generator
 from lampi.compiler.codegen.scopes import value_symbol
 from lampi.compiler.passes import ir
 from lampi.compiler.passes.arity import erase_and_saturate
-from lampi.compiler.passes.graphs import components
 from lampi.compiler.passes.ir import Expression, Procedure
 from lampi.compiler.passes.lift import lift
 from lampi.compiler.passes.numeric import find_signatures
@@ -19,6 +18,7 @@ from lampi.compiler.passes.plans import Callers, Plan, Unit, plan_of
 from lampi.compiler.passes.simplify import simplify
 from lampi.compiler.passes.strictness import find_demands
 from lampi.compiler.runtime.thunks import Value
+from lampi.terms.graphs import components
 
 _LOCK = threading.RLock()
 

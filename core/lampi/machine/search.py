@@ -1,7 +1,8 @@
 """The paper's `need`: move the focus to the next place where a rule applies, and name that rule.
 
 This is the evaluation table of the paper's first figure, one function for each kind of head.
-Searching rewrites nothing, so the state between two steps always shows where the next will be.
+The search follows each step at once, so a state always shows where its next step will be. It
+rewrites nothing but the aliases that the step has just made.
 """
 
 from __future__ import annotations

@@ -7,12 +7,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from lampi.compiler.passes import ir
-from lampi.compiler.passes.graphs import components
 from lampi.compiler.passes.ir import Const, Expression, Procedure, Variable
 from lampi.compiler.runtime.data import Head, constructor_value, numeral, signature
 from lampi.compiler.runtime.thunks import record_tag
 from lampi.terms import core
 from lampi.terms.core import Term
+from lampi.terms.graphs import components
 from lampi.terms.traverse import children, free_indices
 
 _WORTH_SHARING = 48  # nodes; a smaller sub-term is simply lowered again

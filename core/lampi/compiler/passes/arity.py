@@ -8,10 +8,10 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from lampi.compiler.passes import ir
-from lampi.compiler.passes.graphs import fixpoint
 from lampi.compiler.passes.ir import Apply, Call, Expression, Lambda, Procedure, Variable
 from lampi.compiler.passes.plans import Callers, plan_of
 from lampi.compiler.runtime.closures import MOST_ARGUMENTS
+from lampi.terms.graphs import fixpoint
 
 
 def erase_and_saturate(callers: Callers) -> None:

@@ -7,11 +7,11 @@ taken to be Int; the guess is safe, because native code is entered only after a 
 from __future__ import annotations
 
 from lampi.compiler.passes import ir
-from lampi.compiler.passes.graphs import fixpoint
 from lampi.compiler.passes.ir import Expression, Procedure, Variable
 from lampi.compiler.passes.operators import NUMBERS, OPERATORS
 from lampi.compiler.passes.plans import Callers, Plan, Signature, plan_of
 from lampi.compiler.runtime.thunks import AnyScalar
+from lampi.terms.graphs import fixpoint
 from lampi.terms.primitives.table import TABLE
 
 _MOST_CONSTANTS = 32

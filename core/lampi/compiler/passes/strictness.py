@@ -10,10 +10,10 @@ from __future__ import annotations
 from dataclasses import replace
 
 from lampi.compiler.passes import ir
-from lampi.compiler.passes.graphs import fixpoint
 from lampi.compiler.passes.ir import Expression, Procedure, Variable
 from lampi.compiler.passes.operators import is_total
 from lampi.compiler.passes.plans import Callers, Demand, Ending, Plan, plan_of
+from lampi.terms.graphs import fixpoint
 
 _MOST_STRICT = 16
 

@@ -1,4 +1,4 @@
-"""The two graph algorithms that the passes share."""
+"""The two graph algorithms that the checker and the compiler build on."""
 
 from __future__ import annotations
 
