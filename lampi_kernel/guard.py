@@ -3,11 +3,16 @@
 from __future__ import annotations
 
 import logging
+import os
 import signal
+import sys
+import threading
 from collections.abc import Callable
 from dataclasses import dataclass
 
 from lampi.errors import LampiError
+
+_SECONDS_TO_RESEND = 0.05
 
 
 @dataclass(frozen=True, slots=True)
@@ -35,6 +40,7 @@ class Guard:
         """Forget earlier interrupts. From now on, one that comes early stops the next work."""
         self._pending = False
         signal.signal(signal.SIGINT, self._interrupt)
+        sys.unraisablehook = self._unraisable
 
     def run(self, work: Callable[[], object]) -> Failure | None:
         try:
@@ -66,6 +72,17 @@ class Guard:
         if self._working:
             raise KeyboardInterrupt
         self._pending = True
+
+    def _unraisable(self, lost: sys.UnraisableHookArgs) -> None:
+        """Python drops an interrupt that strikes inside a finaliser, so it is sent again."""
+        if lost.exc_type is KeyboardInterrupt:
+            threading.Timer(_SECONDS_TO_RESEND, self._resend).start()
+        else:
+            self._log.warning("Ignored in %r: %r", lost.object, lost.exc_value)
+
+    def _resend(self) -> None:
+        if self._working:
+            os.kill(os.getpid(), signal.SIGINT)
 
 
 def _failure(error: LampiError) -> Failure:

@@ -41,8 +41,9 @@ class Limits:
 MEANINGS: dict[str, str] = {limit.name: limit.metadata["counts"] for limit in fields(Limits)}
 
 # Threads share one recursion limit, so it is the greatest that any of them needs now. This holds
-# what each has asked for, the latest last; and under None, the limit that the process had before.
-_ALLOWANCES: dict[int | None, list[int]] = {}
+# each request as (thread, frames), the latest last; and under None, the limit that the process had
+# before. An entry comes and goes in one operation, so no interrupt can leave it half made.
+_ALLOWANCES: dict[object, tuple[int | None, int]] = {}
 _LOCK = threading.RLock()
 _PAUSES: dict[object, bool] = {}  # work that has paused the collector → whether it was running
 
@@ -50,24 +51,27 @@ _PAUSES: dict[object, bool] = {}  # work that has paused the collector → wheth
 @contextmanager
 def recursion_allowed(frames: int) -> Iterator[None]:
     """Allow this thread `frames` Python frames, which may be fewer than it has now."""
-    thread = threading.get_ident()
-    with _LOCK:
-        _ALLOWANCES.setdefault(None, [sys.getrecursionlimit()])
-        _ALLOWANCES.setdefault(thread, []).append(frames)
+    request = object()
     try:
+        with _LOCK:
+            _ALLOWANCES.setdefault(None, (None, sys.getrecursionlimit()))
+            _ALLOWANCES[request] = threading.get_ident(), frames
         _set_recursion_limit()
         yield
     finally:
         with _LOCK:
-            _ALLOWANCES[thread].pop()
-            if not _ALLOWANCES[thread]:
-                del _ALLOWANCES[thread]
+            _ALLOWANCES.pop(request, None)
             _set_recursion_limit()
+
+
+def _latest_allowances() -> dict[int | None, int]:
+    with _LOCK:
+        return dict(_ALLOWANCES.values())
 
 
 def _set_recursion_limit() -> None:
     with _LOCK:
-        sys.setrecursionlimit(max(asked[-1] for asked in _ALLOWANCES.values()))
+        sys.setrecursionlimit(max(_latest_allowances().values(), default=sys.getrecursionlimit()))
         if len(_ALLOWANCES) == 1:
             _ALLOWANCES.clear()
 
@@ -79,7 +83,7 @@ def deep_recursion(limits: Limits, name: str, frames: int) -> Iterator[None]:
     Only plain Python calls may recurse this deep. They use no C stack, whereas a call through a
     generator, `map`, `__call__`, `__init__` or `__eq__` does, and would crash the process.
     """
-    outer = _ALLOWANCES.get(threading.get_ident(), [0])[-1]
+    outer = _latest_allowances().get(threading.get_ident(), 0)
     try:
         with recursion_allowed(min(max(frames, outer), 2**31 - 1)):
             yield
