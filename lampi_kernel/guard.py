@@ -2,17 +2,17 @@
 
 from __future__ import annotations
 
+import _thread
 import logging
 import os
 import signal
-import sys
-import threading
+import time
 from collections.abc import Callable
 from dataclasses import dataclass
 
 from lampi.errors import LampiError
 
-_SECONDS_TO_RESEND = 0.05
+_SECONDS_TO_RESEND = 2  # long enough for interrupted work to clean up
 
 
 @dataclass(frozen=True, slots=True)
@@ -33,14 +33,13 @@ class Guard:
 
     def __init__(self, log: logging.Logger) -> None:
         self._log = log
-        self._working = False
+        self._working: object | None = None  # a token for the work in progress
         self._pending = False
 
     def listen(self) -> None:
         """Forget earlier interrupts. From now on, one that comes early stops the next work."""
         self._pending = False
         signal.signal(signal.SIGINT, self._interrupt)
-        sys.unraisablehook = self._unraisable
 
     def run(self, work: Callable[[], object]) -> Failure | None:
         try:
@@ -61,27 +60,25 @@ class Guard:
 
     def _interruptibly(self, work: Callable[[], object]) -> None:
         try:
-            self._working = True
+            self._working = object()
             if self._pending:
                 raise KeyboardInterrupt
             work()
         finally:
-            self._working = False
+            self._working = None
 
     def _interrupt(self, *_: object) -> None:
         if self._working:
+            # Not `threading`, whose locks the interrupted code may hold.
+            _thread.start_new_thread(self._insist, (self._working,))
             raise KeyboardInterrupt
         self._pending = True
 
-    def _unraisable(self, lost: sys.UnraisableHookArgs) -> None:
-        """Python drops an interrupt that strikes inside a finaliser, so it is sent again."""
-        if lost.exc_type is KeyboardInterrupt:
-            threading.Timer(_SECONDS_TO_RESEND, self._resend).start()
-        else:
-            self._log.warning("Ignored in %r: %r", lost.object, lost.exc_value)
-
-    def _resend(self) -> None:
-        if self._working:
+    def _insist(self, work: object) -> None:
+        """An interrupt can be lost: Python drops one that strikes inside a finaliser, for one.
+        So it is sent again if the same work is still going."""
+        time.sleep(_SECONDS_TO_RESEND)
+        if self._working is work:
             os.kill(os.getpid(), signal.SIGINT)
 
 

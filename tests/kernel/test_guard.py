@@ -20,7 +20,7 @@ def test_an_interrupt_inside_a_finaliser_still_stops_the_work(monkeypatch):
         Doomed()
         time.sleep(PATIENCE)
 
-    monkeypatch.setattr(sys, "unraisablehook", sys.unraisablehook)
+    monkeypatch.setattr(sys, "unraisablehook", lambda dropped: None)
     before, guard = signal.getsignal(signal.SIGINT), Guard(logging.getLogger(__name__))
     guard.listen()
     try:
