@@ -76,7 +76,7 @@ def cpu_seconds(processes: list[psutil.Process]) -> float:
 
 
 def main() -> None:
-    command = [sys.executable, "-m", "lampi.store.parallel.local_cluster", str(WORKERS)]
+    command = [sys.executable, "-m", "lampi.parallel.local_cluster", str(WORKERS)]
     pipe = subprocess.PIPE
     with (
         tempfile.TemporaryDirectory() as store,

@@ -10,12 +10,12 @@ from lampi import engines
 from lampi.check.scope import Scope
 from lampi.commands.table import COMMANDS
 from lampi.limits import MEANINGS
+from lampi.printing import show
 from lampi.session import Session
 from lampi.syntax.characters import LINE_COMMENT, NAME, STRING
 from lampi.syntax.tokens import DECLARATION_WORDS
 from lampi.terms.core import Lam, Term
 from lampi.terms.notation import RESERVED
-from lampi.terms.printer import show
 from lampi_kernel.cursor import Word, fields_at, word_at
 from lampi_kernel.symbols import symbols_for
 

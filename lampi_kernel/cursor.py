@@ -7,9 +7,9 @@ import unicodedata
 from dataclasses import dataclass
 
 from lampi.check.scope import Scope
+from lampi.printing import show
 from lampi.syntax.characters import NAME, NAME_PART
 from lampi.terms.core import Definition, Lam, Let, LetRec, Record, RecordType, Term, spine
-from lampi.terms.printer import show
 
 _LOOK_BACK = 300
 _UNFOLDINGS = 200

@@ -8,8 +8,8 @@ from typing import Any
 from lampi.check.scope import Entry
 from lampi.commands.context import Context
 from lampi.commands.table import COMMANDS
+from lampi.printing import show
 from lampi.session import Session
-from lampi.terms.printer import show
 from lampi_kernel.cursor import Word, fields_at, word_at
 from lampi_kernel.local_names import local_type
 

@@ -8,21 +8,24 @@ import pytest
 ROOT = Path(__file__).parents[1]
 PACKAGE = ROOT / "core" / "lampi"
 
-BASE = {"errors", "limits", "terms"}
+BASE = {"errors", "limits", "terms", "printing", "primitives"}
 MAY_IMPORT = {
     "errors": set(),
     "limits": {"errors"},
     "terms": BASE,
+    "printing": BASE,
+    "primitives": BASE,
     "syntax": BASE,
     "check": BASE | {"syntax"},
     "machine": BASE,
     "compiler": BASE,
     "store": BASE,
+    "parallel": BASE | {"store"},
     "stepping": BASE | {"machine"},
     "draw": BASE | {"machine", "stepping"},
 }
 # These join the parts above, and none of those may import them.
-HUB = {"commands", "session", "loader", "engines", "outputs", "console", "cli", "repl"}
+HUB = {"commands", "session", "prelude", "engines", "outputs", "console", "cli", "repl"}
 JUPYTER = {"lampi_kernel", "IPython", "ipykernel", "ipywidgets", "jupyter_client", "comm"}
 
 

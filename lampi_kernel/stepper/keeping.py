@@ -11,8 +11,8 @@ from lampi.draw.scene import scene_at
 from lampi.draw.still import still
 from lampi.errors import LampiError
 from lampi.outputs import OpenStepper
+from lampi.printing import show
 from lampi.stepping.stepper import Stepper
-from lampi.terms.printer import show
 from lampi_kernel.cell import Cell, bundle
 from lampi_kernel.stepper.view import View
 

@@ -15,8 +15,8 @@ from lampi.errors import LampiError
 from lampi.machine.explain import listed
 from lampi.machine.invariants import INVARIANTS, BrokenInvariant
 from lampi.machine.machine import Machine
+from lampi.printing import show
 from lampi.stepping.frames import Frame
-from lampi.terms.printer import show
 
 _FOLDED_LINES = 40
 _PRINTED_CHARACTERS = 4000

@@ -6,10 +6,10 @@ from lampi import LampiError
 from lampi.check import typed
 from lampi.errors import Source
 from lampi.limits import Limits
-from lampi.loader import PRELUDE
+from lampi.prelude import PRELUDE
+from lampi.printing import show
 from lampi.syntax import tree
 from lampi.syntax.parser import parse
-from lampi.terms.printer import show
 
 
 def check(source, **limits):

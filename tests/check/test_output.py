@@ -2,8 +2,8 @@
 
 import pytest
 
+from lampi.printing import show
 from lampi.terms import core, known
-from lampi.terms.printer import show
 from lampi.terms.traverse import subterms
 from tests.check.checking import check, last
 

@@ -8,8 +8,8 @@ from random import Random
 from hypothesis import given, settings
 
 from lampi import LampiError, Session
+from lampi.printing import show
 from lampi.terms import core
-from lampi.terms.printer import show
 from lampi.terms.traverse import subterms
 from tests.check.checking import accept, check, last
 from tests.generators.typed import program, programs

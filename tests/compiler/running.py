@@ -9,7 +9,7 @@ from lampi.compiler.runtime.journal import Journal
 from lampi.errors import LampiError, Source
 from lampi.limits import Limits
 from lampi.machine.machine import Machine
-from lampi.terms.printer import show
+from lampi.printing import show
 from lampi.terms.world import World
 
 LIMITS = Limits()

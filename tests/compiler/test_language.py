@@ -7,11 +7,11 @@ from lampi.compiler.evaluate import evaluate
 from lampi.compiler.lowering.direct import Direct
 from lampi.compiler.runtime import journal
 from lampi.limits import Limits
+from lampi.primitives import arithmetic
+from lampi.primitives.table import TABLE
+from lampi.printing import show
 from lampi.terms.core import HOLE, App, Definition, Lam, Lit, Numeral, Prim, Var, apply
 from lampi.terms.primitive import Passing, Primitive
-from lampi.terms.primitives import arithmetic
-from lampi.terms.primitives.table import TABLE
-from lampi.terms.printer import show
 from lampi.terms.world import World
 from tests.compiler.running import LIMITS, compiled, directly, generally, on_machine, term_of
 

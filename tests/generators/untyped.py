@@ -2,6 +2,7 @@
 
 from hypothesis import strategies as st
 
+from lampi.primitives.table import TABLE
 from lampi.terms.core import (
     TYPE,
     App,
@@ -21,7 +22,6 @@ from lampi.terms.core import (
     apply,
 )
 from lampi.terms.known import CONS, FALSE, INT, NIL, TRUE, construct
-from lampi.terms.primitives.table import TABLE
 
 _SELF = Lam("w", None, App(Var(0), Var(0)))
 OMEGA = App(_SELF, _SELF)

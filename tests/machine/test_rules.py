@@ -7,9 +7,9 @@ import pytest
 import lampi
 from lampi.machine.explain import RULES
 from lampi.machine.machine import Machine
+from lampi.printing import show
 from lampi.terms.core import App, Lit, Prim
 from lampi.terms.primitive import Passing, Primitive
-from lampi.terms.printer import show
 from tests.generators.untyped import primitive
 
 COUNTER = "runST (do { r <- newRef 1; x <- readRef r; writeRef r (x + 1); readRef r })"

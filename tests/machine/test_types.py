@@ -3,7 +3,7 @@
 import pytest
 
 import lampi
-from lampi.terms.printer import show
+from lampi.printing import show
 
 PROGRAMS = [
     "(λ(x : Int). x + x) (1 + 2)",

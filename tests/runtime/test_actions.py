@@ -14,7 +14,7 @@ from pathlib import Path
 import psutil
 import pytest
 
-from lampi.terms.primitives import actions
+from lampi.primitives import actions
 from tests.runtime.running import ENGINES, failure, value
 
 

@@ -8,7 +8,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from lampi.terms.primitives import marshal
+from lampi.primitives import marshal
 from tests.runtime.running import failure, value
 
 CROSSINGS = [

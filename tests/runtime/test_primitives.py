@@ -7,11 +7,11 @@ import sys
 import pytest
 
 from lampi import LampiError
+from lampi.primitives.table import TABLE
 from lampi.terms import known
 from lampi.terms.core import TYPE, Lit, Numeral, Term
 from lampi.terms.digits import from_digits, to_digits
 from lampi.terms.primitive import Passing
-from lampi.terms.primitives.table import TABLE
 from tests.runtime.running import failure, value
 
 SCALARS = [0, -1, 3, 10**5000, 0.0, -2.5, 1e308, math.inf, math.nan, "", "λ", b"", b"\xff"]

@@ -7,7 +7,7 @@ import pytest
 
 from lampi.check import typed
 from lampi.errors import Source
-from lampi.loader import PRELUDE, Prelude
+from lampi.prelude import PRELUDE, Prelude
 from tests.session.helpers import failure, shown, values
 
 

@@ -8,7 +8,7 @@ import pytest
 from benchmarks.limits import ENDLESS, LIMIT, large
 from lampi import Session
 from lampi.limits import Limits, deep_recursion
-from lampi.terms.primitives.border import python_code
+from lampi.primitives.border import python_code
 from tests.session.helpers import failure, values
 
 LARGE = large(scale=4) | {"deep foldr": large(scale=200)["deep foldr"]}

@@ -3,8 +3,8 @@
 import threading
 import time
 
-from lampi.store.parallel import attempt
-from lampi.store.parallel.attempt import Attempt
+from lampi.parallel import attempt
+from lampi.parallel.attempt import Attempt
 
 
 def test_work_that_ends_gives_its_result():

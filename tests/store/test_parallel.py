@@ -15,8 +15,8 @@ import psutil
 import pytest
 
 from lampi import LampiError, Session
-from lampi.store.parallel import driver
-from lampi.store.parallel.cluster import Cluster
+from lampi.parallel import driver
+from lampi.parallel.cluster import Cluster
 from tests.store.helpers import failure, lampi, run_elsewhere, value, wait_until
 
 PROBE = Path(__file__).with_name("probe.py")
@@ -40,7 +40,7 @@ def count {n : Nat} (v : Vec Int n) : Int = match v with | VNil => 0 | VCons {m}
 
 @pytest.fixture(scope="module")
 def cluster(tmp_path_factory):
-    command = [sys.executable, "-m", "lampi.store.parallel.local_cluster", "2"]
+    command = [sys.executable, "-m", "lampi.parallel.local_cluster", "2"]
     folder = tmp_path_factory.mktemp("workers")
     with subprocess.Popen(command, stdin=-1, stdout=-1, text=True, cwd=folder) as process:
         joined = Cluster(process.stdout.readline().strip())
@@ -354,7 +354,7 @@ def test_small_work_starts_no_cluster(store):
     cell = "%parallel sum (parMap id (range 1 100))\n%parallel print (show (sum (range 1 99)))"
     program = f"""
 import lampi, sys
-from lampi.store.parallel import driver
+from lampi.parallel import driver
 driver._SMALL_SECONDS_COLD = 60  # however busy this computer is
 print(lampi.Session().run({cell!r})[0], "distributed" in sys.modules)
 """

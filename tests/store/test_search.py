@@ -19,12 +19,12 @@ from lampi.commands import parallel
 from lampi.compiler.evaluate import evaluate
 from lampi.limits import Limits
 from lampi.machine.machine import Machine
+from lampi.parallel import dispatch, driver, search, tasks
+from lampi.parallel.evaluator import WorkerNames
+from lampi.printing import show
 from lampi.store.encoding import decode, encode
-from lampi.store.parallel import dispatch, driver, search, tasks
-from lampi.store.parallel.evaluator import WorkerNames
 from lampi.store.rebuild import Builder
 from lampi.terms.digest import form
-from lampi.terms.printer import show
 from lampi.terms.world import World
 from tests.compiler.running import LIMITS, compiled, on_machine, outcome, term_of
 from tests.compiler.sources import EVERY, Writer

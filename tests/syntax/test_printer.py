@@ -6,7 +6,9 @@ from hypothesis import strategies as st
 
 from lampi.check.untyped import items as untyped
 from lampi.limits import Limits
-from lampi.loader import PRELUDE
+from lampi.prelude import PRELUDE
+from lampi.primitives.table import TABLE
+from lampi.printing import render, show
 from lampi.terms import known
 from lampi.terms.core import (
     ELIDED,
@@ -31,8 +33,6 @@ from lampi.terms.core import (
     arrow,
 )
 from lampi.terms.known import construct, make_list
-from lampi.terms.primitives.table import TABLE
-from lampi.terms.printer import render, show
 from lampi.terms.traverse import rewrite, same, subterms
 from tests.syntax.shapes import items, shapes
 

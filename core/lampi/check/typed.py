@@ -70,7 +70,7 @@ def define(
 ) -> Declared:
     """Declare a Python function that an embedding program has in hand."""
     from lampi.check.declarations import external
-    from lampi.terms.primitives.foreign import wrap
+    from lampi.primitives.foreign import wrap
 
     with _checking(type.span, scope, limits) as state:
         return external.declare_python(

@@ -11,8 +11,8 @@ from lampi.commands.cells import run_items
 from lampi.commands.context import Context
 from lampi.errors import Span
 from lampi.outputs import Display, Output, Result
+from lampi.printing import show
 from lampi.syntax.parser import parse_expression
-from lampi.terms.printer import show
 
 _ABOUT_CELLS = (
     "With %% in place of %, a command that takes an expression takes each one in the rest of the"

@@ -11,13 +11,13 @@ from lampi.check.scope import Checked, Declared, Entry, Scope
 from lampi.commands.redefinition import Uses
 from lampi.errors import LampiError, Span
 from lampi.limits import Limits, collector_paused
-from lampi.loader import PRELUDE
 from lampi.outputs import Output, Progress, Result
+from lampi.prelude import PRELUDE
+from lampi.printing import show
 from lampi.syntax import tree
 from lampi.syntax.parser import parse_expression
 from lampi.terms.core import Definition, Prim, Term
 from lampi.terms.known import UNIT_VALUE
-from lampi.terms.printer import show
 from lampi.terms.traverse import subterms
 from lampi.terms.world import World
 

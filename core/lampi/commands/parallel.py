@@ -11,11 +11,11 @@ from lampi.commands.context import Context
 from lampi.commands.stored import ScopeNames
 from lampi.errors import LampiError, Span
 from lampi.outputs import Display, Notice, Output, Progress
+from lampi.parallel.answer import answer
+from lampi.parallel.cluster import Cluster
+from lampi.parallel.driver import Host
+from lampi.parallel.record import Record
 from lampi.store.folder import Folder
-from lampi.store.parallel.answer import answer
-from lampi.store.parallel.cluster import Cluster
-from lampi.store.parallel.driver import Host
-from lampi.store.parallel.record import Record
 from lampi.store.slots import FINISHED, Slots
 from lampi.terms.core import Definition, Term
 

@@ -13,8 +13,8 @@ from lampi.commands.context import Context
 from lampi.commands.redefinition import Uses
 from lampi.errors import LampiError, Span
 from lampi.limits import MEANINGS, Limits
-from lampi.loader import PRELUDE
 from lampi.outputs import Display, Output
+from lampi.prelude import PRELUDE
 
 _WORD = re.compile(r"[^\s=]+")
 _NUMBER = re.compile(r"[0-9][0-9_,]{0,14}")

@@ -10,6 +10,7 @@ from lampi.check.scope import Checked, Entry, Scope
 from lampi.commands.context import Context
 from lampi.errors import LampiError, Span
 from lampi.outputs import Notice, Output, Result
+from lampi.printing import show
 from lampi.store import saved
 from lampi.store.folder import Folder
 from lampi.syntax import tree
@@ -17,7 +18,6 @@ from lampi.syntax.parser import parse_expression
 from lampi.terms import reach
 from lampi.terms.core import Definition, Hole, Prim, Term
 from lampi.terms.digest import Declared, form
-from lampi.terms.printer import show
 from lampi.terms.traverse import subterms
 
 if TYPE_CHECKING:

@@ -10,8 +10,8 @@ from lampi.draw.markup import shorten
 from lampi.draw.survey import Survey
 from lampi.machine.get_ast import ReadableAst
 from lampi.machine.stacks import Application, Binder, Dtor, Group, Scope, Stack
+from lampi.printing import Printed, render
 from lampi.terms.core import ELIDED, HOLE, Lam, Let, LetRec, Lit, Term
-from lampi.terms.printer import Printed, render
 from lampi.terms.traverse import children, rewrite
 
 if TYPE_CHECKING:

@@ -10,6 +10,7 @@ from lampi.draw.scene import Scene
 from lampi.draw.survey import Survey
 from lampi.draw.window import Budget, Window
 from lampi.machine.stacks import Binder, Deferred, Dtor, Scope, Stack
+from lampi.printing import show
 from lampi.terms.core import (
     HOLE,
     App,
@@ -24,7 +25,6 @@ from lampi.terms.core import (
     apply,
 )
 from lampi.terms.known import CONS, TRUE, ZERO
-from lampi.terms.printer import show
 
 _WIDTH = 26
 _PREVIEW = Budget(stacks=12, depth=12, column=12, owners=0, binders=3, arguments=6)

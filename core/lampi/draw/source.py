@@ -10,8 +10,8 @@ from lampi.draw.markup import count, escape, visible
 from lampi.draw.scene import Scene
 from lampi.draw.window import Budget, Window
 from lampi.machine.stacks import Binder, Dtor, Stack
+from lampi.printing import show
 from lampi.terms.core import Definition, Lit, Match, Numeral, Term
-from lampi.terms.printer import show
 
 _BUDGET = Budget(stacks=120, depth=60, column=120, owners=12, binders=24, arguments=24)
 _PRINTED = 30_000  # characters, among which the place of the next step is looked for

@@ -11,8 +11,8 @@ from lampi.draw.layout import lay_out
 from lampi.draw.markup import shorten, svg_element
 from lampi.draw.shapes import MEDIUM, PAD, ROW, measure
 from lampi.draw.tokens import Token, bound_by
+from lampi.printing import show
 from lampi.terms.core import App, Lam, Let, LetRec, Term
-from lampi.terms.printer import show
 
 TREE_LABEL = "The syntax tree"
 

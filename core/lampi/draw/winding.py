@@ -21,8 +21,8 @@ from lampi.machine.get_ast import get_ast
 from lampi.machine.heap import Heap
 from lampi.machine.stacks import Application, Binder, Group, Stack, head_kind
 from lampi.machine.wind import wind
+from lampi.printing import show
 from lampi.terms.core import ELIDED, App, Lam, Let, LetRec, Term
-from lampi.terms.printer import show
 
 _WIDTH = 30  # of a term that is quoted in a sentence
 _REBUILT_WIDTH = 200

@@ -19,9 +19,9 @@ from lampi.machine.stacks import (
 )
 from lampi.machine.state import Rule, Running, State
 from lampi.machine.steps import Step
+from lampi.printing import show
 from lampi.terms.core import Definition, Field, Lam, Match, Prim, Term, apply
 from lampi.terms.known import CONS, NIL, PAIR_VALUE, TRUE
-from lampi.terms.printer import show
 
 _WRITTEN = {NIL: "[]", CONS: "::", PAIR_VALUE: "a pair"}
 _NAMES = 4  # listed in a sentence

@@ -18,9 +18,9 @@ from lampi.machine.stacks import Stack, context
 from lampi.machine.state import Frame, Normalising, Part, Running, State
 from lampi.machine.steps import Step
 from lampi.machine.wind import wind
+from lampi.printing import show
 from lampi.terms.constants import bind_constants
 from lampi.terms.core import Term
-from lampi.terms.printer import show
 from lampi.terms.world import World
 
 _BATCH = 500  # steps between two looks at the interrupt and the size of the state

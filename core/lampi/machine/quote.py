@@ -8,8 +8,8 @@ from itertools import islice
 from lampi.machine.get_ast import GetAst
 from lampi.machine.mentions import mention, spelt
 from lampi.machine.stacks import Binder, Dtor, Stack, context
+from lampi.printing import show
 from lampi.terms.core import Definition, Lam, Term
-from lampi.terms.printer import show
 
 WIDTH = 40  # characters
 _PARTS = 12  # stacks; a step's cost must not grow with what it happens to move

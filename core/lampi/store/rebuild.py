@@ -10,12 +10,12 @@ from graphlib import CycleError, TopologicalSorter
 from typing import Protocol
 
 from lampi.errors import LampiError
+from lampi.primitives.table import TABLE
 from lampi.store.nodes import Built, build_node, check_records, read_name
 from lampi.terms import core, reach
 from lampi.terms.core import Branch, Constructor, DataType, Definition, Term
 from lampi.terms.digest import Declared, Form, Label, digest, form, group_of, intern
 from lampi.terms.notation import OPERATORS
-from lampi.terms.primitives.table import TABLE
 from lampi.terms.traverse import free_indices
 
 _Group = tuple[Declared, ...]

@@ -7,9 +7,9 @@ from typing import TypeVar
 
 from lampi.errors import LampiError
 from lampi.syntax import tree
+from lampi.syntax.error_hints import NO_SECTIONS
 from lampi.syntax.literals import read_number, read_string
 from lampi.syntax.operators import group, join, operator
-from lampi.syntax.slips import NO_SECTIONS
 from lampi.syntax.tokens import Token
 from lampi.syntax.tree import Binder, Binding, Expression, Name
 

@@ -10,9 +10,9 @@ import lark
 from lampi.errors import LampiError, Source, Span
 from lampi.limits import Limits
 from lampi.syntax import tables, tree
+from lampi.syntax.error_hints import reject_signature, unexpected
 from lampi.syntax.layout import COMMAND, split_span, trim
 from lampi.syntax.roles import assign_roles
-from lampi.syntax.slips import reject_signature, unexpected
 from lampi.syntax.tokens import scan
 
 

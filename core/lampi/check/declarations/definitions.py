@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 
-from lampi.check.declarations import data, knots
+from lampi.check.declarations import data, recursive_values
 from lampi.check.declarations.generalisation import general_signatures, generalise
 from lampi.check.dependencies import components
 from lampi.check.expressions import bindings, schemes
@@ -179,7 +179,7 @@ def _finish(
     for group in map(tuple, components(uses)):
         recursive, added = len(group) > 1 or group[0] in uses[group[0]], passed[group[0]]
         if recursive and added and all(passed[each] == added for each in group):
-            recursive = not knots.tie(group, len(added))
+            recursive = not recursive_values.tie(group, len(added))
         for definition in group:
             ranks.enrol(definition)
             definition.group = group if recursive else ()

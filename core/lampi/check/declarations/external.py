@@ -15,10 +15,10 @@ from lampi.check.semantics.quotation import Normaliser
 from lampi.check.semantics.state import State
 from lampi.check.semantics.values import closed
 from lampi.errors import LampiError, Span
+from lampi.primitives import packed
+from lampi.primitives.table import TABLE
 from lampi.syntax import tree
 from lampi.terms.core import Definition, Prim, Term
-from lampi.terms.primitives import packed
-from lampi.terms.primitives.table import TABLE
 
 _BUILT_IN = "lampi:"
 
@@ -31,7 +31,7 @@ def declare_foreign(state: State, node: tree.Foreign, prelude: bool) -> Declared
         type = _complete_type(state, name, node.type)
         primitive = Prim(TABLE[node.target.removeprefix(_BUILT_IN)], type)
         return Declared({name: Entry(primitive, type, doc=node.doc, span=node.span)})
-    from lampi.terms.primitives import foreign
+    from lampi.primitives import foreign
 
     def value(type: Term, unfold: Unfold) -> Term:
         return foreign.declare(name, type, node.target, unfold, file=node.span.source.name)

@@ -23,6 +23,7 @@ from lampi.check.semantics.values import (
     weaken,
 )
 from lampi.errors import LampiError, Span
+from lampi.primitives.table import TABLE
 from lampi.syntax import tree
 from lampi.terms import known
 from lampi.terms.core import (
@@ -40,7 +41,6 @@ from lampi.terms.core import (
     arrow,
 )
 from lampi.terms.known import BOOL, BYTES, FLOAT, INT, LIST, NAT, STRING
-from lampi.terms.primitives.table import TABLE
 
 _COMPARISONS = ("==", "/=", "<", "<=", ">", ">=")
 _OPERANDS = {

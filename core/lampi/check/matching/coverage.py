@@ -9,9 +9,9 @@ from lampi.check.semantics.context import Context
 from lampi.check.semantics.state import Facts
 from lampi.check.semantics.values import Variable
 from lampi.errors import LampiError, Span
+from lampi.printing import show
 from lampi.syntax import tree
 from lampi.terms.core import HOLE, App, Constructor, Definition, Term, apply
-from lampi.terms.printer import show
 
 _ANYTHING = Definition("_")
 _OTHER = Definition("_")

@@ -22,9 +22,9 @@ from lampi.check.semantics.values import (
     Variable,
     head_of,
 )
+from lampi.printing import show
 from lampi.terms.core import ELIDED, DataType, Lam, Numeral, Term, apply
 from lampi.terms.known import NAT, SUCC, ZERO
-from lampi.terms.printer import show
 from lampi.terms.traverse import free_indices
 
 _WIDTH = 400

@@ -7,9 +7,9 @@ A loop takes constant space, but a proof by induction needs `length (x :: rest)`
 from __future__ import annotations
 
 from lampi.check.scope import Scope
+from lampi.primitives.table import TABLE
 from lampi.terms.core import App, Branch, Definition, Lam, Lit, Match, Prim, Term, Var, apply, arrow
 from lampi.terms.known import CONS, INT, LIST, NAT, NIL, SUCC, ZERO
-from lampi.terms.primitives.table import TABLE
 
 _PLUS = Prim(TABLE["+"], arrow(INT, arrow(INT, INT)))
 

@@ -13,11 +13,11 @@ from lampi.check.untyped.locals import Locals
 from lampi.check.untyped.matches import MatchTranslator
 from lampi.check.untyped.shapes import UNKNOWN, Parameter, Shape
 from lampi.errors import LampiError
+from lampi.primitives.table import TABLE
 from lampi.syntax import tree
 from lampi.terms import core, known
 from lampi.terms.core import HOLE, TYPE, App, Definition, Prim, Term
 from lampi.terms.primitive import REF_CELL
-from lampi.terms.primitives.table import TABLE
 from lampi.terms.traverse import shift
 
 # A free variable is the same wherever it occurs, as it is on paper.

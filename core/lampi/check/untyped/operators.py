@@ -10,6 +10,7 @@ from dataclasses import replace
 
 from lampi.check.scope import Scope
 from lampi.check.untyped.shapes import UNKNOWN, Shape
+from lampi.primitives.table import TABLE
 from lampi.terms import known
 from lampi.terms.core import (
     App,
@@ -27,7 +28,6 @@ from lampi.terms.core import (
     Var,
     apply,
 )
-from lampi.terms.primitives.table import TABLE
 
 _ON_NAT = {"+": "addNat", "*": "mulNat", "==": "equalNat", "<": "lessNat"}
 _OPPOSITES = {"/=": "==", ">=": "<", "<=": ">"}

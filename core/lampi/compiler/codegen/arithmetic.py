@@ -17,7 +17,7 @@ from lampi.compiler.passes.operators import (
     is_total,
 )
 from lampi.compiler.runtime.thunks import AnyScalar
-from lampi.terms.primitives.table import TABLE
+from lampi.primitives.table import TABLE
 
 
 def operate(frame: Frame, node: Operate, operands: Sequence[Operand]) -> Operand:

@@ -11,8 +11,8 @@ from lampi.compiler.passes.ir import Expression, Procedure, Variable
 from lampi.compiler.passes.operators import NUMBERS, OPERATORS
 from lampi.compiler.passes.plans import Callers, Plan, Signature, plan_of
 from lampi.compiler.runtime.thunks import AnyScalar
+from lampi.primitives.table import TABLE
 from lampi.terms.graphs import fixpoint
-from lampi.terms.primitives.table import TABLE
 
 _MOST_CONSTANTS = 32
 

@@ -11,10 +11,10 @@ from dataclasses import dataclass
 
 from lampi.compiler.passes.ir import Case, Const, Expression, Operate, Variable, children
 from lampi.compiler.runtime.thunks import SCALARS, AnyScalar
+from lampi.primitives.table import TABLE
 from lampi.terms.core import Lam, Prim
 from lampi.terms.known import SCALAR_TYPES
 from lampi.terms.primitive import Primitive
-from lampi.terms.primitives.table import TABLE
 
 NUMBERS = (int, float)
 WORD = range(-(2**63), 2**63)  # native code holds these, and their products take no time

@@ -6,14 +6,14 @@ from collections.abc import Callable
 from typing import Any
 
 from lampi.errors import LampiError
+from lampi.primitives import marshal
+from lampi.primitives.border import python_code
+from lampi.primitives.marshal import Misfit, Shape
+from lampi.primitives.modules import find, look_up
+from lampi.printing import show
 from lampi.terms import known
 from lampi.terms.core import App, Lam, Prim, RecordType, Term, spine
 from lampi.terms.primitive import Passing, Primitive
-from lampi.terms.primitives import marshal
-from lampi.terms.primitives.border import python_code
-from lampi.terms.primitives.marshal import Misfit, Shape
-from lampi.terms.primitives.modules import find, look_up
-from lampi.terms.printer import show
 
 Unfold = Callable[[Term], Term]
 

@@ -106,7 +106,7 @@ def _hint(tokens: list[Token], token: Token, accepted: Set[str]) -> str | None:
 def _habit(before: str, after: str) -> str | None:
     import tomllib
 
-    text = Path(__file__).with_name("habits.toml").read_text("utf-8")
+    text = Path(__file__).with_name("error_hints.toml").read_text("utf-8")
     habits: list[dict[str, str]] = tomllib.loads(text)["habit"]
     for habit in habits:
         behind, ahead = (habit.get(key, "").replace("NAME", NAME) for key in ("before", "at"))

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from lampi.printing.layout import FILL, INDENTED, Part, Phrase, joined
+from lampi.printing.names import Binder
+from lampi.printing.writer import Writer, Writing
 from lampi.terms.core import HOLE, Binding, Lam, Let, LetRec, Record, Term, Var, spine
 from lampi.terms.notation import ATOM
-from lampi.terms.printer.layout import FILL, INDENTED, Part, Phrase, joined
-from lampi.terms.printer.names import Binder
-from lampi.terms.printer.writer import Writer, Writing
 
 _MOST_LAYERS = 32  # a record under more lets than this prints with them
 

@@ -12,13 +12,13 @@ from contextlib import suppress
 from importlib import import_module
 
 from lampi.errors import LampiError
+from lampi.parallel.channel import Channel
+from lampi.parallel.tasks import NEED, PAST_HEAD, Outcome, Setting, perform
+from lampi.primitives import foreign
 from lampi.store.encoding import decode
-from lampi.store.parallel.channel import Channel
-from lampi.store.parallel.tasks import NEED, PAST_HEAD, Outcome, Setting, perform
 from lampi.store.rebuild import Builder
 from lampi.terms.core import Prim, Term
 from lampi.terms.digest import Declared, Form
-from lampi.terms.primitives import foreign
 
 
 class WorkerNames:

@@ -15,8 +15,8 @@ from typing import Any
 
 import distributed
 
-from lampi.store.parallel.channel import Channel
-from lampi.store.parallel.tasks import PAST_HEAD, STARTED, Outcome, Setting
+from lampi.parallel.channel import Channel
+from lampi.parallel.tasks import PAST_HEAD, STARTED, Outcome, Setting
 
 _POLL_SECONDS = 0.05
 _POLLS_BEFORE_KILLING = 5  # a new child takes longer to start than a short task does to end
@@ -25,7 +25,7 @@ _threads = threading.local()
 
 class _Child:
     def __init__(self) -> None:
-        command = [sys.executable, "-P", "-m", "lampi.store.parallel.evaluator"]
+        command = [sys.executable, "-P", "-m", "lampi.parallel.evaluator"]
         self.process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
         assert self.process.stdout is not None and self.process.stdin is not None
         self._sink = self.process.stdin

@@ -6,10 +6,10 @@ from collections.abc import Container, Generator, Sequence
 from dataclasses import dataclass
 from typing import TypeVar
 
+from lampi.printing.layout import Mark, Part, Phrase
+from lampi.printing.names import Binder, Names
 from lampi.terms.core import Binding, Let, Term
 from lampi.terms.notation import ATOM
-from lampi.terms.printer.layout import Mark, Part, Phrase
-from lampi.terms.printer.names import Binder, Names
 from lampi.terms.traverse import free_indices
 
 Result = TypeVar("Result")

@@ -11,14 +11,14 @@ from collections.abc import Callable, Container, Sequence
 from typing import Any, NamedTuple
 
 from lampi.limits import collector_paused
+from lampi.printing import binders
+from lampi.printing.control import match
+from lampi.printing.layout import Phrase, lay_out, marked, within
+from lampi.printing.names import Names
+from lampi.printing.values import application, leaf
+from lampi.printing.writer import Writer, Writing
 from lampi.terms.core import ELIDED, App, Field, Lam, Let, LetRec, Match, Term
 from lampi.terms.notation import ATOM
-from lampi.terms.printer import binders
-from lampi.terms.printer.control import match
-from lampi.terms.printer.layout import Phrase, lay_out, marked, within
-from lampi.terms.printer.names import Names
-from lampi.terms.printer.values import application, leaf
-from lampi.terms.printer.writer import Writer, Writing
 
 # A node that prints takes at least one character. The rest is for those that are left out.
 _NODES_PER_CHARACTER, _SPARE_NODES = 2, 50

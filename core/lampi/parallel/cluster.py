@@ -16,8 +16,8 @@ from threading import Thread
 from typing import Any
 
 from lampi.errors import LampiError
+from lampi.parallel.tasks import Outcome, Setting
 from lampi.store.encoding import encode
-from lampi.store.parallel.tasks import Outcome, Setting
 from lampi.terms.core import Term
 from lampi.terms.digest import form
 
@@ -94,7 +94,7 @@ class Cluster:
         if self._process is None:
             # In a session of its own, it does not get the interrupts that are meant for lampi.
             self._process = subprocess.Popen(
-                [sys.executable, "-P", "-m", "lampi.store.parallel.local_cluster", str(_cores())],
+                [sys.executable, "-P", "-m", "lampi.parallel.local_cluster", str(_cores())],
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 stderr=subprocess.DEVNULL,
@@ -167,7 +167,7 @@ class Batch:
 
     def send(self, term: Term, priority: int) -> str:
         """Submit a task, and return the key under which its news will come."""
-        from lampi.store.parallel.worker import run_task
+        from lampi.parallel.worker import run_task
 
         task = form(term)
         key = f"{self._setting.run}-{next(self._numbers)}"

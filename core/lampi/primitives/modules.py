@@ -11,7 +11,7 @@ from importlib.machinery import PathFinder
 from pathlib import Path
 
 from lampi.errors import LampiError
-from lampi.terms.primitives.marshal import member
+from lampi.primitives.marshal import member
 
 # The modules found beside a notebook or file, each with the path and text it was loaded from.
 _local: dict[str, tuple[str, bytes]] = {}

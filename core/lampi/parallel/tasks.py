@@ -9,7 +9,7 @@ from typing import Protocol
 
 from lampi.errors import LampiError
 from lampi.limits import Limits
-from lampi.store.parallel.cells import Heap
+from lampi.parallel.cells import Heap
 from lampi.store.slots import seal
 from lampi.terms import core
 from lampi.terms.core import HOLE, App, Let, Lit, Prim, Term, Var, apply, spine

@@ -17,16 +17,16 @@ from typing import TypeVar
 from uuid import uuid4
 
 from lampi.limits import Limits
-from lampi.store.parallel.attempt import Abandoned, Attempt, WatchedWorld
-from lampi.store.parallel.cells import Cell, Need
-from lampi.store.parallel.cluster import Cluster
-from lampi.store.parallel.dispatch import Dispatcher
-from lampi.store.parallel.export import Exporter
-from lampi.store.parallel.python_code import is_users, user_files
-from lampi.store.parallel.record import Record
-from lampi.store.parallel.reduction import UNLIMITED
-from lampi.store.parallel.search import Search, Stuck, Task
-from lampi.store.parallel.tasks import Engine, Missing, Setting, perform
+from lampi.parallel.attempt import Abandoned, Attempt, WatchedWorld
+from lampi.parallel.cells import Cell, Need
+from lampi.parallel.cluster import Cluster
+from lampi.parallel.dispatch import Dispatcher
+from lampi.parallel.export import Exporter
+from lampi.parallel.python_code import is_users, user_files
+from lampi.parallel.record import Record
+from lampi.parallel.reduction import UNLIMITED
+from lampi.parallel.search import Search, Stuck, Task
+from lampi.parallel.tasks import Engine, Missing, Setting, perform
 from lampi.terms import reach
 from lampi.terms.core import HOLE, App, Definition, Prim, Term, apply, spine
 from lampi.terms.primitive import BIND, PURE, Primitive

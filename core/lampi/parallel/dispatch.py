@@ -7,12 +7,12 @@ from collections.abc import Callable, Sequence
 from itertools import count
 from queue import Empty
 
-from lampi.store.parallel.cells import Cell
-from lampi.store.parallel.cluster import Batch, Cluster
-from lampi.store.parallel.export import Exporter, shared_cells
-from lampi.store.parallel.record import Record
-from lampi.store.parallel.search import LARGE, Search, Task
-from lampi.store.parallel.tasks import STARTED, Outcome, Setting
+from lampi.parallel.cells import Cell
+from lampi.parallel.cluster import Batch, Cluster
+from lampi.parallel.export import Exporter, shared_cells
+from lampi.parallel.record import Record
+from lampi.parallel.search import LARGE, Search, Task
+from lampi.parallel.tasks import STARTED, Outcome, Setting
 from lampi.terms.digest import digest
 
 _TASKS_PER_WORKER = 4  # so many are aimed for, since their sizes are not known

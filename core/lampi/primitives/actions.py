@@ -5,7 +5,7 @@ from __future__ import annotations
 import codecs
 
 from lampi.errors import LampiError
-from lampi.terms.primitives.marshal import BYTES, STRING, UNIT, ListOf, action
+from lampi.primitives.marshal import BYTES, STRING, UNIT, ListOf, action
 from lampi.terms.world import World
 
 MOST_BYTES = 2**28  # read from one file or program; either may be endless
@@ -75,7 +75,7 @@ def _write_file(world: World, path: str, text: str) -> None:
 
 
 def _exec(_: World, command: list[str], text: str) -> str:
-    from lampi.terms.primitives import process
+    from lampi.primitives import process
 
     if not command:
         raise LampiError("runtime", "exec needs a program to run, and its list is empty.")

@@ -12,10 +12,10 @@ from functools import lru_cache
 from typing import TYPE_CHECKING
 
 from lampi.errors import LampiError
+from lampi.primitives import marshal
 from lampi.terms import known
 from lampi.terms.core import TYPE, App, Definition, Lam, Lit, Prim, RecordType, Term, arrow
 from lampi.terms.primitive import Passing, Primitive
-from lampi.terms.primitives import marshal
 
 if TYPE_CHECKING:
     from struct import Struct

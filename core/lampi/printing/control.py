@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
+from lampi.printing.layout import FILL, INDENTED, Part, Phrase, infix, joined, within
+from lampi.printing.names import Binder
+from lampi.printing.writer import Writer, Writing
 from lampi.terms import known
 from lampi.terms.core import Branch, Lam, Let, Match, Prim, Term, spine
 from lampi.terms.notation import APPLICATION, ATOM, BLOCK
 from lampi.terms.primitive import BIND
-from lampi.terms.printer.layout import FILL, INDENTED, Part, Phrase, infix, joined, within
-from lampi.terms.printer.names import Binder
-from lampi.terms.printer.writer import Writer, Writing
 
 SYMBOLS: dict[Term, str] = {known.NIL: "[]", known.UNIT_VALUE: "()"}
 

@@ -11,10 +11,10 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 
-from lampi.store.parallel.cells import Cell, Heap, Need
-from lampi.store.parallel.record import Record
-from lampi.store.parallel.reduction import Opaque, Reducer
-from lampi.store.parallel.tasks import seal_data
+from lampi.parallel.cells import Cell, Heap, Need
+from lampi.parallel.record import Record
+from lampi.parallel.reduction import Opaque, Reducer
+from lampi.parallel.tasks import seal_data
 from lampi.terms import reach
 from lampi.terms.core import Constructor, Definition, Prim, Term, spine
 from lampi.terms.core import Record as RecordConstructor

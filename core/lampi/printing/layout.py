@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from lampi.printing.names import Binder
 from lampi.terms.notation import ATOM, OPERATORS
-from lampi.terms.printer.names import Binder
 
 
 class Break:

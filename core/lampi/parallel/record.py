@@ -7,7 +7,7 @@ from contextlib import suppress
 from hashlib import sha256
 
 from lampi.errors import LampiError
-from lampi.store.parallel.python_code import foreign_targets, is_portable, module_file
+from lampi.parallel.python_code import foreign_targets, is_portable, module_file
 from lampi.store.rebuild import Builder, Names
 from lampi.store.slots import Slots, unseal
 from lampi.terms import reach

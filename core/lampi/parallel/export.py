@@ -6,8 +6,8 @@ from collections.abc import Collection, Container, Iterable
 from dataclasses import replace
 
 from lampi.limits import Limits, deep_recursion
-from lampi.store.parallel.cells import Cell, Heap
-from lampi.store.parallel.tasks import stand_in
+from lampi.parallel.cells import Cell, Heap
+from lampi.parallel.tasks import stand_in
 from lampi.terms.core import Binding, Definition, LetRec, Term, Var
 from lampi.terms.digest import digest
 from lampi.terms.reach import mentions

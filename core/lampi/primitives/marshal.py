@@ -9,11 +9,11 @@ from itertools import islice
 from typing import Any
 
 from lampi.errors import LampiError
+from lampi.primitives.arithmetic import as_float
 from lampi.terms import known
 from lampi.terms.core import HOLE, App, Constructor, Lit, Numeral, Record, Term, apply, spine
 from lampi.terms.failures import bad_argument, describe
 from lampi.terms.primitive import Passing, Primitive
-from lampi.terms.primitives.arithmetic import as_float
 
 LONGEST_ITERATOR = 5_000_000
 

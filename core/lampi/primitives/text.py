@@ -8,11 +8,11 @@ from collections.abc import Callable
 from typing import Any, AnyStr, NoReturn
 
 from lampi.errors import LampiError
+from lampi.primitives.arithmetic import wrong_operands
+from lampi.primitives.marshal import BYTES, FLOAT, INT, STRING, ListOf, MaybeOf, preview, pure
 from lampi.terms.core import Lit, Scalar, Term
 from lampi.terms.digits import from_digits, to_digits
 from lampi.terms.primitive import Passing, Primitive
-from lampi.terms.primitives.arithmetic import wrong_operands
-from lampi.terms.primitives.marshal import BYTES, FLOAT, INT, STRING, ListOf, MaybeOf, preview, pure
 
 _MOST_DECIMALS = 1074  # no Float has more
 
@@ -35,7 +35,7 @@ def _error(message: Scalar) -> NoReturn:
 def _show(term: Term) -> Term:
     if isinstance(term, Lit) and isinstance(term.value, int):  # the usual case needs no layout
         return Lit(to_digits(term.value))
-    from lampi.terms.printer import show
+    from lampi.printing import show
 
     return Lit(show(term))
 

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
+from lampi.printing.layout import ALIGNED, FILL, Break, Part, Phrase, joined, marked, within
+from lampi.printing.names import Binder
+from lampi.printing.records import bound_record
+from lampi.printing.writer import Writer, Writing
 from lampi.terms.core import HOLE, Lam, Let, LetRec, Term
 from lampi.terms.notation import ARROW, BLOCK
-from lampi.terms.printer.layout import ALIGNED, FILL, Break, Part, Phrase, joined, marked, within
-from lampi.terms.printer.names import Binder
-from lampi.terms.printer.records import bound_record
-from lampi.terms.printer.writer import Writer, Writing
 
 
 def function(writer: Writer, term: Term) -> Writing[Phrase]:

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
+from lampi.primitives import actions, arithmetic, packed, text
 from lampi.terms.primitive import CONTROL, Primitive
-from lampi.terms.primitives import actions, arithmetic, packed, text
 
 TABLE: dict[str, Primitive] = {
     primitive.name: primitive

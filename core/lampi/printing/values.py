@@ -4,6 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from lampi.primitives import packed
+from lampi.printing.control import SYMBOLS, do, statement
+from lampi.printing.layout import FILL, Part, Phrase, braces, infix, marked, within
+from lampi.printing.records import record, record_type, unapplied
+from lampi.printing.writer import Writer, Writing
 from lampi.terms import known
 from lampi.terms.core import (
     ELIDED,
@@ -27,11 +32,6 @@ from lampi.terms.core import (
 )
 from lampi.terms.digits import to_digits
 from lampi.terms.notation import APPLICATION, ATOM, OPERATORS, SUM, show_float, show_string
-from lampi.terms.primitives import packed
-from lampi.terms.printer.control import SYMBOLS, do, statement
-from lampi.terms.printer.layout import FILL, Part, Phrase, braces, infix, marked, within
-from lampi.terms.printer.records import record, record_type, unapplied
-from lampi.terms.printer.writer import Writer, Writing
 
 _QUICK_BITS = 50_000  # a bounded text does not wait for the digits of a longer number
 

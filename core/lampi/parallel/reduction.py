@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 
 from lampi.errors import LampiError
-from lampi.store.parallel.cells import Cell, Heap, Need, instantiate
+from lampi.parallel.cells import Cell, Heap, Need, instantiate
 from lampi.terms import core, known
 from lampi.terms.core import App, Constructor, Definition, Lam, Lit, Match, Prim, Term, spine
 from lampi.terms.cutoff import links

@@ -5,10 +5,10 @@ from __future__ import annotations
 from hashlib import sha256
 
 from lampi.errors import LampiError
-from lampi.store.parallel.cells import SHARED
-from lampi.store.parallel.driver import Driver, Host
-from lampi.store.parallel.export import written_out
-from lampi.store.parallel.tasks import seal_data
+from lampi.parallel.cells import SHARED
+from lampi.parallel.driver import Driver, Host
+from lampi.parallel.export import written_out
+from lampi.parallel.tasks import seal_data
 from lampi.terms import reach
 from lampi.terms.core import Definition, Term
 from lampi.terms.failures import needs_itself
