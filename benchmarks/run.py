@@ -22,8 +22,8 @@ from pathlib import Path
 
 import lampi
 from lampi.commands.cells import last_expression
-from lampi.draw.plot import space_plot
-from lampi.draw.samples import Samples
+from lampi.draw.model.samples import Samples
+from lampi.draw.render.plot import space_plot
 from lampi.errors import Source
 from lampi.machine.machine import Machine
 

@@ -10,7 +10,8 @@ from typing import TYPE_CHECKING, Any
 from uuid import uuid4
 
 from lampi.check.scope import Note
-from lampi.draw.markup import escape, shorten
+from lampi.draw.model.labels import shorten
+from lampi.draw.render.markup import escape
 from lampi.outputs import Display, Output, Result
 from lampi_kernel.console import cut_notice
 from lampi_kernel.guard import Failure

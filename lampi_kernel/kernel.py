@@ -21,7 +21,7 @@ from lampi_kernel.console import Console
 from lampi_kernel.guard import Guard
 from lampi_kernel.inspection import inspect
 from lampi_kernel.progress import ProgressBar
-from lampi_kernel.stepper.opening import Steppers
+from lampi_kernel.stepper.registry import Steppers
 
 Reply = dict[str, Any]
 

@@ -8,10 +8,11 @@ import pytest
 ROOT = Path(__file__).parents[1]
 PACKAGE = ROOT / "core" / "lampi"
 
-BASE = {"errors", "limits", "terms", "printing", "primitives"}
+BASE = {"errors", "limits", "host", "terms", "printing", "primitives"}
 MAY_IMPORT = {
     "errors": set(),
-    "limits": {"errors"},
+    "host": {"errors", "limits"},
+    "limits": {"errors", "host"},
     "terms": BASE,
     "printing": BASE,
     "primitives": BASE,

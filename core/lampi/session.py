@@ -100,9 +100,9 @@ class WoundMachine:
 
     def svg(self) -> str:
         """The present state, drawn."""
-        from lampi.draw.diagram import svg
+        from lampi.draw.render.diagram import draw
 
-        return svg(self._machine)
+        return draw(self._machine).svg
 
     @property
     def stats(self) -> Stats:

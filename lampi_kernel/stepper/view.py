@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field, replace
 
-from lampi.draw.diagram import Diagram, diagram_of
-from lampi.draw.legend import legend
-from lampi.draw.markup import count, escape
-from lampi.draw.options import Options
-from lampi.draw.plot import small_plot
-from lampi.draw.scene import Scene, scene_at
-from lampi.draw.source import source_of
+from lampi.draw.model.labels import count
+from lampi.draw.model.options import Options
+from lampi.draw.model.scene import Scene, scene_at
+from lampi.draw.render.diagram import Diagram, diagram_of
+from lampi.draw.render.legend import legend
+from lampi.draw.render.markup import escape
+from lampi.draw.render.plot import small_plot
+from lampi.draw.render.source import source_of
 from lampi.errors import LampiError
 from lampi.machine.explain import listed
 from lampi.machine.invariants import INVARIANTS, BrokenInvariant

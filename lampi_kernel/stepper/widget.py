@@ -7,15 +7,15 @@ from importlib import resources
 
 import ipywidgets
 
-from lampi.draw.markup import escape
-from lampi.draw.theme import CSS
+from lampi.draw.render.markup import escape
+from lampi.draw.render.theme import CSS
 from lampi.stepping.stepper import Stepper
 from lampi_kernel.guard import Guard
 from lampi_kernel.stepper import panel
-from lampi_kernel.stepper.driver import Driver
-from lampi_kernel.stepper.keeping import Keeper
-from lampi_kernel.stepper.kit import Action, Kit, Widget, set_visible
+from lampi_kernel.stepper.controls import Action, Controls, Widget, set_visible
 from lampi_kernel.stepper.prompt import Prompt
+from lampi_kernel.stepper.saving import Saver
+from lampi_kernel.stepper.scheduler import Scheduler
 from lampi_kernel.stepper.view import View, paint
 
 _STYLE = CSS + (resources.files(__package__) / "style.css").read_text("utf-8")
@@ -27,63 +27,69 @@ _OUT = "Step out: finish the evaluation that is under way"
 
 class StepperWidget:
     def __init__(
-        self, stepper: Stepper, view: View, keeper: Keeper, prompt: Prompt, guard: Guard
+        self, stepper: Stepper, view: View, saver: Saver, prompt: Prompt, guard: Guard
     ) -> None:
-        self._stepper, self._view, self._keeper = stepper, view, keeper
+        self._stepper, self._view, self._saver = stepper, view, saver
         self._prompt, self._guard = prompt, guard
-        self._kit = Kit(self._perform)
-        self._driver = Driver(self._perform)
+        self._controls = Controls(self._perform)
+        self._scheduler = Scheduler(self._perform)
         self._performing = False
         self._message = ""
 
     def build(self) -> Widget:
-        kit = self._kit
+        controls = self._controls
         toolbar = self._toolbar()
-        self._panel = kit.box(
+        self._panel = controls.box(
             "panel",
-            panel.moves(kit, self._stepper, self._driver.start),
-            panel.switches(kit, self._view),
-            panel.zooming(kit, self._view),
-            panel.keeping(kit, self._keeper, self._say),
+            panel.moves(controls, self._stepper, self._scheduler.start),
+            panel.switches(controls, self._view),
+            panel.zooming(controls, self._view),
+            panel.saving(controls, self._saver, self._say),
         )
-        self._caption, self._picture = kit.html("caption"), kit.html("picture")
-        self._notice = kit.html("notice")
-        self._go_on = kit.button("Go on", "Allow as many steps again", self._raise_limit)
-        self._line = kit.make(ipywidgets.Text, "line", continuous_update=False)
-        self._enter = kit.button("Enter", "Give this line to readLine", self._give_line)
-        self._clicked = kit.make(ipywidgets.Text, "clicked")
-        kit.on_change(self._line, lambda _: self._give_line())
-        kit.on_change(self._clicked, self._unfold)
-        notices = kit.box("notices", self._notice, self._go_on, self._line, self._enter)
-        style = kit.html("style", f"<style>{_STYLE}</style>")
+        self._caption, self._picture = controls.html("caption"), controls.html("picture")
+        self._notice = controls.html("notice")
+        self._go_on = controls.button("Go on", "Allow as many steps again", self._raise_limit)
+        self._line = controls.make(ipywidgets.Text, "line", continuous_update=False)
+        self._enter = controls.button("Enter", "Give this line to readLine", self._give_line)
+        self._clicked = controls.make(ipywidgets.Text, "clicked")
+        controls.on_change(self._line, lambda _: self._give_line())
+        controls.on_change(self._clicked, self._unfold)
+        notices = controls.box("notices", self._notice, self._go_on, self._line, self._enter)
+        style = controls.html("style", f"<style>{_STYLE}</style>")
         parts = toolbar, self._panel, notices, self._caption, self._picture
         set_visible(self._panel, False)
         self._paint()
-        return kit.box("root", style, *parts, self._clicked)
+        return controls.box("root", style, *parts, self._clicked)
 
     def close(self) -> None:
-        self._driver.stop()
-        self._kit.close()
+        self._scheduler.stop()
+        self._controls.close()
 
     def _toolbar(self) -> Widget:
-        kit, stepper, start = self._kit, self._stepper, self._driver.start
+        controls, stepper, start = self._controls, self._stepper, self._scheduler.start
         self._backward = (
-            kit.button("First", "Go to the start", lambda: self._go_to(0), "fast-backward"),
-            kit.button("Back", "Go back", lambda: self._go_to(stepper.number - 1), "step-backward"),
+            controls.button("First", "Go to the start", lambda: self._go_to(0), "fast-backward"),
+            controls.button(
+                "Back", "Go back", lambda: self._go_to(stepper.number - 1), "step-backward"
+            ),
         )
         self._forward = (
-            kit.button("Next", _INTO, lambda: start(stepper.into()), "step-forward"),
-            kit.button("Over", _OVER, lambda: start(stepper.over())),
-            kit.button("Out", _OUT, lambda: start(stepper.out())),
-            kit.button("Last", "Run to the end", lambda: start(stepper.to_end()), "fast-forward"),
-            kit.button("Play", "Step once a second, or stop", self._play_or_stop, "play"),
+            controls.button("Next", _INTO, lambda: start(stepper.into()), "step-forward"),
+            controls.button("Over", _OVER, lambda: start(stepper.over())),
+            controls.button("Out", _OUT, lambda: start(stepper.out())),
+            controls.button(
+                "Last", "Run to the end", lambda: start(stepper.to_end()), "fast-forward"
+            ),
+            controls.button("Play", "Step once a second, or stop", self._play_or_stop, "play"),
         )
-        self._slider = kit.make(ipywidgets.IntSlider, "slider", max=0, readout=False)
-        kit.on_change(self._slider, self._go_to)
-        self._counter = kit.html("counter")
-        self._more = kit.button("More", "Other moves, switches, saving", self._toggle, "caret-down")
+        self._slider = controls.make(ipywidgets.IntSlider, "slider", max=0, readout=False)
+        controls.on_change(self._slider, self._go_to)
+        self._counter = controls.html("counter")
+        self._more = controls.button(
+            "More", "Other moves, switches, saving", self._toggle, "caret-down"
+        )
         moves = *self._backward, *self._forward
-        return kit.box("row", *moves, self._slider, self._counter, self._more)
+        return controls.box("row", *moves, self._slider, self._counter, self._more)
 
     def _perform(self, action: Action) -> None:
         """Do something for the reader, then show the outcome, whatever it was."""
@@ -101,20 +107,20 @@ class StepperWidget:
         self._notice.value = self._message = html
 
     def _go_to(self, number: int) -> None:
-        self._driver.stop()
+        self._scheduler.stop()
         self._prompt.asking = False
         self._stepper.go_to(number)
 
     def _stop(self) -> None:
-        if self._driver.hurrying:
+        if self._scheduler.hurrying:
             self._stepper.catch_up()
-        self._driver.stop()
+        self._scheduler.stop()
 
     def _play_or_stop(self) -> None:
-        if self._driver.running:
+        if self._scheduler.running:
             self._stop()
         else:
-            self._driver.start(self._playing())
+            self._scheduler.start(self._playing())
 
     def _playing(self) -> Iterator[float | None]:
         stepper = self._stepper
@@ -126,12 +132,12 @@ class StepperWidget:
 
     def _raise_limit(self) -> None:
         self._stepper.go_on()
-        self._driver.start(self._stepper.to_end())
+        self._scheduler.start(self._stepper.to_end())
 
     def _give_line(self) -> None:
         if self._prompt.asking:
             self._prompt.answer, self._line.value = self._line.value, ""
-            self._driver.start(self._stepper.into())
+            self._scheduler.start(self._stepper.into())
 
     def _unfold(self, stub: str) -> None:
         self._view.unfolded.add(stub)
@@ -143,7 +149,7 @@ class StepperWidget:
         set_visible(self._panel, opening)
 
     def _paint(self) -> None:
-        hurrying = self._driver.hurrying
+        hurrying = self._scheduler.hurrying
         if not hurrying:
             self._stepper.look_ahead()
         self._paint_controls(hurrying)
@@ -152,7 +158,7 @@ class StepperWidget:
             self._caption.value, self._picture.value = paint(self._stepper.frame, self._view)
 
     def _paint_controls(self, hurrying: bool) -> None:
-        stepper, running = self._stepper, self._driver.running
+        stepper, running = self._stepper, self._scheduler.running
         frames, play = stepper.frames, self._forward[-1]
         for button in self._backward:
             button.disabled = stepper.number == 0 and not running

@@ -3,7 +3,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from lampi.draw import page as pages
+from lampi.draw.pages.stepper import page
 from lampi.stepping.frames import frames
 from tests.draw.helpers import DOUBLE, wound
 
@@ -17,7 +17,7 @@ def opened(blank_page, tmp_path):
 
     def open_page(program, typed=True):
         path = tmp_path / "page.html"
-        path.write_text(pages.page(frames(wound(program, typed=typed), 10_000), program), "utf-8")
+        path.write_text(page(frames(wound(program, typed=typed), 10_000), program), "utf-8")
         blank_page.goto(path.as_uri())
         expect(blank_page.locator("#rule")).to_have_text("start")
         return blank_page

@@ -4,10 +4,10 @@ import xml.etree.ElementTree as ElementTree
 
 import lampi
 from lampi.commands.cells import last_expression
-from lampi.draw.options import DEFAULTS
-from lampi.draw.picture import Stub
-from lampi.draw.scene import scene_of
-from lampi.draw.source import source_of
+from lampi.draw.model.options import DEFAULTS
+from lampi.draw.model.picture import Stub
+from lampi.draw.model.scene import scene_of
+from lampi.draw.render.source import source_of
 from lampi.errors import Source
 
 SVG = "{http://www.w3.org/2000/svg}"

@@ -5,8 +5,8 @@ import re
 import pytest
 
 from lampi import LampiError, Session
-from lampi.draw.plot import small_plot, thin
-from lampi.draw.samples import Samples
+from lampi.draw.model.samples import Samples
+from lampi.draw.render.plot import small_plot, thin
 from lampi.machine.machine import Machine
 from tests.draw.helpers import DOUBLE, PAPER, shown, texts, wound
 

@@ -9,8 +9,8 @@ import pytest
 from hypothesis import given, settings
 from pygraphviz import AGraph
 
-from lampi.draw.diagram import draw
-from lampi.draw.options import Options
+from lampi.draw.model.options import Options
+from lampi.draw.render.diagram import draw
 from lampi.errors import LampiError
 from lampi.machine.machine import Machine
 from lampi.machine.stacks import all_stacks, context

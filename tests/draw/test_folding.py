@@ -2,9 +2,9 @@
 
 import pytest
 
-from lampi.draw.diagram import draw
-from lampi.draw.options import Options
-from lampi.draw.picture import Box
+from lampi.draw.model.options import Options
+from lampi.draw.model.picture import Box
+from lampi.draw.render.diagram import draw
 from tests.draw.helpers import DEEP, LEAK, marked_source, rows, states, stubs, wound
 
 WIDE = "f " + " ".join(f"(g {number})" for number in range(3000))

@@ -5,8 +5,8 @@ from html.parser import HTMLParser
 import pytest
 from pygraphviz import AGraph
 
-from lampi.draw.diagram import draw
-from lampi.draw.page import page
+from lampi.draw.pages.stepper import page
+from lampi.draw.render.diagram import draw
 from lampi.machine.machine import Machine
 from lampi.stepping.frames import frames
 from lampi.terms.core import Lam, Var

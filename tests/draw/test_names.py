@@ -4,8 +4,8 @@ import re
 
 import pytest
 
-from lampi.draw.scene import scene_at
-from lampi.draw.source import source_of
+from lampi.draw.model.scene import scene_at
+from lampi.draw.render.source import source_of
 from lampi.machine.mentions import mentions_in
 from lampi.stepping.frames import Frames, frames
 from lampi.stepping.history import History
@@ -36,10 +36,10 @@ def test_sentences_have_subscripts(expression, sentence):
 def test_each_name_in_a_sentence_is_that_in_the_state_before_or_after(program):
     before = set()
     for frame in frames(wound(program, typed=program != PAPER), 1000, every_rule=True):
-        survey = scene_at(frame).survey
-        after = {survey.names.of(binder) for binder in survey.home}
+        structure = scene_at(frame).structure
+        after = {structure.names.of(binder) for binder in structure.home}
         for mention in mentions_in(frame.wording):
-            name = survey.names.sentence(str(mention))
+            name = structure.names.sentence(str(mention))
             assert name in before | after or mention.name in before, frame.explanation
         before = after
     assert frame.last

@@ -5,7 +5,7 @@ from html import unescape
 
 import pytest
 
-from lampi.draw.options import Options
+from lampi.draw.model.options import Options
 from tests.draw.helpers import APPEND, COUNTER, DOUBLE, FIBS, SORT, marked_source, states, wound
 
 

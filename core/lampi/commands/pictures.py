@@ -6,11 +6,11 @@ from collections.abc import Iterator
 from itertools import islice
 
 from lampi.commands.context import Context
-from lampi.draw.markup import count, shorten
-from lampi.draw.samples import Samples
-from lampi.draw.still import Still, portrait
-from lampi.draw.tables import Trace, counts
-from lampi.draw.winding import winding
+from lampi.draw.model.labels import count, shorten
+from lampi.draw.model.samples import Samples
+from lampi.draw.pages.states import Rendering, show_state
+from lampi.draw.pages.tables import Trace, counts
+from lampi.draw.pages.winding import winding
 from lampi.errors import LampiError, Span
 from lampi.limits import Limits
 from lampi.machine.machine import Machine
@@ -22,7 +22,7 @@ _RESULT_LENGTH = 400
 
 
 def stack(context: Context, argument: Span) -> Iterator[Display]:
-    yield _display(portrait(context.wind(context.elaborate(argument))))
+    yield _display(show_state(context.wind(context.elaborate(argument))))
 
 
 def wind(context: Context, argument: Span) -> Iterator[Display]:
@@ -76,5 +76,5 @@ def stats(context: Context, argument: Span) -> Iterator[Display]:
         raise stop
 
 
-def _display(still: Still) -> Display:
-    return Display(still.text, still.html)
+def _display(rendering: Rendering) -> Display:
+    return Display(rendering.text, rendering.html)

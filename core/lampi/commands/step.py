@@ -18,6 +18,6 @@ def step(context: Context, argument: Span) -> Iterator[Output]:
 
 def trace_page(machine: Machine, title: str) -> str:
     """Run a wound machine, and give its frames as one HTML page."""
-    from lampi.draw.page import page
+    from lampi.draw.pages.stepper import page
 
     return page(frames(machine, machine.limits.steps), title)

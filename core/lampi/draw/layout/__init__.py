@@ -1,0 +1,1 @@
+"""Where it goes: sizes, folding, and the places of boxes and lines."""

@@ -1,0 +1,124 @@
+"""The sizes of boxes and stubs, in pixels. Text is monospaced, so no font has to be measured."""
+
+from __future__ import annotations
+
+from collections import Counter
+from dataclasses import dataclass, field
+from unicodedata import east_asian_width
+
+from lampi.draw.model.labels import visible
+from lampi.draw.model.picture import Box, Picture, Place, Row, Stub
+
+LARGE, MEDIUM, SMALL = 16, 14, 12  # font sizes
+ROW = 24  # the height of every row, the one for the end too
+MIDDLE = ROW // 2
+PAD = 8
+TIP = 9  # room for arrowheads, on the right of a box
+LANE = 7  # between two references that run beside a box
+
+_ADVANCE = 0.602  # of a character, in ems
+
+
+def measure(text: str, size: int) -> int:
+    text = visible(text)
+    wide = 0 if text.isascii() else sum(east_asian_width(each) in "WF" for each in text)
+    cells = len(text) + wide
+    return round(cells * size * _ADVANCE)
+
+
+@dataclass(slots=True)
+class Shape:
+    """From the left: a gutter for references, the frame, and room for arrowheads."""
+
+    frame: int  # its width
+    rows: list[str]  # their ids, from the top
+    margin: int = 0  # for notes and keywords
+    users: dict[Place, list[int]] = field(default_factory=dict)  # the rows that refer to a binder
+    lanes: dict[Place, int] = field(default_factory=dict)  # counted from the frame outwards
+    gutter: int = 0
+    width: int = 0  # of the gutter, the frame and the space after it
+
+    @property
+    def height(self) -> int:
+        return ROW * len(self.rows)
+
+    def indent(self, row: Row) -> int:
+        """Where a row's text starts. Its keyword stands just before."""
+        if row.mark == "folded":
+            return 3 * PAD
+        return PAD + (measure(row.keyword, MEDIUM) + 2 * PAD if row.is_case else self.margin)
+
+
+def shapes_of(picture: Picture, *, references: bool) -> dict[str, Shape]:
+    """All in one column are as wide as each other, so that a clear channel runs between columns."""
+    shapes = {name: _shape(node, references) for name, node in picture.nodes.items()}
+    for column in picture.columns():
+        lanes = max(max(shapes[name].lanes.values(), default=0) for name in column)
+        gutter = TIP + LANE * lanes + 2 if lanes else 0
+        width = gutter + max(shapes[name].frame for name in column) + TIP
+        for name in column:
+            shapes[name].gutter, shapes[name].width = gutter, width
+    return shapes
+
+
+def channel_of(picture: Picture) -> int:
+    """The space between columns, which grows with the number of lines that share it."""
+    lines = picture.lines(ends=True, references=True)
+    leaving = Counter(line.outer.box for line in lines if line.outer.box != line.inner.box)
+    return min(20 + 7 * max([2, *leaving.values()]), 130)
+
+
+def width_of(picture: Picture) -> int:
+    shapes, columns = shapes_of(picture, references=True), list(picture.columns())
+    boxes = sum(shapes[column[0]].width for column in columns)
+    return boxes + channel_of(picture) * (len(columns) - 1)
+
+
+def _shape(node: Box | Stub, references: bool) -> Shape:
+    if isinstance(node, Stub):
+        width = max(measure(node.text, MEDIUM), measure(node.caption, SMALL))
+        return Shape(width + 2 * PAD, ["end", "caption"])
+    margin = max(measure(row.note, SMALL) for row in node.rows) + 2 * PAD + 3
+    keywords = margin + max(measure(row.keyword, MEDIUM) for row in node.rows if not row.is_case)
+    header = measure(f"{node.end}  {node.state}", SMALL) + 2 * PAD
+    shape = Shape(header, ["end", *(row.id for row in node.rows)], keywords)
+    shape.frame = max(header, *(shape.indent(row) + _content_width(row) + PAD for row in node.rows))
+    for number, row in enumerate(node.rows if references else (), 1):
+        for place in row.references:
+            shape.users.setdefault(place, []).append(number)
+    _assign_lanes(shape, node.id)
+    return shape
+
+
+def text_size(row: Row) -> int:
+    return MEDIUM if row.continues or row.mark == "folded" else LARGE
+
+
+def text_width(row: Row) -> int:
+    """Of a row's text and its `=`, with the space after them."""
+    return measure(row.text + " =" * row.is_closed, text_size(row)) + PAD if row.text else 0
+
+
+def atom_width(row: Row) -> int:
+    return measure(row.atom or "", MEDIUM if row.chip else LARGE) + PAD + 2
+
+
+def _content_width(row: Row) -> int:
+    owned = atom_width(row) if row.atom is not None else 2 * PAD if row.owns else -PAD
+    return text_width(row) + owned
+
+
+def _assign_lanes(shape: Shape, box: str) -> None:
+    """Give each binder's references a lane. Short ones lie inside, and lanes are used again."""
+    spans = {}
+    for place, users in shape.users.items():
+        rows = [*users, shape.rows.index(place.row)] if place.box == box else users
+        if len(rows) > 1:
+            spans[place] = range(min(rows), max(rows) + 1)
+    taken: set[tuple[int, int]] = set()
+    for place in sorted(spans, key=lambda place: len(spans[place])):
+        lane = 1
+        while any((lane, row) in taken for row in spans[place]):
+            lane += 1
+        taken.update((lane, row) for row in spans[place])
+        shape.lanes[place] = lane

@@ -1,0 +1,208 @@
+"""Put a window of a state into words: a box of rows for each stack, and stubs for the rest."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from itertools import groupby
+from typing import TypeVar
+
+from lampi.draw.model.labels import count
+from lampi.draw.model.picture import FOLDED, NEXT, WAITING, Box, Picture, Place, Row, Stub
+from lampi.draw.model.scene import Scene
+from lampi.draw.model.snippets import branches, quote_deferred, quote_head, quote_name, quote_stack
+from lampi.draw.model.window import Window, row_id, stack_id
+from lampi.machine.actions import is_cell
+from lampi.machine.stacks import (
+    BUSY,
+    Binder,
+    Deferred,
+    Dtor,
+    Head,
+    Stack,
+    head_kind,
+    head_references,
+    is_atom,
+    is_evaluated,
+)
+
+_BRANCHES = 6
+_LONGEST_CHIP = 14
+
+_Node = TypeVar("_Node", Binder, Stack)
+
+
+def describe(scene: Scene, window: Window) -> Picture:
+    return _Description(scene, window).picture()
+
+
+class _Description:
+    def __init__(self, scene: Scene, window: Window) -> None:
+        self.scene, self.structure, self.window = scene, scene.structure, window
+        self.places: dict[Binder, Place] = {}  # known before any reference, which lies further in
+        self.todo: list[Stack | Stub] = [self.structure.root]
+        self.hiding: set[Stack] = set()  # the folded stacks in which something was rewritten
+        for stack in scene.changes.rewritten(self.structure.size):
+            while stack not in window.stacks and stack not in self.hiding:
+                self.hiding.add(stack)
+                stack = self.structure.owner[stack]
+
+    def picture(self) -> Picture:
+        nodes: dict[str, Box | Stub] = {}
+        for each in self.todo:  # grows as rows are made
+            node = each if isinstance(each, Stub) else self._box(each)
+            nodes[node.id] = node
+        return Picture(nodes)
+
+    def _fold(self, row: Row, stack: Stack) -> None:
+        """Give a row a stub, which is drawn within the row if it is short."""
+        inner = [below for below, outermost in self.window.gaps.items() if outermost is stack]
+        hidden = self.structure.size[stack] - sum(self.structure.size[below] for below in inner)
+        stub = Stub(stack_id(stack), quote_stack(self.scene, stack), count(hidden, "stack"))
+        stub.changed = stack in self.hiding or stack in self.scene.changes
+        if inner:
+            stub.beneath, *stub.owns = map(stack_id, inner)
+        if inner or len(stub.text) > _LONGEST_CHIP or "…" in stub.text:
+            row.owns = stub.id
+            self.todo += [stub, *inner]
+        else:
+            row.atom, row.chip = f"{FOLDED} {stub.text}", stub
+
+    def _box(self, stack: Stack) -> Box:
+        binders, arguments = self.structure.binders(stack), self.structure.arguments(stack)
+        for shown, run in self._runs(binders):
+            for binder in run:
+                self.places[binder] = Place(stack_id(stack), row_id(binder if shown else run[0]))
+        implicit = {each.argument for each in stack.pending if each.implicit}
+        rows = [
+            *self._rows(binders, self._binder),
+            *self._head(stack),
+            *self._rows(arguments, lambda each: [self._argument(each, each in implicit)]),
+        ]
+        box = Box(stack_id(stack), rows, *self._end(stack))
+        if any(row.mark == "next" for row in rows):
+            box.state = NEXT
+        elif stack in self.scene.waiting:
+            box.state = WAITING
+        return box
+
+    def _end(self, stack: Stack) -> tuple[str, Place | None]:
+        """By the first invariant, a stack ends in its owner's context or where its owner does."""
+        end, owner = self.structure.end(stack), self.structure.owner.get(stack)
+        if owner is None:
+            return "root", None
+        words = f"ends at {quote_name(self.structure, end) if end else 'top'}"
+        if owner not in self.window.stacks:
+            return words, None
+        if end and self.structure.home[end] is owner:
+            return words, self.places[end]
+        return words, Place(stack_id(owner))
+
+    def _runs(self, nodes: Sequence[_Node]) -> list[tuple[bool, list[_Node]]]:
+        return [(shown, list(run)) for shown, run in groupby(nodes, self.window.rows.__contains__)]
+
+    def _rows(self, nodes: Sequence[_Node], rows: Callable[[_Node], list[Row]]) -> Iterator[Row]:
+        for shown, run in self._runs(nodes):
+            if shown:
+                yield from (row for node in run for row in rows(node))
+            elif isinstance(run[0], Binder):
+                yield Row(row_id(run[0]), "context", "", count(len(run), "binder"), mark="folded")
+            else:
+                yield Row(row_id(run[0]), "pending", "", count(len(run), "argument"), mark="folded")
+
+    def _binder(self, binder: Binder) -> list[Row]:
+        name = quote_name(self.structure, binder)
+        row = Row(row_id(binder), "context", _keyword(binder), _braced(name, binder.implicit))
+        row.note = f"×{binder.refs} {_status(binder)}"
+        row.mark = "next" if binder is self.scene.next else "" if binder.side else "open"
+        row.changed = binder in self.scene.changes
+        if binder.side is not None:
+            self._own(row, binder.side.pending[0].argument if is_cell(binder) else binder.side)
+        annotation, typed = binder.annotation, Row(f"t{binder.id}", "context", ":", continues=True)
+        if isinstance(annotation, Stack):
+            self._own(typed, annotation)
+        elif annotation is not None and self.structure.annotations:
+            typed.text = quote_deferred(self.structure, annotation)
+            self._refer(typed, self._used_by(annotation))
+        else:
+            return [row]
+        return [row, typed]
+
+    def _head(self, stack: Stack) -> Iterator[Row]:
+        head = stack.head
+        row = Row("head", "head", "in", quote_head(self.structure, stack), head_kind(head))
+        row.mark = "next" if stack is self.scene.next else ""
+        row.changed = stack in self.scene.changes
+        yield row
+        if isinstance(head, Dtor):
+            self._own(row, head.scrutinee)
+            yield from self._branches(stack, head)
+        else:
+            self._refer(row, self._used_by(head))
+
+    def _branches(self, stack: Stack, dtor: Dtor) -> Iterator[Row]:
+        every, rest = branches(self.structure, dtor), f"k{stack.id}"
+        folds = len(every) > _BRANCHES + 1 and rest not in self.scene.options.unfolded
+        for place, branch in enumerate(every[:_BRANCHES] if folds else every):
+            for number, line in enumerate(branch.lines):
+                keyword = " " if number else branch.keyword
+                row = Row(f"c{place}_{number}", "head", keyword, line, continues=True)
+                row.changed = stack in self.scene.changes and not dtor.arms
+                yield row
+            if branch.arm:
+                self._own(row, branch.arm)
+            self._refer(row, branch.uses)
+        if folds:
+            yield Row(rest, "head", "", count(len(every) - _BRANCHES, "case"), mark="folded")
+
+    def _argument(self, argument: Stack, implicit: bool) -> Row:
+        row = Row(row_id(argument), "pending", _braced("@", implicit))
+        row.changed = self.scene.changes.made(argument)
+        self._own(row, argument)
+        return row
+
+    def _own(self, row: Row, stack: Stack) -> None:
+        if self.structure.is_bare(stack):
+            row.atom = quote_head(self.structure, stack)
+            row.changed |= stack in self.scene.changes
+            row.mark = "next" if stack is self.scene.next else row.mark
+            self._refer(row, self._used_by(stack.head))
+        elif stack in self.window.stacks:
+            row.owns = stack_id(stack)
+            self.todo.append(stack)
+        else:
+            self._fold(row, stack)
+
+    def _used_by(self, head: Head) -> list[Binder]:
+        if isinstance(head, Deferred):
+            return self.structure.uses(head.term, head.scope)
+        return head_references(head)
+
+    def _refer(self, row: Row, binders: Sequence[Binder]) -> None:
+        """A binder in a folded stack has no place, and gets no line."""
+        row.references += dict.fromkeys(filter(None, map(self.places.get, binders)))
+
+
+def _braced(text: str, implicit: bool) -> str:
+    return f"{{{text}}}" if implicit else text
+
+
+def _keyword(binder: Binder) -> str:
+    if binder.side is None:
+        return binder.mark
+    if binder.group is None:
+        return "let"
+    if is_cell(binder):
+        return "cell"
+    return "rec" if binder is next(iter(binder.group.members)) else "and"
+
+
+def _status(binder: Binder) -> str:
+    if binder.side is None:
+        return "open"
+    if is_cell(binder):
+        return "mutable"
+    if binder.status is BUSY:
+        return "evaluating"
+    if is_atom(binder.side) and isinstance(binder.side.head, Binder) and not is_evaluated(binder):
+        return "alias"
+    return "evaluated" if is_evaluated(binder) else "not yet"

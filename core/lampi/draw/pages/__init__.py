@@ -1,0 +1,1 @@
+"""Whole outputs: a state, a table, a slide show, and the stepper as one page."""

@@ -1,0 +1,1 @@
+"""How it looks: SVG, marked source, plain text and DOT."""

@@ -1,0 +1,106 @@
+"""Paint a picture as SVG, where Graphviz has placed its boxes."""
+
+from __future__ import annotations
+
+from lampi.draw.layout.placement import placed
+from lampi.draw.layout.routes import routes_of
+from lampi.draw.layout.shapes import (
+    LARGE,
+    MEDIUM,
+    MIDDLE,
+    PAD,
+    ROW,
+    SMALL,
+    Shape,
+    atom_width,
+    measure,
+    shapes_of,
+    text_size,
+    text_width,
+)
+from lampi.draw.model.options import Options
+from lampi.draw.model.picture import FOLDED, NEXT, Box, Picture, Row, Stub
+from lampi.draw.render import svg, theme
+from lampi.draw.render.edges import Edges, lanes
+from lampi.host.graphviz import Layout
+
+
+def paint(picture: Picture, options: Options) -> tuple[str, Layout]:
+    """The elements of an SVG, and the layout that gives its size."""
+    shapes = shapes_of(picture, references=options.references)
+    routes = routes_of(picture, picture.lines(ends=options.ends, references=options.references))
+    layout = placed(picture, shapes, routes)
+    edges = Edges(shapes, routes, layout)
+    parts = []
+    for name, node in picture.nodes.items():
+        if isinstance(node, Stub):
+            body, tag = _stub(node, shapes[name]), "data-stub"
+            parts.append(edges.drop(name, node.beneath) if node.beneath else "")
+        else:
+            body, tag = _box(node, shapes[name]) + lanes(name, shapes[name]), "data-stack"
+        parts.append(svg.group(body, *edges.corner(name), f'{tag}="{name}"'))
+    return "".join(parts) + edges.between_columns(picture.near_next()), layout
+
+
+def _stub(stub: Stub, shape: Shape) -> str:
+    fill = theme.CHANGED_TINT if stub.changed else theme.SHADE
+    return (
+        svg.rectangle(0, 0, shape.frame, shape.height, fill, theme.RULE, radius=10)
+        + svg.text(stub.text, PAD, MIDDLE + 2, MEDIUM)
+        + svg.text(stub.caption, PAD, ROW + PAD + 2, SMALL, theme.MUTED)
+    )
+
+
+def _box(box: Box, shape: Shape) -> str:
+    urgent, width = box.state == NEXT, shape.frame
+    parts = [
+        svg.rectangle(0, 0, width, ROW, theme.SHADE),
+        svg.text(box.end, PAD, MIDDLE, SMALL, theme.MUTED),
+        svg.text(box.state, width - PAD, MIDDLE, SMALL, theme.NEXT, anchor="end", bold=urgent),
+    ]
+    for number, row in enumerate(box.rows, 1):
+        stub = f'data-stub="{row.id}"' if row.mark == "folded" else ""
+        parts.append(svg.group(_row(row, shape), 0, number * ROW, stub))
+        if row.id == "head" and number > 1:
+            parts.append(svg.stroke(f"M0 {number * ROW}h{width}", theme.MUTED))
+    colour, thickness = (theme.NEXT, 3) if urgent else (theme.MUTED, 1.2)
+    return "".join(parts) + svg.rectangle(0, 0, width, shape.height, None, colour, thickness, 3)
+
+
+def _row(row: Row, shape: Shape) -> str:
+    left = shape.indent(row) - PAD
+    if row.mark == "folded":
+        label = svg.text(f"{FOLDED} {row.text}", PAD, MIDDLE, SMALL, theme.MUTED)
+        return _pill(4, shape.frame - 8, theme.SHADE) + label
+    tint, opened = theme.tint_of(row), row.mark == "open"
+    soft, ink = (theme.OPEN, theme.OPEN) if opened else (theme.MUTED, theme.INK)
+    size = text_size(row)
+    parts = [
+        svg.rectangle(0, 0, shape.frame, ROW, tint) if tint else "",
+        svg.rectangle(0, 0, 5, ROW, theme.CHANGED) if row.changed else "",
+        svg.text(row.note, PAD + 1, MIDDLE, SMALL, soft, bold=opened),
+        svg.text(row.keyword, left, MIDDLE, MEDIUM, soft, anchor="end", bold=opened),
+        svg.text(row.text, left + PAD, MIDDLE, size, ink, bold=not row.continues),
+    ]
+    if row.is_closed:
+        parts.append(svg.text("=", left + PAD + measure(f"{row.text} ", size), MIDDLE, size, soft))
+    return "".join(parts) + _owned(row, left + PAD + text_width(row), shape.frame)
+
+
+def _pill(x: float, width: float, fill: theme.Colour) -> str:
+    return svg.rectangle(x, 2, width, ROW - 4, fill, theme.RULE, radius=10)
+
+
+def _owned(row: Row, x: float, edge: float) -> str:
+    if row.atom is not None and row.chip:
+        fill = theme.CHANGED_TINT if row.chip.changed else theme.SHADE
+        chip = _pill(x, atom_width(row), fill) + svg.text(row.atom, x + 5, MIDDLE, MEDIUM)
+        return svg.group(chip, attributes=f'data-stub="{row.chip.id}"')
+    if row.atom is not None:
+        width = atom_width(row)
+        frame = svg.rectangle(x, 2, width, ROW - 4, theme.PAPER, theme.MUTED, radius=3)
+        return frame + svg.text(row.atom, x + width / 2, MIDDLE, LARGE, anchor="middle")
+    if row.owns:
+        start = svg.stroke(f"M{x + 4:g} {MIDDLE:g}H{edge:g}", theme.INK, 2)
+        return start + svg.tip("owns", x + 4, MIDDLE)
+    return ""

@@ -1,0 +1,1 @@
+"""All that differs between platforms: threads, cancellation, memory limits and Graphviz."""

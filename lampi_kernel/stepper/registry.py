@@ -1,0 +1,78 @@
+"""Puts steppers in cells, and frees them.
+
+A saved widget is only an error message to the next kernel. So each stepper is two outputs, the
+widget and then a plain picture of its start, and a style sheet shows the one that works.
+
+A client that takes no input may be a script, which can click, or nbconvert, which only saves. It
+gets one output, the widget, which the picture then replaces. The widget itself stays alive.
+"""
+
+from __future__ import annotations
+
+import gc
+
+from lampi.draw.pages.states import show_frame
+from lampi.draw.render.markup import escape
+from lampi.outputs import OpenStepper
+from lampi.stepping.stepper import Stepper
+from lampi_kernel.cell import Cell, bundle
+from lampi_kernel.guard import Guard
+from lampi_kernel.stepper.prompt import Prompt
+from lampi_kernel.stepper.saving import Saver
+from lampi_kernel.stepper.view import View
+from lampi_kernel.stepper.widget import StepperWidget
+
+_WIDGET = "application/vnd.jupyter.widget-view+json"
+_LISTED = 20  # frames, under the plain picture
+_LOOSE = 32  # how many stay alive of the steppers that are in no cell, as in a console
+
+_OUTPUT = ".jp-OutputArea-child"
+_LIVE = ":is(.jp-LabShell *):has(.lampi-stepper-root:not(.jupyter-widgets-disconnected))"
+_SHOW_ONE = (
+    f"<style class=lampi-either>{_OUTPUT}{_LIVE}+{_OUTPUT}:has(.lampi-either),"
+    f"{_OUTPUT}:not({_LIVE}):has(+{_OUTPUT} .lampi-either){{display:none}}</style>"
+)
+
+
+class Steppers:
+    """The live steppers, by the cell that they are in."""
+
+    def __init__(self, guard: Guard) -> None:
+        self._guard = guard
+        self._open: dict[str | None, list[StepperWidget]] = {}
+
+    def open(self, request: OpenStepper, cell: Cell, *, attended: bool) -> None:
+        prompt = request.machine.world = Prompt()
+        stepper, view = Stepper(request.machine, request.machine.limits.steps), View()
+        text, html = _stand_in(stepper)
+        saver = Saver(request, cell, stepper, view)
+        widget = StepperWidget(stepper, view, saver, prompt, self._guard)
+        siblings = self._open.setdefault(cell.id, [])
+        siblings.append(widget)
+        if cell.id is None and len(siblings) > _LOOSE:
+            siblings.pop(0).close()
+        model = {"model_id": widget.build().model_id, "version_major": 2, "version_minor": 0}
+        title = f"The stepper for {request.expression.text}"
+        show = cell.display if attended else cell.changing()
+        show({_WIDGET: model, **bundle(title, "<span></span>")})
+        show(bundle(text, _SHOW_ONE + html if attended else html))
+
+    def close(self, key: str) -> None:
+        if widgets := self._open.pop(key, None):
+            while widgets:
+                widgets.pop().close()
+            gc.collect()  # a history is large, old and cyclic, so Python would be slow to notice
+
+
+def _stand_in(stepper: Stepper) -> tuple[str, str]:
+    """The first frame and a list of those after it, as text and as HTML. It runs no effect."""
+    stepper.look_ahead()
+    frames = [stepper.frames[number] for number in range(min(len(stepper.frames), _LISTED + 1))]
+    lines = [f"{frame.rule}: {frame.explanation}" for frame in frames[1:]]
+    lines += [] if frames[-1].last else ["…"]
+    start = show_frame(frames[0])
+    text = "\n".join([start.text, *(f"{n}. {line}" for n, line in enumerate(lines, 1))])
+    items = "".join(f"<li>{escape(line)}</li>" for line in lines)
+    summary = "<summary>The steps. Run this cell to watch them.</summary>"
+    steps = f"<details>{summary}<ol>{items}</ol></details>"
+    return text, f'<div class="lampi-stand-in">{start.html}{steps}</div>'
