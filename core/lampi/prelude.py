@@ -6,10 +6,10 @@ import os
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
-from threading import RLock
 
 from lampi.check.scope import Entry, Scope
 from lampi.errors import Source, Span
+from lampi.host.threads import RLock
 from lampi.limits import Limits
 from lampi.syntax import layout, tree
 from lampi.syntax.parser import parse_items

@@ -13,12 +13,12 @@ import pytest
 
 import lampi
 from lampi.compiler.native import gate
-from lampi.compiler.runtime.aside import run_aside
+from lampi.host.cancellation import run_on_worker
 from tests.compiler.running import compiled, directly, term_of
 
 NATIVE = "def f (n : Int) : Int = if n == 0 then 0 else f (mod (n * 7) 11)\nf 1"
 PYTHON = "length (iterate (λx. x) 1)"
-SETTING_UP = ("room.py", "aside.py", "contextlib.py", "threading.py", "_weakrefset.py")
+SETTING_UP = ("/host/", "contextlib.py", "threading.py", "_weakrefset.py")
 
 
 class Stop(BaseException):
@@ -26,7 +26,7 @@ class Stop(BaseException):
 
 
 def settings():
-    return gc.isenabled(), sys.getrecursionlimit()
+    return gc.isenabled(), gc.get_threshold(), [*gc.callbacks], sys.getrecursionlimit()
 
 
 @pytest.mark.parametrize("text", [NATIVE, PYTHON])
@@ -76,7 +76,7 @@ def run_for(term, calls):
 
     def count(frame, event, _):
         nonlocal calls
-        if event == "call" and not frame.f_code.co_filename.endswith(SETTING_UP):
+        if event == "call" and not any(part in frame.f_code.co_filename for part in SETTING_UP):
             calls -= not frame.f_code.co_flags & 0x20  # an error in closing a generator is lost
             if calls == 0:
                 raise Stop
@@ -113,7 +113,7 @@ def test_an_interrupt_does_not_wait_for_the_work_to_unwind():
     handler = signal.signal(signal.SIGINT, signal.default_int_handler)
     try:
         with pytest.raises(KeyboardInterrupt):
-            run_aside(work)
+            run_on_worker(work)
         assert unwinding.wait(60) and not unwound.is_set()
     finally:
         released.set()
@@ -143,7 +143,7 @@ def test_work_that_loses_the_interrupt_is_told_again():
     handler = signal.signal(signal.SIGINT, signal.default_int_handler)
     try:
         with pytest.raises(KeyboardInterrupt):
-            run_aside(work)
+            run_on_worker(work)
     finally:
         signal.signal(signal.SIGINT, handler)
     assert ended.wait(60)

@@ -7,7 +7,8 @@ import pytest
 
 from benchmarks.limits import ENDLESS, LIMIT, large
 from lampi import Session
-from lampi.limits import Limits, deep_recursion
+from lampi.host.recursion import deep_recursion
+from lampi.limits import Limits
 from lampi.primitives.border import python_code
 from tests.session.helpers import failure, values
 

@@ -18,7 +18,9 @@ from lampi.check.semantics.reduction import whnf
 from lampi.check.semantics.state import OutOfFuel, State
 from lampi.check.semantics.values import Applied, Function, Value, former
 from lampi.errors import LampiError, Span
-from lampi.limits import Limits, collector_paused, deep_recursion
+from lampi.host.memory import collector_paused
+from lampi.host.recursion import deep_recursion
+from lampi.limits import Limits
 from lampi.syntax import tree
 from lampi.terms import known
 

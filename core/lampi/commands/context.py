@@ -10,7 +10,8 @@ from lampi import engines
 from lampi.check.scope import Checked, Declared, Entry, Scope
 from lampi.commands.redefinition import Uses
 from lampi.errors import LampiError, Span
-from lampi.limits import Limits, collector_paused
+from lampi.host.memory import collector_paused
+from lampi.limits import Limits
 from lampi.outputs import Output, Progress, Result
 from lampi.prelude import PRELUDE
 from lampi.printing import show

@@ -2,29 +2,33 @@
 
 from __future__ import annotations
 
-import threading
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Any
 
 from lampi.compiler.lowering.direct import Direct
 from lampi.compiler.lowering.general import General
 from lampi.compiler.lowering.lower import Lowering
 from lampi.compiler.passes.ir import Procedure
 from lampi.compiler.pipeline import compile_procedure, link
-from lampi.compiler.runtime.aside import run_aside
 from lampi.compiler.runtime.borrow import borrow, is_data
 from lampi.compiler.runtime.effects import is_action, run_actions
 from lampi.compiler.runtime.journal import Journal
 from lampi.compiler.runtime.neutral import need
 from lampi.compiler.runtime.readback import Reader
-from lampi.compiler.runtime.room import Room
 from lampi.compiler.runtime.thunks import GIVING_UP, RUN, Run, Value
-from lampi.limits import Limits, deep_recursion
+from lampi.host.cancellation import run_on_worker
+from lampi.host.memory import run_within_limits
+from lampi.host.recursion import deep_recursion
+from lampi.limits import Limits
 from lampi.terms import reach
 from lampi.terms.core import Definition, Lam, Match, Term
 from lampi.terms.world import World
 
 _FRAMES_PER_NESTING = 60
+# A waiting evaluation is a frame of generated code, and often one more that forces a thunk.
+_FRAMES_PER_LEVEL = 2
+_SPARE_FRAMES = 500
 
 
 def evaluate(
@@ -33,8 +37,8 @@ def evaluate(
     """The normal form of a closed term. If `exact`, implicit fields are normalised too."""
     evaluation = Evaluation(term, limits, Journal(world), run_action, exact)
     # Interrupts go to the main thread, and must reach effects and users' Python code there.
-    if evaluation.is_pure and threading.current_thread() is threading.main_thread():
-        return run_aside(evaluation.in_either_mode)
+    if evaluation.is_pure:
+        return run_on_worker(evaluation.in_either_mode)
     return evaluation.in_either_mode()
 
 
@@ -61,16 +65,21 @@ class Evaluation:
         return self.attempt(General, borrowing=self.is_pure and Direct in self._programs)
 
     def attempt(self, mode: type[Lowering], borrowing: bool = False) -> Term:
-        room = Room(self.limits)
-        token = RUN.set(self._run(mode, room))
+        namespaces: list[dict[str, Any]] = []
+        lender = self._run(Direct, namespaces) if borrowing else None
+        frames = self.limits.depth * _FRAMES_PER_LEVEL + _SPARE_FRAMES
+        token = RUN.set(self._run(mode, namespaces))
         try:
-            return room.run(lambda: self._result(self._run(Direct, room) if borrowing else None))
+            return run_within_limits(lambda: self._result(lender), self.limits, frames)
         finally:
             RUN.reset(token)
+            for namespace in namespaces:
+                namespace.clear()  # it is in a cycle with its functions, and holds the constants
 
-    def _run(self, mode: type[Lowering], room: Room) -> Run:
+    def _run(self, mode: type[Lowering], namespaces: list[dict[str, Any]]) -> Run:
         def start(term: Term) -> Value:
-            return link(self._compile(mode, term), room.namespace())
+            namespaces.append({})
+            return link(self._compile(mode, term), namespaces[-1])
 
         return Run(self.limits, mode.general, self.journal.call, start)
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import ast
-import threading
 from typing import Any
 
 from lampi.compiler.codegen.frames import Module
@@ -18,9 +17,10 @@ from lampi.compiler.passes.plans import Callers, Plan, Unit, plan_of
 from lampi.compiler.passes.simplify import simplify
 from lampi.compiler.passes.strictness import find_demands
 from lampi.compiler.runtime.thunks import Value
+from lampi.host.threads import RLock
 from lampi.terms.graphs import components
 
-_LOCK = threading.RLock()
+_LOCK = RLock()
 
 
 def compile_procedure(main: Procedure, general: bool) -> None:

@@ -1,1 +1,1 @@
-"""All that differs between platforms: threads, cancellation, memory limits and Graphviz."""
+"""All that differs between platforms. No other part of the core touches threads or signals."""

@@ -6,12 +6,13 @@ from collections.abc import Callable
 from copy import copy
 from typing import Self
 
-from lampi.limits import Limits, collector_paused
+from lampi.host.interrupts import interrupts_held
+from lampi.host.memory import collector_paused
+from lampi.limits import Limits
 from lampi.machine.clone import clone
 from lampi.machine.collect import destroy
 from lampi.machine.get_ast import GetAst, ReadableAst, get_ast
 from lampi.machine.heap import Heap, Stats
-from lampi.machine.interrupts import held_interrupts
 from lampi.machine.result import value_of
 from lampi.machine.search import next_rule
 from lampi.machine.stacks import Stack, context
@@ -115,7 +116,9 @@ class Machine:
     def run(self, steps: int | None = None) -> None:
         """Go on to the end, or for `steps` more steps. An interrupt stops it between two steps."""
         goal = None if steps is None else self.state.steps + steps
-        with collector_paused(), held_interrupts(self.state) as deliver:
+        # A primitive that waits on the world is interrupted at once. A second try always is.
+        held = interrupts_held(unless=lambda count: self.state.outside or count > 1)
+        with collector_paused(), held as deliver:
             self._run(goal, deliver)
 
     def _run(self, goal: int | None, between_batches: Callable[[], None]) -> None:

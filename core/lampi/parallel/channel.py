@@ -6,8 +6,9 @@ import pickle
 from collections.abc import Callable
 from contextlib import suppress
 from queue import SimpleQueue
-from threading import Thread
 from typing import IO, Any
+
+from lampi.host.threads import start_thread
 
 
 class Channel:
@@ -15,7 +16,7 @@ class Channel:
         """`on_end` is called from another thread when the other side is gone."""
         self.inbox: SimpleQueue[Any] = SimpleQueue()
         self._sink = sink
-        Thread(target=self._listen, args=(source, on_end), daemon=True).start()
+        start_thread(lambda: self._listen(source, on_end))
 
     def send(self, message: object) -> None:
         pickle.dump(message, self._sink)

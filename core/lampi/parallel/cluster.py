@@ -12,10 +12,10 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from itertools import count
 from queue import SimpleQueue
-from threading import Thread
 from typing import Any
 
 from lampi.errors import LampiError
+from lampi.host.threads import start_thread
 from lampi.parallel.tasks import Outcome, Setting
 from lampi.store.encoding import encode
 from lampi.terms.core import Term
@@ -196,7 +196,7 @@ class Batch:
         """Cancel every task. It does not wait for the scheduler, as an interrupt may be why."""
         for key in list(self._futures):
             self.drop(key)
-        Thread(target=self._withdraw, daemon=True).start()
+        start_thread(self._withdraw)
 
     def _withdraw(self) -> None:
         with suppress(Exception):  # a cluster that has gone holds nothing

@@ -16,8 +16,9 @@ from importlib import import_module
 from typing import TypeVar
 from uuid import uuid4
 
+from lampi.host.cancellation import Attempt
+from lampi.host.interrupts import Cancelled
 from lampi.limits import Limits
-from lampi.parallel.attempt import Abandoned, Attempt, WatchedWorld
 from lampi.parallel.cells import Cell, Need
 from lampi.parallel.cluster import Cluster
 from lampi.parallel.dispatch import Dispatcher
@@ -27,6 +28,7 @@ from lampi.parallel.record import Record
 from lampi.parallel.reduction import UNLIMITED
 from lampi.parallel.search import Search, Stuck, Task
 from lampi.parallel.tasks import Engine, Missing, Setting, perform
+from lampi.parallel.watched_world import WatchedWorld
 from lampi.terms import reach
 from lampi.terms.core import HOLE, App, Definition, Prim, Term, apply, spine
 from lampi.terms.primitive import BIND, PURE, Primitive
@@ -96,7 +98,7 @@ class Driver:
     def _without_effects(self, term: Term) -> Term:
         def before(primitive: Primitive) -> None:
             if primitive.action:
-                raise Abandoned
+                raise Cancelled
 
         return self.finish(term, WatchedWorld(self._host.world, before))
 

@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Collection, Container, Iterable
 from dataclasses import replace
 
-from lampi.limits import Limits, deep_recursion
+from lampi.host.recursion import deep_recursion
+from lampi.limits import Limits
 from lampi.parallel.cells import Cell, Heap
 from lampi.parallel.tasks import stand_in
 from lampi.terms.core import Binding, Definition, LetRec, Term, Var

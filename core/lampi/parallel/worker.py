@@ -8,19 +8,19 @@ from __future__ import annotations
 
 import subprocess
 import sys
-import threading
 from contextlib import suppress
 from queue import Empty
 from typing import Any
 
 import distributed
 
+from lampi.host import threads
 from lampi.parallel.channel import Channel
 from lampi.parallel.tasks import PAST_HEAD, STARTED, Outcome, Setting
 
 _POLL_SECONDS = 0.05
 _POLLS_BEFORE_KILLING = 5  # a new child takes longer to start than a short task does to end
-_threads = threading.local()
+_threads = threads.local()
 
 
 class _Child:

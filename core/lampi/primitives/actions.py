@@ -75,13 +75,13 @@ def _write_file(world: World, path: str, text: str) -> None:
 
 
 def _exec(_: World, command: list[str], text: str) -> str:
-    from lampi.primitives import process
+    from lampi.host import processes
 
     if not command:
         raise LampiError("runtime", "exec needs a program to run, and its list is empty.")
     program = f'the program "{command[0]}"'
     try:
-        outcome = process.run(command, text.encode(), MOST_BYTES)
+        outcome = processes.run(command, text.encode(), MOST_BYTES)
     except (OSError, ValueError) as error:
         hint = 'exec uses no shell, so each argument is a String of its own: ["ls", "-l"].'
         problem = f"Cannot run {program}: {_reason(error)}."

@@ -3,16 +3,12 @@
 from __future__ import annotations
 
 import os
-import re
-import sys
 import traceback
 from collections.abc import Iterator
 from contextlib import contextmanager
 
 from lampi.errors import LampiError
-from lampi.limits import recursion_allowed
-
-_FRAMES = 3000
+from lampi.host.recursion import ordinary_recursion
 
 
 @contextmanager
@@ -23,7 +19,7 @@ def python_code(doing: str) -> Iterator[None]:
     that would crash the process, so it gets an ordinary allowance.
     """
     try:
-        with recursion_allowed(min(sys.getrecursionlimit(), _depth() + _FRAMES)):
+        with ordinary_recursion():
             yield
     except LampiError:
         raise
@@ -31,16 +27,6 @@ def python_code(doing: str) -> Iterator[None]:
         told = "".join(traceback.format_exception_only(error)).strip()
         problem = f"{doing} failed in Python with {told.encode(errors='replace').decode()}"
         raise LampiError("runtime", problem, hints=_where(error)) from error
-
-
-def _depth() -> int:
-    """The number of frames in use. Python tells it only when it refuses a limit as too low."""
-    try:
-        sys.setrecursionlimit(1)
-    except RecursionError as refusal:
-        if found := re.search(r"depth (\d+)", str(refusal)):
-            return int(found[1])
-    return sys.getrecursionlimit()
 
 
 def _where(error: BaseException) -> list[str]:

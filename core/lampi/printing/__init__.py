@@ -10,7 +10,7 @@ import math
 from collections.abc import Callable, Container, Sequence
 from typing import Any, NamedTuple
 
-from lampi.limits import collector_paused
+from lampi.host.memory import collector_paused
 from lampi.printing import binders
 from lampi.printing.control import match
 from lampi.printing.layout import Phrase, lay_out, marked, within

@@ -9,7 +9,7 @@ from __future__ import annotations
 from bisect import bisect_right
 
 from lampi.errors import LampiError
-from lampi.limits import collector_paused
+from lampi.host.memory import collector_paused
 from lampi.machine.collect import destroy
 from lampi.machine.machine import Machine
 from lampi.machine.mentions import NumberingHeap

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 
 from lampi.errors import LampiError
-from lampi.limits import collector_paused
+from lampi.host.memory import collector_paused
 from lampi.store.folder import Folder
 from lampi.store.objects import Objects
 from lampi.store.rebuild import Builder, Names

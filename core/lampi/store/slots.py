@@ -5,7 +5,7 @@ A slot is replaced in a single write, and shares nothing: deleting it frees all 
 
 from __future__ import annotations
 
-from lampi.limits import collector_paused
+from lampi.host.memory import collector_paused
 from lampi.store.encoding import pack, unpack
 from lampi.store.folder import Folder
 from lampi.store.objects import fan_out

@@ -13,7 +13,8 @@ from lampi.check.untyped.expressions import Translator
 from lampi.check.untyped.forms import abstract
 from lampi.check.wording import suggestions
 from lampi.errors import LampiError
-from lampi.limits import Limits, deep_recursion
+from lampi.host.recursion import deep_recursion
+from lampi.limits import Limits
 from lampi.syntax import tree
 from lampi.terms.core import HOLE, TYPE, Constructor, DataType, Definition, Lam, Term, Var, apply
 from lampi.terms.traverse import subterms

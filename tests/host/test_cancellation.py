@@ -3,8 +3,8 @@
 import threading
 import time
 
-from lampi.parallel import attempt
-from lampi.parallel.attempt import Attempt
+from lampi.host import cancellation
+from lampi.host.cancellation import Attempt
 
 
 def test_work_that_ends_gives_its_result():
@@ -12,7 +12,7 @@ def test_work_that_ends_gives_its_result():
 
 
 def test_work_that_starts_threads_is_abandoned_and_they_are_not(monkeypatch):
-    monkeypatch.setattr(attempt, "_POLL_SECONDS", 0.0002)
+    monkeypatch.setattr(cancellation, "_POLL_SECONDS", 0.0002)
     outcomes = []
 
     def work():

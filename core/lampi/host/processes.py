@@ -7,10 +7,11 @@ import select
 import selectors
 import signal
 import subprocess
-import threading
-from collections.abc import Iterator, Sequence
-from contextlib import ExitStack, contextmanager, suppress
+from collections.abc import Sequence
+from contextlib import ExitStack, suppress
 from dataclasses import dataclass
+
+from lampi.host.interrupts import interrupts_held
 
 _KEPT_ERRORS = 4000  # bytes from the end of standard error, where the cause usually is
 
@@ -35,7 +36,7 @@ def run(command: Sequence[str], data: bytes, most: int) -> Outcome:
     """Give `data` to a program. It is ended once it has written more than `most` bytes."""
     pipe = subprocess.PIPE
     with ExitStack() as cleanup:
-        with _interrupts_held():
+        with interrupts_held():
             child = subprocess.Popen(
                 command, bufsize=0, stdin=pipe, stdout=pipe, stderr=pipe, start_new_session=True
             )
@@ -81,7 +82,7 @@ def _end(child: subprocess.Popen[bytes]) -> None:
     """Kill an unfinished program, its process group, and descendants that left the group."""
     if child.returncode is not None:
         return
-    with _interrupts_held():
+    with interrupts_held():
         import psutil
 
         descendants = []
@@ -93,19 +94,3 @@ def _end(child: subprocess.Popen[bytes]) -> None:
             with suppress(psutil.Error):
                 descendant.kill()
         child.wait()
-
-
-@contextmanager
-def _interrupts_held() -> Iterator[None]:
-    """Deliver an interrupt after the block, so that it cannot lose track of a process."""
-    if threading.current_thread() is not threading.main_thread():
-        yield
-        return
-    held = []
-    handler = signal.signal(signal.SIGINT, lambda number, _: held.append(number))
-    try:
-        yield
-    finally:
-        signal.signal(signal.SIGINT, handler)
-        if held:
-            signal.raise_signal(signal.SIGINT)
