@@ -8,9 +8,9 @@ import os
 import signal
 import time
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from lampi.errors import LampiError
+from lampi.errors import LampiError, interrupt_report
 
 _SECONDS_TO_RESEND = 2  # long enough for interrupted work to clean up
 
@@ -44,9 +44,9 @@ class Guard:
     def run(self, work: Callable[[], object]) -> Failure | None:
         try:
             self._interruptibly(work)
-        except KeyboardInterrupt:
+        except KeyboardInterrupt as interrupt:
             self._pending = False
-            return INTERRUPTED
+            return replace(INTERRUPTED, text=interrupt_report(interrupt, INTERRUPTED.text))
         except LampiError as error:
             return _failure(error)
         except MemoryError:

@@ -13,7 +13,7 @@ from contextlib import suppress
 from lampi import console, engines
 from lampi.check.scope import Note
 from lampi.commands.cells import last_expression, located, run_cell
-from lampi.errors import LampiError, Source
+from lampi.errors import LampiError, Source, interrupt_report
 from lampi.limits import Limits
 from lampi.session import Session
 from lampi.syntax.text import decode, read_file
@@ -36,8 +36,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except LampiError as error:
         console.complain(error)
         return 1
-    except KeyboardInterrupt:
-        console.complain("Interrupted.")
+    except KeyboardInterrupt as interrupt:
+        console.complain(interrupt_report(interrupt))
         return _INTERRUPTED
     except OSError as error:
         # Python flushes standard output once more as it exits, and would fail again.

@@ -1,4 +1,4 @@
-"""Places in source text, and the one kind of error that reaches a user."""
+"""Places in source text, the one kind of error that reaches a user, and interrupts."""
 
 from __future__ import annotations
 
@@ -44,7 +44,7 @@ class Span:
         return f"{prefix}line {self.line}, column {self.column}"
 
     def excerpt(self) -> str:
-        """The span's first line, with carets under the span."""
+        """The span's first line, and under it a line with carets that mark the span."""
         line = self.source.text[self.start - self.column + 1 :].partition("\n")[0]
         offset = self.column - 1
         if offset > _EXCERPT_WIDTH * 3 // 4:
@@ -57,7 +57,42 @@ class Span:
         return f"  {gutter} | {line}\n  {' ' * len(gutter)} | {' ' * offset}{carets}"
 
 
-class LampiError(Exception):
+@dataclass(frozen=True, slots=True)
+class Culprit:
+    """The user's definition that a run stopped in. One loaded from a store has no `span`."""
+
+    name: str
+    span: Span | None
+
+    def __str__(self) -> str:
+        if self.span is None:
+            return f"in {self.name}"
+        file = f"{self.span.source.name}, " if self.span.source.name else ""
+        text = self.span.excerpt().partition("\n")[0]
+        return f"in {self.name}, defined at {file}line {self.span.line}\n{text}"
+
+
+class Stop(BaseException):
+    """An error or an interrupt. The engine that it passes through says how far the run had come."""
+
+    culprit: Culprit | None = None  # see `terms/blame.py`
+    partial: str | None = None  # the finished part of the result, such as `[12, 6, …]`
+
+    def with_details(self, text: str) -> str:
+        """`text`, and then whichever of those two is known."""
+        partial = self.partial and f"result so far: {self.partial}"
+        return "\n".join(str(line) for line in (text, self.culprit, partial) if line)
+
+
+class Interrupted(Stop, KeyboardInterrupt):
+    """What an engine raises in place of a plain `KeyboardInterrupt`."""
+
+
+def interrupt_report(interrupt: KeyboardInterrupt, heading: str = "Interrupted.") -> str:
+    return interrupt.with_details(heading) if isinstance(interrupt, Stop) else heading
+
+
+class LampiError(Stop, Exception):
     """Any failure of a lampi program: its kind, its place, and what went wrong in words."""
 
     def __init__(
@@ -100,6 +135,5 @@ class LampiError(Exception):
         return self
 
     def __str__(self) -> str:
-        if self.span is None:
-            return f"{self.kind} error: {self.message}"
-        return f"{self.kind} error at {self.span.place()}\n{self.span.excerpt()}\n{self.message}"
+        where = f" at {self.span.place()}\n{self.span.excerpt()}\n" if self.span else ": "
+        return self.with_details(f"{self.kind} error{where}{self.message}")

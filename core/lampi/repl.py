@@ -6,7 +6,7 @@ import sys
 
 from lampi import console
 from lampi.commands.table import COMMANDS
-from lampi.errors import LampiError
+from lampi.errors import LampiError, interrupt_report
 from lampi.session import Session
 from lampi.syntax.layout import is_complete
 
@@ -29,8 +29,8 @@ def interact(session: Session) -> None:
                 console.report(output)
         except LampiError as error:
             console.complain(error)
-        except KeyboardInterrupt:
-            console.complain("\nInterrupted.")
+        except KeyboardInterrupt as interrupt:
+            console.complain(f"\n{interrupt_report(interrupt)}")
         except OSError:
             raise  # The terminal or pipe is gone, so there is no one to go on for.
         except Exception as error:

@@ -156,7 +156,7 @@ def test_an_endless_argument_of_a_primitive_meets_a_limit():
 )
 def test_a_value_that_keeps_doubling_meets_a_limit(text, monkeypatch):
     monkeypatch.setattr(arithmetic, "_MOST_BITS", 10_000)
-    monkeypatch.setattr(arithmetic, "_MOST_LENGTH", 10_000)
+    monkeypatch.setattr("lampi.primitives.text._MOST_LENGTH", 10_000)
     term = term_of(text)
     assert directly(term).startswith("limit error")
     assert directly(term) == generally(term) == on_machine(term)

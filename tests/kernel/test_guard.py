@@ -22,6 +22,6 @@ def test_an_interrupt_inside_a_finaliser_still_stops_the_work(monkeypatch):
     before, guard = signal.getsignal(signal.SIGINT), Guard(logging.getLogger(__name__))
     guard.listen()
     try:
-        assert guard.run(work) is INTERRUPTED
+        assert guard.run(work) == INTERRUPTED
     finally:
         signal.signal(signal.SIGINT, before)

@@ -104,6 +104,8 @@ class Context:
     def accept(self, declared: Declared) -> None:
         self.state.remarks += declared.notes
         for name, entry in declared.entries.items():
+            if isinstance(entry.term, Definition) and not entry.term.prelude:
+                entry.term.span = entry.span
             self.bind(name, entry)
 
     def bind(self, name: str, entry: Entry) -> None:

@@ -85,9 +85,10 @@ def scalar_result(stack: Stack, primitive: Primitive) -> Term:
         argument = stack.pending[~place].argument
         if type(argument.head) is not Lit or argument.open:
             raise failures.bad_argument(primitive.name, rules.describe(argument))
-        values.append(argument.head.value)
-    assert primitive.function is not None
-    result = primitive.function(*values)
+        values.append(argument.head.held if primitive.on_ropes else argument.head.value)
+    function = primitive.on_ropes or primitive.function
+    assert function is not None
+    result = function(*values)
     return TRUE if result is True else FALSE if result is False else Lit(result)
 
 

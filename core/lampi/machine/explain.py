@@ -299,7 +299,8 @@ def apply_and_record(state: State, rule: Rule) -> Step:
     named = account.binder.definition if account.binder else focus.head
     uses = rule in (rules.unfold, rules.need, rules.copy, rules.move)
     touched = None if rule in (rules.collect, rules.sweep) else (account.stack or focus).id
-    prelude = focus.origin.name if focus.origin and focus.origin.prelude else None
+    text = focus.origin and focus.origin.definition
+    prelude = text.name if text and text.prelude else None
     if rule is rules.need and isinstance(named, Definition) and not named.prelude:
         prelude = None  # whoever asks for the user's constant, the work is the user's
     stacks, binders = heap.stacks, heap.contexts

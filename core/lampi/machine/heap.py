@@ -4,8 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from lampi.machine.stacks import Application, Binder, Mark, Node, Stack, insert
-from lampi.terms.core import Definition
+from lampi.machine.stacks import Application, Binder, Mark, Node, Origin, Stack, insert
 
 
 @dataclass(frozen=True, slots=True)
@@ -43,7 +42,7 @@ class Heap:
         self.dead: list[Binder] = []  # closed, and with no references
         self.suspects: dict[Binder, None] = {}  # recursive, and perhaps referred to by a cycle only
 
-    def new_stack(self, origin: Definition | None) -> Stack:
+    def new_stack(self, origin: Origin | None) -> Stack:
         self.stacks += 1
         return Stack(self.stacks, origin)
 

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from copy import copy
 from typing import Self
 
+from lampi.errors import Interrupted, LampiError
 from lampi.host.interrupts import interrupts_held
 from lampi.host.memory import collector_paused
 from lampi.limits import Limits
@@ -15,13 +16,14 @@ from lampi.machine.get_ast import GetAst, ReadableAst, get_ast
 from lampi.machine.heap import Heap, Stats
 from lampi.machine.result import value_of
 from lampi.machine.search import next_rule
-from lampi.machine.stacks import Stack, context
+from lampi.machine.stacks import Binder, Origin, Stack, all_stacks, context
 from lampi.machine.state import Frame, Normalising, Part, Running, State
 from lampi.machine.steps import Step
+from lampi.machine.stopped import describe_stop
 from lampi.machine.wind import wind
 from lampi.printing import show
 from lampi.terms.constants import bind_constants
-from lampi.terms.core import Term
+from lampi.terms.core import Definition, Term
 from lampi.terms.world import World
 
 _BATCH = 500  # steps between two looks at the interrupt and the size of the state
@@ -48,7 +50,7 @@ class Machine:
         term, constants = bind_constants(term)
         wind(heap, root, term, {})
         for binder, definition in zip(context(root), constants, strict=False):
-            binder.definition = definition
+            _mark_constant(binder, definition)
         heap.dead += [binder for binder in heap.paired if not binder.refs]
         heap.paired.clear()  # the first state is the term as written, aliases and all
         waiting: list[Frame] = [Normalising(root, Part(root), room=limits.size - 1, weak=weak)]
@@ -108,8 +110,12 @@ class Machine:
 
         if self._rule is None:
             return None
-        self._check_size()
-        step = apply_and_record(self.state, self._rule)
+        try:
+            self._check_size()
+            step = apply_and_record(self.state, self._rule)
+        except LampiError as error:
+            describe_stop(self.state, self._rule, error)
+            raise
         self._rule = next_rule(self.state)
         return step
 
@@ -118,8 +124,17 @@ class Machine:
         goal = None if steps is None else self.state.steps + steps
         # A primitive that waits on the world is interrupted at once. A second try always is.
         held = interrupts_held(unless=lambda count: self.state.outside or count > 1)
-        with collector_paused(), held as deliver:
-            self._run(goal, deliver)
+        try:
+            with collector_paused(), held as deliver:
+                self._run(goal, deliver)
+        except LampiError as error:
+            describe_stop(self.state, self._rule, error)
+            raise
+        except KeyboardInterrupt:
+            interrupt = Interrupted()
+            if self.state.whole:
+                describe_stop(self.state, self._rule, interrupt)
+            raise interrupt from None
 
     def _run(self, goal: int | None, between_batches: Callable[[], None]) -> None:
         state, rule = self.state, self._rule
@@ -180,3 +195,12 @@ class Machine:
         other = copy(self)
         other.state = clone(self.state)
         return other
+
+
+def _mark_constant(binder: Binder, definition: Definition) -> None:
+    """Record that a binder which `bind_constants` made stands for `definition`."""
+    assert binder.side is not None
+    binder.definition = definition
+    origin = Origin(definition, None)
+    for stack, _ in all_stacks(binder.side):
+        stack.origin = origin

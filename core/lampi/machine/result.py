@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Container
+
 from lampi.machine.get_ast import GetAst
 from lampi.machine.stacks import (
     ELIDED,
@@ -17,24 +19,27 @@ from lampi.terms import core
 from lampi.terms.core import Binding, LetRec, Term
 
 
-def value_of(stack: Stack) -> Term:
-    """A closed term. The binders past the stack's end that it still uses are bound around it."""
-    used, owned = _survey(stack)
+def value_of(stack: Stack, unfinished: Container[Stack] = ()) -> Term:
+    """A closed term. The binders past the stack's end that it still uses are bound around it.
+
+    The `unfinished` parts are elided, as are those past a print limit.
+    """
+    used, owned = _survey(stack, unfinished)
     outer = [binder for binder in used if binder not in owned]
     sides = [binder.side for binder in outer if binder.side is not None]
-    body, *values = _Value(used).read_all([stack, *sides], outer)
+    body, *values = _Value(used, unfinished).read_all([stack, *sides], outer)
     bindings = [Binding(each.name, None, value) for each, value in zip(outer, values, strict=True)]
     return LetRec(tuple(bindings), body) if bindings else body
 
 
-def _survey(root: Stack) -> tuple[dict[Binder, None], set[Binder]]:
+def _survey(root: Stack, unfinished: Container[Stack]) -> tuple[dict[Binder, None], set[Binder]]:
     """The binders that the visible parts of a stack lead to, and the binders that they own."""
     used: dict[Binder, None] = {}
     owned: set[Binder] = set()
     todo = [root]
     while todo:
         stack = todo.pop()
-        if stack.form is ELIDED:
+        if stack.form is ELIDED or stack in unfinished:
             continue
         head = stack.head
         found = [] if isinstance(head, Dtor) and head.arms else head_references(head)
@@ -59,9 +64,10 @@ def _stand_in(binder: Binder) -> Term | None:
 
 
 class _Value(GetAst):
-    def __init__(self, used: dict[Binder, None]) -> None:
+    def __init__(self, used: dict[Binder, None], unfinished: Container[Stack]) -> None:
         super().__init__()
         self.used = used
+        self.unfinished = unfinished
 
     def keeps(self, binder: Binder) -> bool:
         return binder.side is None or binder in self.used
@@ -79,7 +85,7 @@ class _Value(GetAst):
         return core.HOLE if application.implicit else None
 
     def number(self, stack: Stack, depth: int) -> list[tuple[Stack, int]]:
-        if stack.form is ELIDED:
+        if stack.form is ELIDED or stack in self.unfinished:
             self.terms[stack] = core.ELIDED
             return []
         return super().number(stack, depth)

@@ -16,6 +16,7 @@ from lampi.machine.stacks import (
     Binder,
     Deferred,
     Dtor,
+    Origin,
     Scope,
     Stack,
     TypeOf,
@@ -96,7 +97,8 @@ def unfold(state: State, stack: Stack) -> None:
     """
     heap, definition = state.heap, stack.head
     assert isinstance(definition, Definition) and definition.value is not None
-    stack.origin = definition
+    if stack.origin is None or stack.origin.definition is not definition:
+        stack.origin = Origin(definition, stack.origin)
     body, depth = definition.value, 0
     scope: Scope = {}
     pending = stack.pending if takes_variables(definition) else ()

@@ -17,6 +17,7 @@ from collections.abc import Iterator
 from enum import Enum, auto
 from typing import Any, Literal
 
+from lampi.terms.blame import blamed_inside
 from lampi.terms.core import HOLE, Constructor, Definition, Field, Match, Prim, Term
 
 Mark = Literal["λ", "Π", "let"]
@@ -48,6 +49,17 @@ VALUE, NEUTRAL, FOLDED, NORMAL, ELIDED = Form
 UNEVALUATED, BUSY, EVALUATED = Status
 
 
+class Origin:
+    """The definition in whose text a head was written, and the one `blamed` if that head fails."""
+
+    __slots__ = ("blamed", "definition")
+
+    def __init__(self, definition: Definition, outside: Origin | None) -> None:
+        self.definition = definition
+        caller = outside.blamed if outside else None
+        self.blamed: Definition | None = blamed_inside(definition, caller)
+
+
 class Node:
     """A place in a spine. `next` is one nearer to the head; the stack itself closes the ring."""
 
@@ -64,14 +76,14 @@ _NONE: list[Any] = []
 class Stack(Node):
     __slots__ = ("form", "head", "id", "open", "origin", "pending")
 
-    def __init__(self, id: int, origin: Definition | None) -> None:
+    def __init__(self, id: int, origin: Origin | None) -> None:
         self.id = id
         self.next = self.prev = self
         self.head: Head = HOLE
         self.pending: list[Application] = _NONE  # the head's first argument is the last of these
         self.open: list[Binder] = _NONE  # the outermost first
         self.form: Form | None = None
-        self.origin = origin  # the definition in whose text the head was written
+        self.origin = origin  # None in the expression that is being evaluated
 
     def argument(self, place: int) -> Stack:
         """The pending application that the head takes at `place`, from 0."""

@@ -9,12 +9,13 @@ from lampi.machine.stacks import (
     Deferred,
     Dtor,
     Group,
+    Origin,
     Scope,
     Stack,
     TypeOf,
     insert,
 )
-from lampi.terms.core import App, Definition, Field, Lam, Let, LetRec, Lit, Match, Term, Var, VarT
+from lampi.terms.core import App, Field, Lam, Let, LetRec, Lit, Match, Term, Var, VarT
 from lampi.terms.traverse import free_in_branches, free_indices
 
 _NO_SCOPE: Scope = {}
@@ -126,7 +127,7 @@ def wind_deferred(heap: Heap, stack: Stack, deferred: Deferred) -> None:
         heap.release(binder)
 
 
-def _later(heap: Heap, origin: Definition | None, todo: _Todo, term: Term, depth: int) -> Stack:
+def _later(heap: Heap, origin: Origin | None, todo: _Todo, term: Term, depth: int) -> Stack:
     stack = heap.new_stack(origin)
     todo.append((stack, term, depth))
     return stack

@@ -15,16 +15,15 @@ from lampi.errors import LampiError
 from lampi.terms.core import Lit, Scalar
 from lampi.terms.failures import bad_argument, describe
 from lampi.terms.primitive import Passing, Primitive
+from lampi.terms.rope import Rope
 
-# Squaring and appending double a value's size, so a short loop could fill all memory.
-_MOST_BITS = 16_000_000
-_MOST_LENGTH = 250_000_000
+_MOST_BITS = 16_000_000  # squaring doubles a number's size, so a short loop could fill all memory
 _WORD_BITS = 64  # a factor this small is never refused, so compiled code need not ask
 
 _NUMBERS = (int, float)
 
 
-def wrong_operands(name: str, *operands: Scalar) -> LampiError:
+def wrong_operands(name: str, *operands: Scalar | Rope) -> LampiError:
     return bad_argument(name, " and ".join(describe(Lit(each)) for each in operands))
 
 
@@ -51,7 +50,8 @@ def _operator(name: str, operation: Callable[[Any, Any], Any], *kinds: type) -> 
             raise wrong_operands(name, left, right)
         return operation(as_float(left), as_float(right))
 
-    return Primitive(name, 0, 2, Passing.SCALARS, function)
+    total = operation not in (_multiply, _divide)
+    return Primitive(name, 0, 2, Passing.SCALARS, function, total=total)
 
 
 def _division(name: str, operation: Callable[[int, int], int]) -> Primitive:
@@ -96,14 +96,6 @@ def _negate(operand: Scalar) -> Scalar:
     return -operand
 
 
-def _append(left: Any, right: Any) -> Any:
-    if type(left) is type(right) in (str, bytes):
-        if len(left) + len(right) > _MOST_LENGTH:
-            raise LampiError("limit", f"This text would be over {_MOST_LENGTH:,} characters long.")
-        return left + right
-    raise wrong_operands("++", left, right)
-
-
 _ORDERED = (int, float, str, bytes)
 
 PRIMITIVES = (
@@ -117,8 +109,7 @@ PRIMITIVES = (
     _operator("<=", operator.le, *_ORDERED),
     _operator(">", operator.gt, *_ORDERED),
     _operator(">=", operator.ge, *_ORDERED),
-    Primitive("negate", 0, 1, Passing.SCALARS, _negate),
-    Primitive("appendText", 0, 2, Passing.SCALARS, _append),
+    Primitive("negate", 0, 1, Passing.SCALARS, _negate, total=True),
     _division("div", operator.floordiv),
     _division("mod", operator.mod),
     _on_float("toFloat", float),

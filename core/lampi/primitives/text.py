@@ -13,8 +13,10 @@ from lampi.primitives.marshal import BYTES, FLOAT, INT, STRING, ListOf, MaybeOf,
 from lampi.terms.core import Lit, Scalar, Term
 from lampi.terms.digits import from_digits, to_digits
 from lampi.terms.primitive import Passing, Primitive
+from lampi.terms.rope import Text, concatenate, kind_of
 
 _MOST_DECIMALS = 1074  # no Float has more
+_MOST_LENGTH = 250_000_000  # appending doubles a text, so a short loop could fill all memory
 
 
 def _scalar(name: str, operation: Callable[..., Scalar], *kinds: type) -> Primitive:
@@ -24,6 +26,27 @@ def _scalar(name: str, operation: Callable[..., Scalar], *kinds: type) -> Primit
         return operation(*operands)
 
     return Primitive(name, 0, len(kinds), Passing.SCALARS, function)
+
+
+def _length(name: str, kind: type) -> Primitive:
+    def function(text: Any) -> int:
+        if kind_of(text) is not kind:
+            raise wrong_operands(name, text)
+        return len(text)
+
+    return Primitive(name, 0, 1, Passing.SCALARS, function, total=True, on_ropes=function)
+
+
+def _append_ropes(left: Any, right: Any) -> Text:
+    if not (kind_of(left) is kind_of(right) in (str, bytes)):
+        raise wrong_operands("++", left, right)
+    if len(left) + len(right) > _MOST_LENGTH:
+        raise LampiError("limit", f"This text would be over {_MOST_LENGTH:,} characters long.")
+    return concatenate(left, right)
+
+
+def _append(left: Scalar, right: Scalar) -> Scalar:
+    return Lit(_append_ropes(left, right)).value
 
 
 def _error(message: Scalar) -> NoReturn:
@@ -99,7 +122,8 @@ PRIMITIVES = (
     Primitive("error", 1, 1, Passing.SCALARS, _error),
     Primitive("show", 1, 1, Passing.TERMS, _show),
     pure("showFixed", _show_fixed, INT, FLOAT, STRING),
-    _scalar("stringLength", len, str),
+    Primitive("appendText", 0, 2, Passing.SCALARS, _append, on_ropes=_append_ropes),
+    _length("stringLength", str),
     _scalar("sliceString", _slice, int, int, str),
     _scalar("trim", str.strip, str),
     pure("split", _split, STRING, STRING, ListOf(STRING)),
@@ -110,7 +134,7 @@ PRIMITIVES = (
     pure("parseFloat", _parse_float, STRING, MaybeOf(FLOAT)),
     pure("bytes", _bytes, ListOf(INT), BYTES),
     pure("byteValues", list, BYTES, ListOf(INT)),
-    _scalar("bytesLength", len, bytes),
+    _length("bytesLength", bytes),
     _scalar("sliceBytes", _slice, int, int, bytes),
     pure("joinBytes", b"".join, ListOf(BYTES), BYTES),
     pure("chunkBytes", _chunks, INT, BYTES, ListOf(BYTES)),

@@ -9,7 +9,10 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Literal
 
+from lampi.terms.rope import Rope
+
 if TYPE_CHECKING:
+    from lampi.errors import Span
     from lampi.terms.primitive import Primitive
 
 Scalar = int | float | str | bytes
@@ -122,9 +125,14 @@ class RecordType(Term):
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Lit(Term):
-    """An Int, Float, String or Bytes."""
+    """An Int, Float, String or Bytes. Only an engine looks at `held`; all else reads `value`."""
 
-    value: Scalar
+    held: Scalar | Rope
+
+    @property
+    def value(self) -> Scalar:
+        held = self.held
+        return held.flatten() if isinstance(held, Rope) else held
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -174,6 +182,7 @@ class Definition(Term):
     group: tuple[Definition, ...] = ()  # those it is recursive with, itself included
     prelude: bool = False
     operator: str | None = None  # the infix symbol it prints as, such as `+` for Nat
+    span: Span | None = None  # where the user declared it; a hint, neither hashed nor stored
     derived: dict[object, Any] = field(default_factory=dict)
 
     def __repr__(self) -> str:

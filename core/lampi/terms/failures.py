@@ -9,6 +9,7 @@ from lampi.errors import LampiError
 from lampi.terms.core import Constructor, DataType, Lam, Lit, Numeral, Prim, Record, Term
 from lampi.terms.known import NAT
 from lampi.terms.notation import OPERATORS
+from lampi.terms.rope import kind_of
 
 _SCALARS = {int: "an Int", float: "a Float", str: "a String", bytes: "a Bytes value"}
 
@@ -17,7 +18,7 @@ def describe(head: Term) -> str:
     """A value in a few words, from its head alone."""
     match head:
         case Lit():
-            return _SCALARS[type(head.value)]
+            return _SCALARS[kind_of(head.held)]
         case Numeral():
             return describe(NAT.constructors[min(head.value, 1)])
         case Constructor():

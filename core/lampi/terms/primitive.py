@@ -35,6 +35,10 @@ class Primitive:
     function: Callable[..., Any] | None = None
     action: bool = False
     foreign: str | None = None  # the Python name, for one that a user declared
+    total: bool = False  # it cannot fail on arguments of its type
+    # What an engine calls in place of `function`, if it need not read its text: see `rope.py`.
+    # It takes ropes as well as scalars, and may give one. `function` does neither.
+    on_ropes: Callable[..., Any] | None = None
     # Worked out once, since the machine reads them at every step.
     arity: int = field(init=False)
     places: tuple[int, ...] = field(init=False)  # of the explicit arguments
@@ -44,16 +48,20 @@ class Primitive:
         object.__setattr__(self, "places", tuple(range(self.implicit, self.arity)))
 
 
-SEQ = Primitive("seq", 2, 2, Passing.CONTROL)  # {A B} a b
-RUN_ST = Primitive("runST", 1, 1, Passing.CONTROL)  # {A} (λ{s}. action), or the bare action
-PURE = Primitive("pure", 2, 1, Passing.CONTROL, action=True)  # {s A} a
-BIND = Primitive("bind", 3, 2, Passing.CONTROL, action=True)  # {s A B} action next
-NEW_REF = Primitive("newRef", 2, 1, Passing.CONTROL, action=True)  # {s A} a
-READ_REF = Primitive("readRef", 2, 1, Passing.CONTROL, action=True)  # {s A} ref
-WRITE_REF = Primitive("writeRef", 2, 2, Passing.CONTROL, action=True)  # {s A} ref a
+def _control(name: str, implicit: int, explicit: int, *, action: bool = False) -> Primitive:
+    return Primitive(name, implicit, explicit, Passing.CONTROL, action=action, total=True)
+
+
+SEQ = _control("seq", 2, 2)  # {A B} a b
+RUN_ST = _control("runST", 1, 1)  # {A} (λ{s}. action), or the bare action
+PURE = _control("pure", 2, 1, action=True)  # {s A} a
+BIND = _control("bind", 3, 2, action=True)  # {s A B} action next
+NEW_REF = _control("newRef", 2, 1, action=True)  # {s A} a
+READ_REF = _control("readRef", 2, 1, action=True)  # {s A} ref
+WRITE_REF = _control("writeRef", 2, 2, action=True)  # {s A} ref a
 
 # `letrec r = refCell {s A} a in …` is how a state that holds a reference unwinds: the binder is
 # the cell, and `r` the reference. Checked source cannot name it.
-REF_CELL = Primitive("refCell", 2, 1, Passing.CONTROL)
+REF_CELL = _control("refCell", 2, 1)
 
 CONTROL = (SEQ, RUN_ST, PURE, BIND, NEW_REF, READ_REF, WRITE_REF, REF_CELL)
