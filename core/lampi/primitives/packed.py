@@ -48,13 +48,6 @@ def declare(name: str, fields: Sequence[tuple[str, str]]) -> list[Definition]:
     ]
 
 
-def function_name(head: Term, layout: Term) -> str | None:
-    """The name that `declare` gave to `head layout`, if that is one of its two functions."""
-    if isinstance(head, Prim) and head.primitive in PRIMITIVES and isinstance(layout, Lit):
-        return head.primitive.name + str(layout.value).partition(" ")[0]
-    return None
-
-
 def _check(fields: Sequence[tuple[str, str]]) -> None:
     for label, format in fields:
         if format not in FORMATS:

@@ -10,6 +10,7 @@ from typing import Any, AnyStr, NoReturn
 from lampi.errors import LampiError
 from lampi.primitives.arithmetic import wrong_operands
 from lampi.primitives.marshal import BYTES, FLOAT, INT, STRING, ListOf, MaybeOf, preview, pure
+from lampi.printing import show
 from lampi.terms.core import Lit, Scalar, Term
 from lampi.terms.digits import from_digits, to_digits
 from lampi.terms.primitive import Passing, Primitive
@@ -58,8 +59,6 @@ def _error(message: Scalar) -> NoReturn:
 def _show(term: Term) -> Term:
     if isinstance(term, Lit) and isinstance(term.value, int):  # the usual case needs no layout
         return Lit(to_digits(term.value))
-    from lampi.printing import show
-
     return Lit(show(term))
 
 

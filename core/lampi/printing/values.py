@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from lampi.primitives import packed
 from lampi.printing.control import SYMBOLS, do, statement
 from lampi.printing.layout import FILL, Part, Phrase, braces, infix, marked, within
 from lampi.printing.records import record, record_type, unapplied
@@ -77,8 +76,15 @@ def _symbol(head: Term) -> str | None:
     return "×" if head is known.PAIR else "::" if head is known.CONS else None
 
 
-def _is_primitive(head: Term, name: str) -> bool:
-    return isinstance(head, Prim) and head.primitive.name == name and not head.primitive.foreign
+def _is_primitive(head: Term, *names: str) -> bool:
+    return isinstance(head, Prim) and head.primitive.name in names and not head.primitive.foreign
+
+
+def _packed_function(head: Term, layout: Term) -> str | None:
+    """A `packed Point {…}` defines `packPoint` as `pack "Point {…}"`, and `unpackPoint` alike."""
+    if isinstance(head, Prim) and isinstance(layout, Lit) and _is_primitive(head, "pack", "unpack"):
+        return head.primitive.name + str(layout.value).partition(" ")[0]
+    return None
 
 
 def _literal(writer: Writer, value: Scalar) -> Phrase:
@@ -144,7 +150,7 @@ def _sugar(
         return _infix(symbol, *arguments[:2]), 2
     if count == 1 and _is_primitive(head, "negate"):
         return _negation(arguments[0]), 1
-    if count and (name := packed.function_name(head, arguments[0])):
+    if count and (name := _packed_function(head, arguments[0])):
         return _same(Definition(name)), 1
     if count == 2 and statement(term):
         return do(writer, term), 2
