@@ -7,9 +7,11 @@ from typing import Any
 
 from lampi.check.scope import Entry
 from lampi.commands.context import Context
+from lampi.commands.redefinition import naming_in
 from lampi.commands.table import COMMANDS
 from lampi.printing import show
 from lampi.session import Session
+from lampi.terms.naming import footnote, in_force
 from lampi_kernel.cursor import Word, fields_at, word_at
 from lampi_kernel.local_names import local_type
 
@@ -40,7 +42,9 @@ _SYMBOL = re.compile(r"[-+*/<>=!:|&]+|[★⋆λ\\Π∀→×]")
 
 def inspect(session: Session, code: str, cursor: int, detail: int = 0) -> dict[str, Any]:
     """The content of an `inspect_reply`. With `detail`, a long definition is not cut short."""
-    text = _describe(session.context, code, max(0, min(cursor, len(code))), detail)
+    with in_force(naming_in(session.context.state)):
+        text = _describe(session.context, code, max(0, min(cursor, len(code))), detail)
+        text = "\n\n".join(filter(None, [text, footnote(text)]))
     data = {"text/plain": text} if text else {}
     return {"status": "ok", "found": bool(text), "data": data, "metadata": {}}
 

@@ -17,6 +17,7 @@ from lampi.errors import LampiError, Source, interrupt_report
 from lampi.limits import Limits
 from lampi.session import Session
 from lampi.syntax.text import decode, read_file
+from lampi.terms.naming import in_force
 
 # What a shell reports for a program that SIGINT or SIGPIPE ended.
 _INTERRUPTED = 130
@@ -160,7 +161,7 @@ def _trace(session: Session, options: argparse.Namespace) -> int:
 
     context = session.context
     checked, span = last_expression(context, _read(options.file, context.limits))
-    with located(span):
+    with located(span), in_force(context.state.naming):
         page = trace_page(context.wind(checked), span.text)
     try:
         with open(options.output, "w", encoding="utf-8") as file:

@@ -8,6 +8,7 @@ import sys
 
 from lampi.check.scope import Note
 from lampi.outputs import Notice, OpenStepper, Output, Result
+from lampi.terms.naming import in_force
 
 _ASCII = {"λ": "\\", "→": "->", "…": "...", "★": "Type"}
 
@@ -17,7 +18,8 @@ def report(output: Output) -> None:
     if isinstance(output, OpenStepper):
         from lampi.commands.pictures import trace_table
 
-        output = trace_table(output.machine, output.context.limits)
+        with in_force(output.context.state.naming):
+            output = trace_table(output.machine, output.context.limits)
     if isinstance(output, Note | Notice):
         complain(output)
     elif not (isinstance(output, Result) and output.silent):

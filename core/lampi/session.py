@@ -14,6 +14,7 @@ from lampi.outputs import Output, Result
 from lampi.syntax import tree
 from lampi.syntax.parser import parse_expression
 from lampi.syntax.text import clean
+from lampi.terms.naming import Naming, in_force
 
 if TYPE_CHECKING:
     from lampi.machine.heap import Stats
@@ -51,8 +52,9 @@ class Session:
     def machine(self, text: str) -> WoundMachine:
         """A machine for the last expression of `text`, wound and not yet run."""
         checked, span = last_expression(self.context, self._source(text))
-        with located(span):
-            return WoundMachine(self.context.wind(checked), span)
+        naming = self.context.state.naming
+        with located(span), in_force(naming):
+            return WoundMachine(self.context.wind(checked), span, naming)
 
     def define(self, name: str, type: str, function: Callable[..., Any]) -> None:
         """Make a Python function a primitive of the given type, as `foreign` does."""
@@ -76,18 +78,19 @@ class Session:
 class WoundMachine:
     """The stack machine at work on one expression, as `Session.machine` gives it."""
 
-    def __init__(self, machine: Machine, span: Span) -> None:
+    def __init__(self, machine: Machine, span: Span, naming: Naming | None) -> None:
+        self._naming = naming
         self._machine = machine
         self._span = span
 
     def step(self) -> Step | None:
         """Apply one rule and say which; None when there is nothing left to do."""
-        with located(self._span):
+        with located(self._span), in_force(self._naming):
             return self._machine.step()
 
     def run(self) -> None:
         """Step to the end."""
-        with located(self._span):
+        with located(self._span), in_force(self._naming):
             self._machine.run()
 
     def check(self) -> None:
@@ -96,13 +99,15 @@ class WoundMachine:
 
     def source(self) -> str:
         """The present state, unwound, as lampi source."""
-        return self._machine.source()
+        with in_force(self._naming):
+            return self._machine.source()
 
     def svg(self) -> str:
         """The present state, drawn."""
         from lampi.draw.render.diagram import draw
 
-        return draw(self._machine).svg
+        with in_force(self._naming):
+            return draw(self._machine).svg
 
     @property
     def stats(self) -> Stats:

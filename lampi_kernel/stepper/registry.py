@@ -15,6 +15,7 @@ from lampi.draw.pages.states import show_frame
 from lampi.draw.render.markup import escape
 from lampi.outputs import OpenStepper
 from lampi.stepping.stepper import Stepper
+from lampi.terms.naming import in_force
 from lampi_kernel.cell import Cell, bundle
 from lampi_kernel.guard import Guard
 from lampi_kernel.stepper.prompt import Prompt
@@ -44,14 +45,17 @@ class Steppers:
     def open(self, request: OpenStepper, cell: Cell, *, attended: bool) -> None:
         prompt = request.machine.world = Prompt()
         stepper, view = Stepper(request.machine, request.machine.limits.steps), View()
-        text, html = _stand_in(stepper)
+        naming = request.context.state.naming
         saver = Saver(request, cell, stepper, view)
-        widget = StepperWidget(stepper, view, saver, prompt, self._guard)
+        widget = StepperWidget(stepper, view, saver, prompt, self._guard, naming)
+        with in_force(naming):
+            text, html = _stand_in(stepper)
+            root = widget.build()
         siblings = self._open.setdefault(cell.id, [])
         siblings.append(widget)
         if cell.id is None and len(siblings) > _LOOSE:
             siblings.pop(0).close()
-        model = {"model_id": widget.build().model_id, "version_major": 2, "version_minor": 0}
+        model = {"model_id": root.model_id, "version_major": 2, "version_minor": 0}
         title = f"The stepper for {request.expression.text}"
         show = cell.display if attended else cell.changing()
         show({_WIDGET: model, **bundle(title, "<span></span>")})

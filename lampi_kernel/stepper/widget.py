@@ -10,6 +10,7 @@ import ipywidgets
 from lampi.draw.render.markup import escape
 from lampi.draw.render.theme import CSS
 from lampi.stepping.stepper import Stepper
+from lampi.terms.naming import Naming, in_force
 from lampi_kernel.guard import Guard
 from lampi_kernel.stepper import panel
 from lampi_kernel.stepper.controls import Action, Controls, Widget, set_visible
@@ -27,10 +28,16 @@ _OUT = "Step out: finish the evaluation that is under way"
 
 class StepperWidget:
     def __init__(
-        self, stepper: Stepper, view: View, saver: Saver, prompt: Prompt, guard: Guard
+        self,
+        stepper: Stepper,
+        view: View,
+        saver: Saver,
+        prompt: Prompt,
+        guard: Guard,
+        naming: Naming | None,
     ) -> None:
         self._stepper, self._view, self._saver = stepper, view, saver
-        self._prompt, self._guard = prompt, guard
+        self._prompt, self._guard, self._naming = prompt, guard, naming
         self._controls = Controls(self._perform)
         self._scheduler = Scheduler(self._perform)
         self._performing = False
@@ -96,11 +103,12 @@ class StepperWidget:
         if self._performing:  # a repaint has set a control, which is not the reader's doing
             return
         self._performing, self._message = True, ""
-        failure = self._guard.run(action) or self._guard.run(self._paint)
-        if failure:
-            self._stop()
-            self._say(f'<span class="lampi-stepper-failed">{escape(failure.message)}</span>')
-            self._guard.run(self._paint)
+        with in_force(self._naming):
+            failure = self._guard.run(action) or self._guard.run(self._paint)
+            if failure:
+                self._stop()
+                self._say(f'<span class="lampi-stepper-failed">{escape(failure.message)}</span>')
+                self._guard.run(self._paint)
         self._performing = False
 
     def _say(self, html: str) -> None:

@@ -114,3 +114,11 @@ def test_a_thousand_cells_with_steppers_and_interrupts_leave_the_kernel_right(tm
             memory.append(process.memory_info().rss)
         assert len(kernel.widgets) < 700
     assert min(memory[-50:]) - max(memory[250:300]) < 25 * 2**20
+
+
+def test_a_stepper_marks_an_earlier_definition_after_its_cell_is_over(kernel):
+    kernel.run("def inner x = x + 1\ndef outer x = inner x\ndef inner x = 0")
+    widgets = opened(kernel.run("%step outer 1"))
+    click(kernel, widgets, "Next")
+    picture = shown(kernel, widgets, "picture")
+    assert "inner†" in picture and "† marks an earlier definition" in picture

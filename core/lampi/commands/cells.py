@@ -10,6 +10,7 @@ from dataclasses import replace
 from lampi.check.scope import Checked, Entry
 from lampi.commands import table
 from lampi.commands.context import Context
+from lampi.commands.redefinition import marking
 from lampi.errors import LampiError, Source, Span
 from lampi.outputs import Output, Progress
 from lampi.syntax import tree
@@ -19,6 +20,10 @@ from lampi.syntax.text import read_file
 
 def run_cell(context: Context, source: Source) -> Iterator[Output]:
     """What stands before the first error stays, and its remarks come out ahead of the error."""
+    return marking(context.state, _run_cell(context, source))
+
+
+def _run_cell(context: Context, source: Source) -> Iterator[Output]:
     state = context.state
     state.remarks.clear()
     state.imported.clear()

@@ -19,6 +19,7 @@ from lampi.syntax import tree
 from lampi.syntax.parser import parse_expression
 from lampi.terms.core import Definition, Prim, Term
 from lampi.terms.known import UNIT_VALUE
+from lampi.terms.naming import Naming
 from lampi.terms.traverse import subterms
 from lampi.terms.world import World
 
@@ -46,6 +47,7 @@ class State:
     limits: Limits = field(default_factory=Limits)  # those of the item that is being run
     # The files that this cell has imported, with or without checking, and the names each gave.
     imported: dict[tuple[str, bool], dict[str, Entry]] = field(default_factory=dict)
+    naming: Naming | None = None  # that of the latest cell
 
 
 @dataclass(slots=True, eq=False)

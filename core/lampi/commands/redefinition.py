@@ -1,16 +1,49 @@
-"""Finds the definitions that go on using the old meaning of a name that was defined again."""
+"""What follows when a name is defined again: who still uses its old meaning, and how that shows."""
 
 from __future__ import annotations
 
 from collections import defaultdict
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 from lampi.check.scope import Entry
 from lampi.check.wording import listing
-from lampi.outputs import Notice
+from lampi.errors import LampiError
+from lampi.outputs import Notice, OpenStepper, Output
 from lampi.terms.core import Constructor, DataType, Definition, Match, Prim, Term
+from lampi.terms.naming import Naming, footnote, in_force
 from lampi.terms.traverse import subterms
 
+if TYPE_CHECKING:
+    from lampi.commands.context import State
+
 _MOST_NAMED = 8
+
+
+def marking(state: State, outputs: Iterator[Output]) -> Iterator[Output]:
+    """A cell's outputs, with old meanings marked. The first output that has a mark is followed by
+    what it means, and an error has that as a hint."""
+    naming = state.naming = naming_in(state)
+    explained = False
+    while True:
+        # The naming is never left in force across a `yield`, where the caller would inherit it.
+        with in_force(naming):
+            try:
+                output = next(outputs)
+            except StopIteration:
+                return
+            except LampiError as error:
+                error.hints += tuple(filter(None, [footnote(error)]))
+                raise
+            note = None if explained or isinstance(output, OpenStepper) else footnote(output)
+        yield output
+        if note and note not in str(output):
+            explained = True
+            yield Notice(note)
+
+
+def naming_in(state: State) -> Naming:
+    return Naming(lambda name: entry.term if (entry := state.scope.lookup(name)) else None)
 
 
 class Uses:

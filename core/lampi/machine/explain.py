@@ -22,6 +22,7 @@ from lampi.machine.steps import Step
 from lampi.printing import show
 from lampi.terms.core import Definition, Field, Lam, Match, Prim, Term, apply
 from lampi.terms.known import CONS, NIL, PAIR_VALUE, TRUE
+from lampi.terms.naming import name_of
 
 _WRITTEN = {NIL: "[]", CONS: "::", PAIR_VALUE: "a pair"}
 _NAMES = 4  # listed in a sentence
@@ -127,12 +128,12 @@ def _unfold(state: State, stack: Stack) -> Account:
     definition = stack.head
     assert isinstance(definition, Definition)
     if isinstance(definition.value, Prim):
-        return Account(f"{definition.name} names a primitive, which becomes the head.")
+        return Account(f"{name_of(definition)} names a primitive, which becomes the head.")
     parameters, body = [], definition.value
     while isinstance(body, Lam):
         parameters.append(body)
         body = body.body
-    name = definition.operator or definition.name
+    name = definition.operator or name_of(definition)
     given = zip(parameters, reversed(stack.pending), strict=False)
     arguments = [(lam.name, each.argument) for lam, each in given if not lam.implicit]
     meanings = _meanings(state, arguments, "argument")
@@ -153,7 +154,7 @@ def _match(state: State, stack: Stack) -> Account:
     branch, style = rules.chosen_branch(dtor.term, dtor.scrutinee), dtor.term.style
     if branch is None:
         return Account("No case names this value, so the match goes on with its last resort.")
-    name = _WRITTEN.get(branch.constructor, branch.constructor.name)
+    name = _WRITTEN.get(branch.constructor, name_of(branch.constructor))
     true = branch.constructor is TRUE
     if style == "if":
         return Account(
@@ -300,7 +301,7 @@ def apply_and_record(state: State, rule: Rule) -> Step:
     uses = rule in (rules.unfold, rules.need, rules.copy, rules.move)
     touched = None if rule in (rules.collect, rules.sweep) else (account.stack or focus).id
     text = focus.origin and focus.origin.definition
-    prelude = text.name if text and text.prelude else None
+    prelude = name_of(text) if text and text.prelude else None
     if rule is rules.need and isinstance(named, Definition) and not named.prelude:
         prelude = None  # whoever asks for the user's constant, the work is the user's
     stacks, binders = heap.stacks, heap.contexts
@@ -313,7 +314,7 @@ def apply_and_record(state: State, rule: Rule) -> Step:
         description.bookkeeping,
         touched,
         account.binder.id if account.binder else None,
-        named.name if uses and isinstance(named, Definition) else None,
+        name_of(named) if uses and isinstance(named, Definition) else None,
         prelude,
         range(stacks + 1, heap.stacks + 1),
         range(binders + 1, heap.contexts + 1),

@@ -13,6 +13,7 @@ from lampi.primitives.marshal import BYTES, FLOAT, INT, STRING, ListOf, MaybeOf,
 from lampi.printing import show
 from lampi.terms.core import Lit, Scalar, Term
 from lampi.terms.digits import from_digits, to_digits
+from lampi.terms.naming import in_force
 from lampi.terms.primitive import Passing, Primitive
 from lampi.terms.rope import Text, concatenate, kind_of
 
@@ -59,7 +60,8 @@ def _error(message: Scalar) -> NoReturn:
 def _show(term: Term) -> Term:
     if isinstance(term, Lit) and isinstance(term.value, int):  # the usual case needs no layout
         return Lit(to_digits(term.value))
-    return Lit(show(term))
+    with in_force(None):  # a program's value does not depend on what is defined after it
+        return Lit(show(term))
 
 
 def _show_fixed(decimals: int, number: float) -> str:

@@ -7,6 +7,7 @@ from lampi.printing.names import Binder
 from lampi.printing.writer import Writer, Writing
 from lampi.terms import known
 from lampi.terms.core import Branch, Lam, Let, Match, Prim, Term, spine
+from lampi.terms.naming import name_of
 from lampi.terms.notation import APPLICATION, ATOM, BLOCK
 from lampi.terms.primitive import BIND
 
@@ -65,7 +66,7 @@ def _pattern(writer: Writer, branch: Branch, binders: list[Binder]) -> list[Part
         holds_place = implicit and (writer.implicits or bool(binder.uses) or holds_place)
         if holds_place or not implicit:
             fields.append(Phrase(ATOM, "{", binder, "}") if implicit else binder)
-    return joined([constructor.name, *fields[::-1]], " ")
+    return joined([name_of(constructor), *fields[::-1]], " ")
 
 
 def statement(term: Term) -> tuple[Term, Lam] | None:

@@ -30,6 +30,7 @@ from lampi.terms.core import (
     spine,
 )
 from lampi.terms.digits import to_digits
+from lampi.terms.naming import name_of
 from lampi.terms.notation import APPLICATION, ATOM, OPERATORS, SUM, show_float, show_string
 
 _QUICK_BITS = 50_000  # a bounded text does not wait for the digits of a longer number
@@ -62,8 +63,8 @@ def _constant(writer: Writer, term: Definition | DataType | Constructor | Prim) 
     if term in SYMBOLS:
         return SYMBOLS[term]
     if symbol := _symbol(term):
-        return f"({symbol})" if term is not known.PAIR else writer.names.constant(term.name)
-    return writer.names.constant(term.primitive.name if isinstance(term, Prim) else term.name)
+        return f"({symbol})" if term is not known.PAIR else writer.names.constant(name_of(term))
+    return writer.names.constant(name_of(term))
 
 
 def _symbol(head: Term) -> str | None:

@@ -11,6 +11,7 @@ from lampi.machine.stacks import Stack, context
 from lampi.stepping.frames import Frame, Frames
 from lampi.stepping.history import History
 from lampi.terms.core import Definition
+from lampi.terms.naming import name_of
 from lampi.terms.traverse import subterms
 
 _AHEAD_STEPS = 2000
@@ -64,7 +65,7 @@ class Stepper:
                     found.add(node)
                     todo.append(node.value)
         ordered = sorted(found, key=lambda definition: (definition.prelude, definition.name))
-        return list(dict.fromkeys(definition.name for definition in ordered))
+        return list(dict.fromkeys(map(name_of, ordered)))
 
     def go_on(self) -> None:
         """Allow as many steps again."""

@@ -16,6 +16,7 @@ from __future__ import annotations
 from lampi.errors import Culprit, Stop
 from lampi.terms import reach
 from lampi.terms.core import Definition
+from lampi.terms.naming import name_of
 
 
 def blamed_inside(definition: Definition, outside: Definition | None) -> Definition | None:
@@ -31,4 +32,4 @@ def can_fail(definition: Definition) -> bool:
 def blame(stop: Stop, definition: Definition | None) -> None:
     """Put an error or an interrupt down to `definition`, unless it has a culprit already."""
     if definition is not None and stop.culprit is None:
-        stop.culprit = Culprit(definition.name, definition.span)
+        stop.culprit = Culprit(name_of(definition), definition.span)

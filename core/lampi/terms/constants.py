@@ -19,6 +19,7 @@ from lampi.terms.core import (
     Universe,
     Var,
 )
+from lampi.terms.naming import name_of
 from lampi.terms.traverse import rewrite, subterms
 
 _Group = tuple[Definition, ...]
@@ -42,10 +43,12 @@ def bind_constants(term: Term) -> tuple[Term, list[Definition]]:
     for group in reversed(groups):
         first = group[0]
         if first.group:
-            bindings = [Binding(each.name, each.type, under(count, each.value)) for each in group]
+            bindings = [
+                Binding(name_of(each), each.type, under(count, each.value)) for each in group
+            ]
             result = LetRec(tuple(bindings), result)
         else:
-            result = Let(first.name, first.type, under(count - 1, first.value), result)
+            result = Let(name_of(first), first.type, under(count - 1, first.value), result)
         count -= len(group)
     return result, bound
 

@@ -8,6 +8,7 @@ from __future__ import annotations
 from lampi.errors import LampiError
 from lampi.terms.core import Constructor, DataType, Lam, Lit, Numeral, Prim, Record, Term
 from lampi.terms.known import NAT
+from lampi.terms.naming import name_of
 from lampi.terms.notation import OPERATORS
 from lampi.terms.rope import kind_of
 
@@ -22,7 +23,7 @@ def describe(head: Term) -> str:
         case Numeral():
             return describe(NAT.constructors[min(head.value, 1)])
         case Constructor():
-            return f"{head.name}, a constructor of {head.data.name}"
+            return f"{name_of(head)}, a constructor of {name_of(head.data)}"
         case Record():
             return "a record"
         case Prim() if head.primitive.action:
@@ -30,7 +31,7 @@ def describe(head: Term) -> str:
         case Lam(pi=False) | Prim():
             return "a function"
         case DataType():
-            return f"the type {head.name}"
+            return f"the type {name_of(head)}"
     return "a type"
 
 

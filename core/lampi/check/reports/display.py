@@ -23,6 +23,7 @@ from lampi.check.semantics.values import (
     head_of,
 )
 from lampi.printing import show
+from lampi.terms import naming
 from lampi.terms.core import ELIDED, DataType, Lam, Numeral, Term, apply
 from lampi.terms.known import NAT, SUCC, ZERO
 from lampi.terms.traverse import free_indices
@@ -86,7 +87,9 @@ class Display:
         names = ["_"] * len(variables)
         for level in used:
             names[level] = self.name(variables[level])
-        return show(term, names, implicits=implicits, width=_WIDTH)
+        own = {name: each for name, (each, _) in self._context.state.declaring.items()}
+        with naming.in_force(naming.including(own)):
+            return show(term, names, implicits=implicits, width=_WIDTH)
 
 
 def computes(state: State, value: Value) -> Forced:

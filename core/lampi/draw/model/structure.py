@@ -20,6 +20,7 @@ from lampi.machine.stacks import (
     nodes,
 )
 from lampi.terms.core import HOLE, App, Definition, Field, Lam, Let, LetRec, Match, Term, Var, VarT
+from lampi.terms.naming import name_of
 from lampi.terms.traverse import children, with_scrutinee
 
 
@@ -99,7 +100,7 @@ class Structure:
         if type(head) is Binder:
             self._use(head)
         elif type(head) is Definition:
-            self._globals.add(head.name)
+            self._globals.add(name_of(head))
         elif type(head) is TypeOf:
             self._use(head.binder)
         elif type(head) is Dtor or type(head) is Deferred:

@@ -13,6 +13,7 @@ from lampi.draw.render.plot import PLOT_LABEL, space_plot, sparkline
 from lampi.draw.render.source import line_of
 from lampi.machine.heap import Stats
 from lampi.stepping.frames import Frame
+from lampi.terms.naming import footnote
 
 _STATE_LENGTH = 200
 
@@ -36,12 +37,10 @@ class Trace:
         grid = _table(
             ["step", "rule", "what it did", "state after it"], self._rows, "lampi-trace", "left"
         )
-        html = f'<div class="lampi-scroll">{grid}</div>'
-        if remark is None:
-            return Rendering("\n".join(self._lines), styled(html))
-        return Rendering(
-            "\n".join([*self._lines, remark]), styled(f"{html}<p>{escape(remark)}</p>")
-        )
+        remarks = list(filter(None, [remark, footnote(self._lines)]))
+        below = "".join(f"<p>{escape(each)}</p>" for each in remarks)
+        html = f'<div class="lampi-scroll">{grid}</div>{below}'
+        return Rendering("\n".join([*self._lines, *remarks]), styled(html))
 
 
 def counts(stats: Stats, samples: Samples, outcome: str) -> Rendering:

@@ -13,6 +13,7 @@ from lampi.draw.render.markup import escape
 from lampi.machine.stacks import Binder, Dtor, Stack
 from lampi.printing import show
 from lampi.terms.core import Definition, Lit, Match, Numeral, Term
+from lampi.terms.naming import footnote
 
 _BUDGET = Budget(stacks=120, depth=60, column=120, owners=12, binders=24, arguments=24)
 _PRINTED = 30_000  # characters, among which the place of the next step is looked for
@@ -46,6 +47,8 @@ def source_of(scene: Scene) -> Marked:
         structure.shows(each) and each not in window.rows for each in structure.home
     ):
         parts.append(_comment(f"left out: {count(left_out, 'binder')}"))
+    if note := footnote([part.text for part in parts]):
+        parts.append(_comment(note))
     return Marked("\n".join(part.text for part in parts), "\n".join(part.spans for part in parts))
 
 
