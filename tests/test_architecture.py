@@ -30,11 +30,6 @@ MAY_IMPORT = {
 # These join the parts above, and none of those may import them.
 HUB = {"commands", "session", "prelude", "engines", "outputs", "console", "cli", "repl"}
 JUPYTER = {"lampi_kernel", "IPython", "ipykernel", "ipywidgets", "jupyter_client", "comm"}
-# The cycles that are still to be broken.
-TANGLED = [
-    {"lampi.check.expressions", "lampi.check.matching"},
-    {"lampi.check.holes", "lampi.check.reports", "lampi.check.semantics"},
-]
 STAGES = ["model", "layout", "render", "pages"]
 
 
@@ -59,9 +54,7 @@ def test_a_part_imports_only_those_below_it(part):
 
 
 def test_imports_run_one_way_between_the_packages_of_any_package():
-    assert [
-        group for group in cycles(IMPORTS) if not any({*group} <= each for each in TANGLED)
-    ] == []
+    assert cycles(IMPORTS) == []
 
 
 @pytest.mark.parametrize("stage", STAGES[:-1])

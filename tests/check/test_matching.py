@@ -3,6 +3,7 @@
 import pytest
 
 from lampi import Session
+from lampi.terms.traverse import subterms
 from tests.check.checking import accept, notes, reject
 
 COLOUR = "data Colour = Red | Green | Blue\n"
@@ -143,9 +144,9 @@ def test_unreached_arm(source, pattern):
     assert (note.kind, note.span.text) == ("warning", pattern)
 
 
-def test_a_misspelt_constructor_is_pointed_out():
-    [note] = notes(COLOUR + "λc. match c with | Red => 1 | Gren => 2 | Blue => 3")
-    assert "Did you mean Green?" in note.message
+def test_a_misspelt_constructor_explains_the_arms_that_it_hides():
+    misspelt, hidden = notes(COLOUR + "λc. match c with | Red => 1 | Gren => 2 | Blue => 3")
+    assert "Did you mean Green?" in misspelt.message and hidden.span.text == "Blue"
 
 
 def test_an_arm_that_any_copy_reaches_is_reached():
@@ -166,3 +167,49 @@ def test_a_part_whose_type_is_stuck_waits_for_the_other_tests():
     header = "def f (b : Bool) (x : T b) : Int = match x"
     accept(f"{family}{header}, b with | (n, _), True => n | (), False => 0")
     reject(f"{family}{header} with | «(n, _)» => n", "T b")
+
+
+@pytest.mark.parametrize("typed", [True, False])
+@pytest.mark.parametrize(
+    ("source", "place", "words"),
+    [
+        ("def f True = 1", "True", "hides the constructor True"),
+        ("let f x Nothing = x in f 1 2", "Nothing", "hides the constructor Nothing"),
+        ("def f c = match c with | Red => 1 | Gren => 2", "Gren", "Did you mean Green?"),
+        ("def f c = match c with | Just Bleu => 1 | _ => 2", "Bleu", "Did you mean Blue?"),
+        ("def f c = match c with | Gren => 2", "Gren", "Did you mean Green?"),
+        ("def f m = match m with | Just x => x | nothing => 0", "nothing", "mean Nothing?"),
+    ],
+)
+def test_a_variable_that_looks_like_a_constructor(source, place, words, typed):
+    outputs = Session(typed=typed).outputs(COLOUR + source)
+    [note] = [each for each in outputs if getattr(each, "kind", "") == "warning"]
+    assert (note.span.text, words in note.message) == (place, True)
+
+
+@pytest.mark.parametrize(
+    "source",
+    [
+        "def f (Red : Type) (x : Red) = x",
+        "def f c = match c with | Red => Red | green => green",
+        "def f e = match e with | Left right => 1 | _ => 2",
+        "def f (p : Type × Int) = match p with | (Carrier, _) => Carrier",
+    ],
+)
+def test_a_variable_that_is_meant_as_one(source):
+    accept(COLOUR + source)
+
+
+def test_a_large_nat_is_compared_and_not_taken_apart():
+    session = Session()
+    results = session.run("""
+def f (n : Nat) (b : Bool) = match n, b with
+  | 0, _ => 0 | 100000, True => 1 | Succ 99999, _ => 2 | _, _ => 3
+def p (n : Nat) : Maybe (Eq n 5000) = match n with | 5000 => Just Refl | _ => Nothing
+[f 0 True, f 100000 True, f 100000 False, f 7 True]""")
+    assert results[0].value == "[0, 1, 2, 3]"
+    assert sum(1 for _ in subterms(session.context.scope.lookup("f").term.value)) < 100
+
+
+def test_a_let_that_uses_itself_points_to_letrec():
+    reject("let go n = «go» n in go 1", "letrec", kind="scope")

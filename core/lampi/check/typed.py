@@ -6,14 +6,14 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from typing import Any
 
-from lampi.check.expressions.rules import Typed, infer, infer_value, saturate
+from lampi.check.expressions.rules import HOMES, Typed, infer, infer_value, saturate
 from lampi.check.holes.constraints import decided, settle, try_to_expect
-from lampi.check.holes.failures import Blocked, Escape
-from lampi.check.holes.finishing import Finisher, Holes
 from lampi.check.reports import goals
 from lampi.check.reports.display import computes, with_numerals
 from lampi.check.scope import Checked, Declared, Scope
 from lampi.check.semantics.context import Context
+from lampi.check.semantics.failures import Blocked, Escape
+from lampi.check.semantics.finishing import Finisher, Holes
 from lampi.check.semantics.reduction import whnf
 from lampi.check.semantics.state import OutOfFuel, State
 from lampi.check.semantics.values import Applied, Function, Value, former
@@ -23,6 +23,19 @@ from lampi.host.recursion import deep_recursion
 from lampi.limits import Limits
 from lampi.syntax import tree
 from lampi.terms import known
+
+HOMES |= {
+    "lampi.check.expressions.names": (
+        tree.Name, tree.TypeOf, tree.Universe, tree.Hole, tree.Annotated,
+    ),
+    "lampi.check.expressions.functions": (tree.Lambda,),
+    "lampi.check.expressions.application": (tree.Apply,),
+    "lampi.check.expressions.bindings": (tree.Let,),
+    "lampi.check.expressions.overloading": (tree.Literal, tree.Operator, tree.Binary, tree.Negate),
+    "lampi.check.expressions.sequences": (tree.Tuple, tree.List, tree.Do),
+    "lampi.check.expressions.records": (tree.Record, tree.RecordType, tree.Field),
+    "lampi.check.matching.branching": (tree.Match, tree.If),
+}  # fmt: skip
 
 _FRAMES_PER_LEVEL = 20
 _FUEL_PER_CHARACTER = 4  # so that no declaration runs out by being long

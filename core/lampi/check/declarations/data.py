@@ -7,12 +7,12 @@ from collections.abc import Sequence
 from lampi.check.expressions.functions import Parameter, bind, function_type, pis
 from lampi.check.expressions.rules import check_type
 from lampi.check.holes.constraints import decided, settle, try_to_expect
-from lampi.check.holes.finishing import Finisher, Holes
 from lampi.check.reports import messages
 from lampi.check.reports.display import Display
 from lampi.check.scope import Entry
 from lampi.check.semantics.context import Context
 from lampi.check.semantics.evaluation import domain, instantiate
+from lampi.check.semantics.finishing import Finisher, Holes
 from lampi.check.semantics.occurrences import open_holes
 from lampi.check.semantics.reduction import whnf
 from lampi.check.semantics.state import State

@@ -11,11 +11,11 @@ from lampi.check.expressions import bindings, schemes
 from lampi.check.expressions.functions import lambdas
 from lampi.check.expressions.rules import check_type
 from lampi.check.holes.constraints import settle, take_defaults
-from lampi.check.holes.finishing import Holes
 from lampi.check.reports import goals
 from lampi.check.scope import Declared, Entry, Note, Scope
 from lampi.check.semantics import ranks
 from lampi.check.semantics.context import Context
+from lampi.check.semantics.finishing import Holes
 from lampi.check.semantics.state import State
 from lampi.check.semantics.values import closed
 from lampi.errors import LampiError
@@ -140,6 +140,7 @@ def _define_general(
         return None
     trusted = failed and all(_is_annotated(each.binding) for each in written.values())
     again = State(state.scope, state.limits, state.span, state.fuel)
+    again.notes = state.notes.copy()
     again.declaring, again.unfinished = dict(state.declaring), state.unfinished
     bound = None
     try:

@@ -7,10 +7,10 @@ from collections.abc import Callable
 from lampi.check.declarations import data
 from lampi.check.expressions.rules import check_type
 from lampi.check.holes.constraints import settle
-from lampi.check.holes.finishing import Finisher, Holes
 from lampi.check.scope import Declared, Entry
 from lampi.check.semantics.context import Context
 from lampi.check.semantics.environment import EMPTY
+from lampi.check.semantics.finishing import Finisher, Holes
 from lampi.check.semantics.quotation import Normaliser
 from lampi.check.semantics.state import State
 from lampi.check.semantics.values import closed

@@ -10,10 +10,10 @@ from dataclasses import dataclass
 
 from lampi.check.expressions.bindings import Signature
 from lampi.check.expressions.functions import Parameter, lambdas, pis
-from lampi.check.holes.failures import Blocked, Escape
-from lampi.check.holes.finishing import Finisher, Holes, letter
 from lampi.check.semantics.context import Context
 from lampi.check.semantics.environment import EMPTY, Env, drop, extend
+from lampi.check.semantics.failures import Blocked, Escape
+from lampi.check.semantics.finishing import Finisher, Holes, letter
 from lampi.check.semantics.occurrences import open_holes, variables
 from lampi.check.semantics.quotation import quote
 from lampi.check.semantics.reduction import is_kind, whnf

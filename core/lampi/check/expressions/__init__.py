@@ -1,4 +1,4 @@
 """A typing rule for each form of expression.
 
-Start at `rules`, which has the two directions and says where the rule for each form is.
+Start at `rules`, which has the two directions. `typed` says where the rule for each form is.
 """

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from lampi.check import suspicious_names
 from lampi.check.expressions.functions import Parameter, bind, lambdas, pis
 from lampi.check.expressions.rules import (
     Typed,
@@ -45,10 +46,16 @@ class Signature:
 
 
 def signature(context: Context, binding: tree.Binding) -> Signature:
+    _look_at_parameters(context, binding)
     inner, parameters = bind(context, binding.parameters)
     if binding.type:
         return Signature(inner, parameters, check_type(inner, binding.type))
     return Signature(inner, parameters, inner.hole(binding.name.span, UNIVERSE))
+
+
+def _look_at_parameters(context: Context, binding: tree.Binding) -> None:
+    state = context.state
+    state.notes += suspicious_names.in_parameters(binding.parameters, state.constructor)
 
 
 def as_expression(binding: tree.Binding) -> tree.Expression:
@@ -63,6 +70,7 @@ def as_expression(binding: tree.Binding) -> tree.Expression:
 
 def infer_binding(context: Context, binding: tree.Binding) -> Typed:
     """An annotation or a plain name keeps its implicit parameters."""
+    _look_at_parameters(context, binding)
     value = as_expression(binding)
     return (infer if type(value) in (tree.Annotated, tree.Name) else infer_value)(context, value)
 
@@ -75,7 +83,13 @@ def define(
 
 
 def let(context: Context, binding: tree.Binding) -> tuple[Context, Layer]:
-    return define(context, binding.name.name, *infer_binding(context, binding))
+    name = binding.name.name
+    try:
+        return define(context, name, *infer_binding(context, binding))
+    except LampiError as error:
+        if error.kind == "scope" and error.span and error.span.text == name:
+            error.hints = (f"A let does not see itself. For a recursive {name}, write letrec.",)
+        raise
 
 
 def open_group(context: Context, bindings: Sequence[tree.Binding]) -> Context:

@@ -9,9 +9,9 @@ from lampi.check.expressions.rules import Typed, check, check_type, checks, infe
 from lampi.check.expressions.sequences import from_prelude, prepend
 from lampi.check.holes.choices import narrow, overloaded
 from lampi.check.holes.constraints import expect
-from lampi.check.holes.failures import Mismatch, Unsupported
 from lampi.check.reports import messages
 from lampi.check.semantics.context import Context
+from lampi.check.semantics.failures import Mismatch, Unsupported
 from lampi.check.semantics.values import (
     UNIVERSE,
     Applied,

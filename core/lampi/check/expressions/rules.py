@@ -28,22 +28,13 @@ _Check = TypeVar("_Check", bound=Callable[[Context, Any, Value], Term])
 _Rule = TypeVar("_Rule")
 
 # The module that holds the rules of each form. It is imported when the form is first met.
-_HOMES = {
-    ".names": (tree.Name, tree.TypeOf, tree.Universe, tree.Hole, tree.Annotated),
-    ".functions": (tree.Lambda,),
-    ".application": (tree.Apply,),
-    ".bindings": (tree.Let,),
-    ".overloading": (tree.Literal, tree.Operator, tree.Binary, tree.Negate),
-    ".sequences": (tree.Tuple, tree.List, tree.Do),
-    ".records": (tree.Record, tree.RecordType, tree.Field),
-    "..matching.branching": (tree.Match, tree.If),
-}
+HOMES: dict[str, tuple[type, ...]] = {}
 
 
 class _Rules(dict[type, _Rule | None]):
     def __missing__(self, form: type) -> _Rule | None:
-        [home] = [name for name, forms in _HOMES.items() if form in forms]
-        import_module(home, __package__)
+        [home] = [name for name, forms in HOMES.items() if form in forms]
+        import_module(home)
         return self.setdefault(form, None)
 
 

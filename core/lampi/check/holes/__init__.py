@@ -1,5 +1,5 @@
-"""Holes, from the equations that solve them to the core term that has none left.
+"""Solving holes.
 
 Start at `unification`, then `solving`. `constraints` is the rules' way in, and keeps what must
-wait. `finishing` puts the solutions in place.
+wait.
 """

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from lampi.check.holes.constraints import expect, postpone
-from lampi.check.holes.failures import Blocked, Unsupported
 from lampi.check.holes.solving import restrict
 from lampi.check.reports import messages
 from lampi.check.semantics.context import Context
 from lampi.check.semantics.environment import EMPTY, size
+from lampi.check.semantics.failures import Blocked, Unsupported
 from lampi.check.semantics.reduction import blocker
 from lampi.check.semantics.state import Problem
 from lampi.check.semantics.values import Applied, Meta, Overload, Role, Value, former, weaken

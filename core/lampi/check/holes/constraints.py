@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 
-from lampi.check.holes.failures import Failure
 from lampi.check.holes.guessing import guess
 from lampi.check.holes.unification import Unifier, Waiting
 from lampi.check.reports import messages
 from lampi.check.reports.display import Display
 from lampi.check.semantics.context import Context
+from lampi.check.semantics.failures import Failure
 from lampi.check.semantics.reduction import blocker, whnf
 from lampi.check.semantics.state import Facts, Problem, State
 from lampi.check.semantics.values import Forced, Meta, Role, Value

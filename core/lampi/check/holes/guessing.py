@@ -9,10 +9,10 @@ from contextlib import suppress
 from functools import partial
 
 from lampi.check.holes.congruence import same_call
-from lampi.check.holes.failures import Blocked, Mismatch
 from lampi.check.holes.solving import solve
 from lampi.check.holes.unification import Unifier
 from lampi.check.semantics.evaluation import force
+from lampi.check.semantics.failures import Blocked, Mismatch
 from lampi.check.semantics.state import State
 from lampi.check.semantics.values import Applied, Value, as_variable, hole_of
 

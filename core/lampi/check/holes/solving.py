@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from lampi.check.holes.failures import Blocked, Cycle, Escape, Unsupported
-from lampi.check.holes.pruning import successor
 from lampi.check.semantics.environment import EMPTY, drop, latest, size, unshared
 from lampi.check.semantics.evaluation import force
+from lampi.check.semantics.failures import Blocked, Cycle, Escape, Unsupported
 from lampi.check.semantics.occurrences import open_holes, variables
+from lampi.check.semantics.pruning import successor
 from lampi.check.semantics.quotation import Quoter, Refiner
 from lampi.check.semantics.reduction import REDUCIBLE, blocker, whnf
 from lampi.check.semantics.state import State

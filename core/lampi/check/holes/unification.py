@@ -6,12 +6,12 @@ from collections.abc import Callable
 from typing import Any
 
 from lampi.check.holes import congruence
-from lampi.check.holes.failures import Blocked, Cycle, Failure, Mismatch
-from lampi.check.holes.pruning import prune_arguments, prune_names
 from lampi.check.holes.solving import solve
 from lampi.check.semantics import ranks
 from lampi.check.semantics.environment import latest, size, unshared
 from lampi.check.semantics.evaluation import apply, domain, force, instantiate, parameter
+from lampi.check.semantics.failures import Blocked, Cycle, Failure, Mismatch
+from lampi.check.semantics.pruning import prune_arguments, prune_names
 from lampi.check.semantics.reduction import CANONICAL, REDUCIBLE, blocker, unfold, whnf
 from lampi.check.semantics.state import State
 from lampi.check.semantics.values import (

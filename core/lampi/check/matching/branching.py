@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from functools import partial
 
+from lampi.check import suspicious_names
 from lampi.check.expressions import bindings
 from lampi.check.expressions.overloading import BOOLEAN, choose
 from lampi.check.expressions.rules import check, checks, infer_value
@@ -22,7 +23,6 @@ from lampi.terms import known
 from lampi.terms.core import Term
 
 _LONG_ARM = 120  # characters
-_NEAR_ARMS = 20
 
 
 @checks(tree.If)
@@ -40,6 +40,8 @@ def _if(context: Context, node: tree.If, expected: Value) -> Term:
 @checks(tree.Match)
 def _match(context: Context, node: tree.Match, expected: Value) -> Term:
     rows = [Row(arm, _resolve(context, arm)) for arm in node.arms]
+    state = context.state
+    state.notes += suspicious_names.in_arms(node.arms, state.constructor, state.scope)
     context, layers, columns = _scrutinees(context, node, rows)
     splitter = Splitter(context.state, node, columns, expected)
     if not rows:
@@ -51,10 +53,9 @@ def _match(context: Context, node: tree.Match, expected: Value) -> Term:
         body = splitter.cases(context, columns, rows)
 
     def check_unreached() -> None:
-        state = context.state
         for row in rows:
             if row.arm not in state.reached:
-                state.notes.append(_warning(context, rows, row))
+                state.notes.append(_unreached(row.arm))
                 with state.assuming(facts):
                     Splitter(state, node, columns, expected, alone=True).cases(
                         context, columns, [row]
@@ -118,11 +119,7 @@ def _tests(patterns: Sequence[Pattern]) -> int:
     return sum(not isinstance(each, Anything) for each in (*patterns, *fields))
 
 
-def _warning(context: Context, rows: list[Row], row: Row) -> Note:
+def _unreached(arm: tree.Arm) -> Note:
     message = "This arm is never reached: the arms above it, or the types, leave it no case."
-    above = [pattern for each in rows[: rows.index(row)][-_NEAR_ARMS:] for pattern in each.patterns]
-    for name in [each.name for each in above if isinstance(each, Anything) and len(each.name) > 2]:
-        for hint in _constructors_like(context, name):
-            message += f"\nhint: {name} is a variable, which fits anything. {hint}"
-    first, last = row.arm.patterns[0].span, row.arm.patterns[-1].span
+    first, last = arm.patterns[0].span, arm.patterns[-1].span
     return Note("warning", message, Span(first.source, first.start, last.end))

@@ -23,7 +23,9 @@ from lampi.check.semantics.state import State
 from lampi.check.semantics.values import ERASED, Applied, Moved, Value, Variable, closed, head_of
 from lampi.syntax import tree
 from lampi.terms import known
-from lampi.terms.core import Branch, Constructor, Let, Lit, Match, Term, apply
+from lampi.terms.core import Branch, Constructor, Let, Lit, Match, Numeral, Term, apply
+
+_LARGE_NAT = 200  # A greater one is compared, where a smaller is taken apart `Succ` by `Succ`.
 
 
 @dataclass(frozen=True, slots=True)
@@ -85,6 +87,12 @@ def _next_test(context: Context, columns: list[Variable], row: Row) -> int | Non
     return places[0] if places else None
 
 
+def _large_nat(context: Context, subject: Variable, pattern: Pattern) -> Numeral | None:
+    number = pattern.value if isinstance(pattern, tree.Literal) else None
+    is_nat = head_of(whnf(context.state, subject.type)) is known.NAT
+    return Numeral(number) if is_nat and isinstance(number, int) and number > _LARGE_NAT else None
+
+
 def _sort(context: Context, columns: list[Variable], rows: list[Row], place: int) -> _Test:
     subject = columns[place]
     type = subjects.subject_type(context, subject, [row.patterns[place] for row in rows])
@@ -126,6 +134,8 @@ class Splitter:
         if not rows:
             return self._absurd(context, columns)
         if (place := _next_test(context, columns, rows[0])) is not None:
+            if number := _large_nat(context, columns[place], rows[0].patterns[place]):
+                return self._equals(context, columns, rows, place, number)
             test = _sort(context, columns, rows, place)
             return (self._compare if test.type.head.opaque else self._switch)(context, test)
         if self.fallback and self.fallback.row.arm is rows[0].arm:
@@ -188,6 +198,20 @@ class Splitter:
                 apply(primitive("==", test.type.head), operand, literal), body, result, goal
             )
         return result
+
+    def _equals(
+        self, context: Context, columns: list[Variable], rows: list[Row], place: int, to: Numeral
+    ) -> Term:
+        """One comparison with a Nat, for the first row alone."""
+        state, subject, first = context.state, columns[place], rows[0]
+        patterns = [*first.patterns[:place], WILDCARD, *first.patterns[place + 1 :]]
+        with state.assuming(state.facts):
+            learn(state, subject.reference, Applied(to))
+            then = self.cases(context, columns, [Row(first.arm, patterns, first.names), *rows[1:]])
+        otherwise = self.cases(context, columns, rows[1:])
+        equal = from_prelude(context, first.arm.span, "equalNat")
+        test = apply(equal, context.quote(subject.reference), to)
+        return choose(test, then, otherwise, context.quote(self._goal))
 
     def _switch(self, context: Context, test: _Test) -> Term:
         """A flat match, whose branches are checked in the order in which they were written."""

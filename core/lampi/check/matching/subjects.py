@@ -6,12 +6,12 @@ from collections.abc import Sequence
 
 from lampi.check.expressions.overloading import as_float
 from lampi.check.holes.constraints import decided, expect
-from lampi.check.holes.failures import Mismatch
 from lampi.check.matching.refinement import equate, learn
 from lampi.check.patterns import WILDCARD, Anything, Pattern, Shaped, field_names
 from lampi.check.reports import messages
 from lampi.check.semantics.context import Context
 from lampi.check.semantics.evaluation import domain, instantiate
+from lampi.check.semantics.failures import Mismatch
 from lampi.check.semantics.occurrences import variables
 from lampi.check.semantics.reduction import blocker, whnf
 from lampi.check.semantics.values import Applied, Function, Value, Variable, closed, head_of

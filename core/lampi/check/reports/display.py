@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from contextlib import suppress
 
-from lampi.check.holes.failures import Blocked, Escape
-from lampi.check.holes.finishing import Finisher, Holes
 from lampi.check.semantics import ranks
 from lampi.check.semantics.context import Context
 from lampi.check.semantics.evaluation import force
+from lampi.check.semantics.failures import Blocked, Escape
+from lampi.check.semantics.finishing import Finisher, Holes
 from lampi.check.semantics.quotation import Refiner
 from lampi.check.semantics.reduction import unfold, whnf
 from lampi.check.semantics.state import OutOfFuel, State

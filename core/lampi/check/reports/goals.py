@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Collection
 
-from lampi.check.holes.finishing import Holes
 from lampi.check.reports.display import Display
 from lampi.check.scope import Note
 from lampi.check.semantics.context import Context
 from lampi.check.semantics.evaluation import force
+from lampi.check.semantics.finishing import Holes
 from lampi.check.semantics.reduction import is_kind
 from lampi.check.semantics.state import State
 from lampi.check.semantics.values import Applied, Fix, Meta, Role, hole_of

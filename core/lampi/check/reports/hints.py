@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterator
 from contextlib import suppress
 
-from lampi.check.holes.failures import Mismatch, Unsupported
 from lampi.check.reports.display import Display
 from lampi.check.semantics.context import Context
 from lampi.check.semantics.environment import lookup
 from lampi.check.semantics.evaluation import force, instantiate, parameter
+from lampi.check.semantics.failures import Mismatch, Unsupported
 from lampi.check.semantics.reduction import CANONICAL, whnf
 from lampi.check.semantics.state import OutOfFuel, State
 from lampi.check.semantics.values import (

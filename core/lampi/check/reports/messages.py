@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from lampi.check.holes.failures import Cycle, Escape, Failure, Mismatch, Unsupported
 from lampi.check.reports import hints
 from lampi.check.reports.display import Display
 from lampi.check.semantics.context import Context
+from lampi.check.semantics.failures import Cycle, Escape, Failure, Mismatch, Unsupported
 from lampi.check.semantics.values import Value
 from lampi.check.wording import excerpt, listing
 from lampi.errors import LampiError, Span

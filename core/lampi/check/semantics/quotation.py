@@ -7,8 +7,6 @@ wrote and shares what is solved.
 
 from __future__ import annotations
 
-from lampi.check.holes.failures import Blocked, Escape
-from lampi.check.holes.pruning import prune_arguments, prune_names
 from lampi.check.semantics.environment import Env, drop, is_prefix, lookup, size
 from lampi.check.semantics.evaluation import (
     apply,
@@ -20,6 +18,8 @@ from lampi.check.semantics.evaluation import (
     under,
     unnamed,
 )
+from lampi.check.semantics.failures import Blocked, Escape
+from lampi.check.semantics.pruning import prune_arguments, prune_names
 from lampi.check.semantics.reduction import unfold, whnf
 from lampi.check.semantics.state import State
 from lampi.check.semantics.values import (

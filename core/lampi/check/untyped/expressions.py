@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from weakref import WeakValueDictionary
 
+from lampi.check import suspicious_names
 from lampi.check.dependencies import FreeNames, components, needs_own_name
 from lampi.check.scope import Note, Scope
 from lampi.check.untyped import forms, operators, shapes
@@ -92,6 +93,7 @@ class Translator:
                 parts = [self.value(each) for each in (node.condition, node.then, node.otherwise)]
                 return operators.choose(*parts)
         assert isinstance(node, tree.Match)
+        self.notes += suspicious_names.in_arms(node.arms, self.scope.constructor, self.scope)
         return MatchTranslator(self.value, self._evident, self.locals, self.scope).translate(node)
 
     def _name(self, node: tree.Name) -> tuple[Term, Shape]:
@@ -188,6 +190,7 @@ class Translator:
         return term, shape
 
     def binding(self, node: tree.Binding) -> core.Binding:
+        self.notes += suspicious_names.in_parameters(node.parameters, self.scope.constructor)
         mark = self.locals.mark()
         parameters = self.enter(node.parameters)
         annotation = abstract(parameters, self.value(node.type), pi=True) if node.type else None
