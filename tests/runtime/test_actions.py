@@ -47,10 +47,28 @@ def test_files_keep_every_byte(session, folder):
     assert value(session, 'readBytes "b"') == "bytes [0, 255]"
 
 
-@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+WIDE = ["utf-16-le", "utf-16-be", "utf-32-le", "utf-32-be"]
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", *WIDE])
 def test_files_as_people_save_them(session, folder, encoding):
-    (folder / "t").write_text("café", encoding)
-    assert value(session, 'readFile "t"') == '"café"'
+    (folder / "t").write_text("\ufeffcafé 🐑", encoding)
+    assert value(session, 'readFile "t"') == '"café 🐑"'
+    (folder / "t").write_bytes("\ufeffa\nb".encode(encoding) + b"\xff")
+    assert f"not {encoding.upper()} text: its line 2" in failure(session, 'readFile "t"')
+
+
+@pytest.mark.parametrize("encoding", WIDE)
+@pytest.mark.parametrize("text", ["a", "x,y\r\n1,2\r\n", "café", "привет", "中中中\n"])
+def test_wide_text_with_no_mark_is_refused(session, folder, encoding, text):
+    (folder / "t").write_text(text, encoding)
+    assert "no byte-order mark" in failure(session, 'readFile "t"')
+
+
+@pytest.mark.parametrize("text", ["", "\n\n", "a\tb\t", "ab\0c", "one\0two\0"])
+def test_other_text_is_not_taken_for_wide(session, folder, text):
+    (folder / "t").write_text(text)
+    assert value(session, 'do { t <- readFile "t"; pure (stringLength t) }') == str(len(text))
 
 
 def test_file_errors_name_the_file_and_the_cause(session, folder):

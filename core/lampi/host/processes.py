@@ -34,6 +34,8 @@ class Outcome:
 
 def run(command: Sequence[str], data: bytes, most: int) -> Outcome:
     """Give `data` to a program. It is ended once it has written more than `most` bytes."""
+    if os.name != "posix":  # only there can pipes be waited on
+        raise OSError("exec needs a POSIX system, such as Linux or macOS")
     pipe = subprocess.PIPE
     with ExitStack() as cleanup:
         with interrupts_held():
@@ -83,14 +85,16 @@ def _end(child: subprocess.Popen[bytes]) -> None:
     if child.returncode is not None:
         return
     with interrupts_held():
+        for target in -child.pid, *_descendants(child.pid):
+            with suppress(OSError):
+                os.kill(target, signal.SIGKILL)
+        child.wait()
+
+
+def _descendants(pid: int) -> list[int]:
+    with suppress(ImportError):
         import psutil
 
-        descendants = []
         with suppress(psutil.Error):
-            descendants = psutil.Process(child.pid).children(recursive=True)
-        with suppress(OSError):
-            os.killpg(child.pid, signal.SIGKILL)
-        for descendant in descendants:
-            with suppress(psutil.Error):
-                descendant.kill()
-        child.wait()
+            return [each.pid for each in psutil.Process(pid).children(recursive=True)]
+    return []

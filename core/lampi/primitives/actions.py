@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
-import codecs
-
 from lampi.errors import LampiError
 from lampi.primitives.marshal import BYTES, STRING, UNIT, ListOf, action
 from lampi.terms.world import World
 
 MOST_BYTES = 2**28  # read from one file or program; either may be endless
+
+_MARK = "\ufeff"
+_WIDE = "UTF-32-LE", "UTF-32-BE", "UTF-16-LE", "UTF-16-BE"  # the longer marks first
+_SAMPLE = 4096  # bytes
 
 
 def _reason(error: OSError | ValueError) -> str:
@@ -20,15 +22,28 @@ def _too_much(source: str) -> LampiError:
 
 
 def _decode(data: bytes, source: str, *hints: str) -> str:
-    """UTF-8, or UTF-16 if a byte-order mark says so. The mark is no part of the text."""
-    wide = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    """UTF-8, or the encoding that a byte-order mark names. The mark is no part of the text."""
+    encoding = _marked(data) or "UTF-8"
     try:
-        return data.decode("utf-16" if wide else "utf-8-sig")
+        return data.decode(encoding).removeprefix(_MARK)
     except UnicodeDecodeError as error:
-        line = error.object.count(b"\n", 0, error.start) + 1
-        byte = error.object[error.start]
-        problem = f"{source} is not UTF-8 text: its line {line} holds the byte 0x{byte:02X}."
+        line = data[: error.start].decode(encoding).count("\n") + 1
+        byte = data[error.start]
+        problem = f"{source} is not {encoding} text: its line {line} holds the byte 0x{byte:02X}."
         raise LampiError("runtime", problem, hints=hints) from None
+
+
+def _marked(data: bytes) -> str | None:
+    return next((name for name in _WIDE if data.startswith(_MARK.encode(name))), None)
+
+
+def _looks_wide(data: bytes) -> bool:
+    """UTF-16 and UTF-32 often pass for UTF-8. But every second byte is mostly zero, or small in
+    other alphabets, and their line ends hold a zero. Other text with zeros in it is let through."""
+    columns = data[0:_SAMPLE:2], data[1:_SAMPLE:2]
+    sparse = any(2 * sum(byte < ord("\t") for byte in each) > len(each) for each in columns)
+    line_ends = tuple("\n".encode(name) for name in _WIDE)
+    return len(data) % 2 == 0 and (sparse or data.endswith(line_ends))
 
 
 def _print(world: World, text: str) -> None:
@@ -67,7 +82,12 @@ def _write_bytes(_: World, path: str, data: bytes) -> None:
 
 
 def _read_file(world: World, path: str) -> str:
-    return _decode(_read_bytes(world, path), f'The file "{path}"', "readBytes reads any file.")
+    data, source = _read_bytes(world, path), f'The file "{path}"'
+    hint = "Save it as UTF-8, or use readBytes, which reads any file."
+    if _looks_wide(data) and not _marked(data):
+        problem = f"{source} is not UTF-8 text. It may be UTF-16 or UTF-32 with no byte-order mark."
+        raise LampiError("runtime", problem, hints=[hint])
+    return _decode(data, source, hint)
 
 
 def _write_file(world: World, path: str, text: str) -> None:
