@@ -34,12 +34,15 @@ def bundle(text: str, html: str | None = None) -> Bundle:
 class Cell:
     """It can be written to from any thread, and after the cell has finished."""
 
-    def __init__(self, kernel: Kernel, id: str | None, *, silent: bool) -> None:
+    def __init__(self, kernel: Kernel, *, silent: bool) -> None:
         self._kernel = kernel
-        self.id = id  # a console or a script gives none
         self.request = kernel.get_parent("shell")
+        metadata = self.request["metadata"]
+        self.id: str | None = metadata.get("cellId")  # a console or a script gives none
+        self.replaces: list[str] = [*filter(None, [self.id, *metadata.get("deletedCells", ())])]
+        self.result: str | None = None  # the last
         self._count = kernel.execution_count
-        self._silent = silent
+        self.silent = silent
         self._outputs = 0
 
     @property
@@ -50,10 +53,12 @@ class Cell:
         return bool(speaking["header"]["session"] == self.request["header"]["session"])
 
     def show(self, output: Output, limit: int) -> None:
-        if self._silent or (isinstance(output, Result) and output.silent):
+        if self.silent or (isinstance(output, Result) and output.silent):
             return
         text = _within(output, limit)
         self._outputs += 1
+        if isinstance(output, Result):
+            self.result = text
         if isinstance(output, Note) and output.kind == "warning":
             sys.stdout.flush()
             print(text, file=sys.stderr, flush=True)
@@ -79,14 +84,11 @@ class Cell:
 
     def fail(self, failure: Failure) -> dict[str, Any]:
         """Show a failure, and return what the reply to the request says of it."""
-        heading, *rest = failure.text.split("\n")
-        lines = [f"\x1b[1;31m{heading}\x1b[0m", *rest]
-        content = {"ename": failure.name, "evalue": failure.message, "traceback": lines}
-        self._send("error", content)
-        return content
+        self._send("error", failure.content())
+        return failure.content()
 
     def _send(self, kind: str, content: dict[str, Any]) -> None:
-        if self._silent or self._kernel.session is None:
+        if self.silent or self._kernel.session is None:
             return
         sys.stdout.flush()
         sys.stderr.flush()

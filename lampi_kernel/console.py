@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import io
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any, TextIO
 
 from ipykernel.iostream import OutStream
 
 from lampi.errors import LampiError
+from lampi.host.interrupts import interrupts_held
 from lampi.terms.world import World
 
 
@@ -24,6 +26,7 @@ class Console(World):
         self._limit = limit
         self._ask = ask
         self._written = 0
+        self._muted = False
         self._stdout, self._stderr = sys.stdout, sys.stderr
         sys.stdout, sys.stderr = _Limited(self, sys.stdout), _Limited(self, sys.stderr)
 
@@ -33,6 +36,14 @@ class Console(World):
             if isinstance(stream, OutStream):
                 stream.set_parent(request)
 
+    @contextmanager
+    def muted(self, muted: bool) -> Iterator[None]:
+        self._muted = muted
+        try:
+            yield
+        finally:
+            self._muted = False
+
     def write(self, text: str) -> None:
         self.send(self._stdout, text)
 
@@ -40,12 +51,12 @@ class Console(World):
         """Write without a flush: ipykernel sends what has gathered five times a second."""
         limit = self._limit()
         room = limit - self._written
-        if room < 0:
+        if room < 0 or self._muted:
             return
         self._written += len(text)
         stream.write(text[:room])
         if len(text) > room:
-            stream.flush()
+            _flush(stream)
             self._stderr.write(f"{cut_notice(limit)}\n")
 
     def read_line(self) -> str:
@@ -53,6 +64,13 @@ class Console(World):
             return self._ask()
         except EOFError:
             raise LampiError("runtime", "readLine reached the end of the input.") from None
+
+
+def _flush(stream: TextIO) -> None:
+    """ipykernel waits on an Event for the thread that sends all output. An interrupt can leave the
+    Event's lock held, and that thread stuck on it for good: no cell would ever be seen to end."""
+    with interrupts_held():
+        stream.flush()
 
 
 class _Limited(io.TextIOBase):
@@ -70,7 +88,7 @@ class _Limited(io.TextIOBase):
         return True
 
     def flush(self) -> None:
-        self._stream.flush()
+        _flush(self._stream)
 
     def fileno(self) -> int:
         return self._stream.fileno()

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import _thread
 import logging
-import os
 import signal
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 from lampi.errors import LampiError, interrupt_report
+from lampi.host.interrupts import interrupt_main_thread
 
 _SECONDS_TO_RESEND = 2  # long enough for interrupted work to clean up
 
@@ -22,6 +22,11 @@ class Failure:
     name: str
     message: str
     text: str
+
+    def content(self) -> dict[str, object]:
+        heading, *rest = self.text.split("\n")
+        lines = [f"\x1b[1;31m{heading}\x1b[0m", *rest]
+        return {"ename": self.name, "evalue": self.message, "traceback": lines}
 
 
 INTERRUPTED = Failure("KeyboardInterrupt", "Interrupted.", "Interrupted. Every definition is kept.")
@@ -79,7 +84,7 @@ class Guard:
         So it is sent again if the same work is still going."""
         time.sleep(_SECONDS_TO_RESEND)
         if self._working is work:
-            os.kill(os.getpid(), signal.SIGINT)
+            interrupt_main_thread()
 
 
 def _failure(error: LampiError) -> Failure:

@@ -11,14 +11,17 @@ import comm
 import ipywidgets
 from ipykernel.kernelbase import Kernel
 
-from lampi.errors import LampiError
+from lampi.commands.cells import located
+from lampi.errors import LampiError, Span
 from lampi.outputs import OpenStepper
 from lampi.session import Session
 from lampi.syntax.layout import is_complete
+from lampi.syntax.text import clean
 from lampi_kernel.cell import Cell
 from lampi_kernel.completion import complete
 from lampi_kernel.console import Console
 from lampi_kernel.guard import Guard
+from lampi_kernel.history import Entry, History
 from lampi_kernel.inspection import inspect
 from lampi_kernel.progress import ProgressBar
 from lampi_kernel.stepper.registry import Steppers
@@ -44,6 +47,7 @@ class LampiKernel(Kernel):
         self._lampi = Session()
         self._guard = Guard(self.log)
         self._steppers = Steppers(self._guard)
+        self._history = History()
         self._console = Console(lambda: self._lampi.context.state.limits.output, self._ask)
         self._bar = ProgressBar(lambda _: None)  # that of the cell being run
         self._lampi.context.world = self._console
@@ -63,33 +67,47 @@ class LampiKernel(Kernel):
     def post_handler_hook(self) -> None:
         """The guard keeps listening, since a stepper may run between requests."""
 
+    async def execute_request(self, stream: Any, ident: Any, parent: Reply) -> None:
+        """ipykernel counts every request that is not silent. Only those in the history count."""
+        content = parent["content"]
+        if "code" in content and not (content.get("silent") or content.get("store_history", True)):
+            self.execution_count -= 1
+        await super().execute_request(stream, ident, parent)  # type: ignore[no-untyped-call]
+
     async def do_execute(
         self,
         code: str,
         silent: bool,
         store_history: bool = True,
-        user_expressions: object = None,
+        user_expressions: dict[str, str] | None = None,
         allow_stdin: bool = False,
-        *,
-        cell_meta: dict[str, Any] | None = None,
-        cell_id: str | None = None,
+        **_: object,
     ) -> Reply:
         # A client that takes no input, such as nbconvert, has nobody to watch a bar.
         self._allow_stdin = allow_stdin
-        cell = Cell(self, cell_id, silent=silent)
-        for gone in filter(None, [cell_id, *(cell_meta or {}).get("deletedCells", ())]):
+        cell = Cell(self, silent=silent)
+        for gone in cell.replaces:
             self._steppers.close(gone)
         self._console.begin_cell(cell.request)
         self._bar = ProgressBar(cell.changing())
         self._lampi.context.progress = self._bar.report
         if allow_stdin:
             self._bar.start()
-        failure = self._guard.run(partial(self._run, code, cell))
+        with self._console.muted(silent):
+            failure = self._guard.run(partial(self._run, code, cell))
         self._bar.finish()
+        if store_history and not silent:
+            self._history.entries.append(Entry(self.execution_count, code, cell.result))
         reply = {"execution_count": self.execution_count}
         if failure:
             return {"status": "error", **reply, **cell.fail(failure)}
-        return {"status": "ok", **reply, "payload": [], "user_expressions": {}}
+        with self._console.muted(True):
+            values = {name: self._value(text) for name, text in (user_expressions or {}).items()}
+        return {"status": "ok", **reply, "payload": [], "user_expressions": values}
+
+    async def do_history(self, *_: object, **request: Any) -> Reply:
+        nothing: Reply = {"status": "ok", "history": []}
+        return self._answer(lambda: nothing | {"history": self._history.answer(request)}, nothing)
 
     async def do_is_complete(self, code: str) -> Reply:
         whole, unfinished = {"status": "complete"}, {"status": "incomplete", "indent": "  "}
@@ -108,10 +126,23 @@ class LampiKernel(Kernel):
 
     def _run(self, code: str, cell: Cell) -> None:
         for output in self._lampi.outputs(code):
-            if isinstance(output, OpenStepper):
-                self._steppers.open(output, cell, attended=self._allow_stdin)
-            else:
+            if not isinstance(output, OpenStepper):
                 cell.show(output, self._lampi.context.state.limits.output)
+            elif not cell.silent:
+                self._steppers.open(output, cell, attended=self._allow_stdin)
+
+    def _value(self, expression: str) -> Reply:
+        """One of a request's `user_expressions`. It cannot be a declaration or a command."""
+        context, data = self._lampi.context, dict[str, str]()
+
+        def evaluate() -> None:
+            source = clean(expression, None, context.limits)
+            with located(span := Span(source, 0, len(source.text))):
+                data["text/plain"] = str(context.answer(context.elaborate(span)))
+
+        if failure := self._guard.run(evaluate):
+            return {"status": "error", **failure.content()}
+        return {"status": "ok", "data": data, "metadata": {}}
 
     def _ask(self) -> str:
         if not self._allow_stdin:

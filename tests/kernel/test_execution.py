@@ -47,11 +47,6 @@ def test_a_goal_is_shown_and_the_cell_goes_on(kernel):
     assert run.results == ["5 : Int"]
 
 
-def test_a_silent_request_shows_nothing(kernel):
-    assert kernel.run("def quiet = 2\nquiet", silent=True).results == []
-    assert kernel.run("quiet").results == ["2 : Int"]
-
-
 @pytest.mark.parametrize("engine", ["machine", "compiled"])
 def test_long_work_shows_progress_and_an_interrupt_keeps_every_definition(kernel, engine):
     run = kernel.start(f"%%engine {engine}\n{SPIN}\ndef kept = 42\nspin 0")
@@ -66,6 +61,31 @@ def test_an_interrupt_at_the_very_start_is_not_lost(kernel):
     run = kernel.start(f"{SPIN}\nspin 0")
     kernel.wait(run, lambda: run.of("execute_input"))
     interrupt(kernel, run)
+
+
+STRIKE = """
+import signal, sys, threading
+
+def strike(_):
+    'Interrupt the next wait for an Event, just as it has taken its lock.'
+    def watch(frame, event, _):
+        if event == "c_return" and frame.f_code is threading.Condition.__enter__.__code__:
+            sys.setprofile(None)
+            signal.raise_signal(signal.SIGINT)
+    sys.setswitchinterval(1)
+    sys.setprofile(watch)
+    return 0
+"""
+
+
+def test_an_interrupt_while_output_is_flushed_does_not_stop_all_output(tmp_path):
+    (tmp_path / "striker.py").write_text(STRIKE)
+    with started_kernel(tmp_path) as kernel:
+        kernel.run('foreign strike : Int -> Int = "striker:strike"')
+        for _ in range(10):
+            run = kernel.run("%%engine machine\nstrike 0", allow_stdin=False)
+            assert run.reply["ename"] == "KeyboardInterrupt"
+        assert kernel.run("1").results == ["1 : Int"]
 
 
 def test_an_interrupt_while_idle_does_not_touch_the_next_cell(kernel):

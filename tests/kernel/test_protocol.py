@@ -22,6 +22,8 @@ class TestProtocol(jupyter_kernel_test.KernelTests):
     completion_samples = [{"text": "concatM", "matches": {"concatMap"}}]
     complete_code_samples = ["1 + 2", "def one = 1", "%who"]
     incomplete_code_samples = ["(1 +", "def one =", "let x = 1 in"]
+    code_history_pattern = "(λx. x + x)*"
+    supported_history_operations = ("tail", "range", "search")
 
-    # The suite skips what has no sample, and lampi has no pager, history or `clear_output`.
-    test_pager = test_history = test_clear_output = None
+    # The suite skips what has no sample, and lampi has no pager or `clear_output`.
+    test_pager = test_clear_output = None
