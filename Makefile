@@ -3,22 +3,30 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
+OLDEST := $(VENV)/oldest
+ON_ALL_CORES := --numprocesses=auto --maxprocesses=4 --dist=loadfile
 
-.PHONY: lab test lint bench notebooks
+.PHONY: lab test test-oldest lint bench notebooks
 
 # ARGS goes to the tool, as in: make test ARGS="-k stepper"
-lab: $(VENV)/.installed-all
+lab: $(VENV)/.installed-lab
 	$(BIN)/jupyter lab --notebook-dir=. $(if $(filter 0,$(shell id -u)),--allow-root) $(ARGS) notebooks/00-tour.ipynb
 
 test: $(VENV)/.installed-dev
-	$(BIN)/pytest --numprocesses=auto --maxprocesses=4 --dist=loadfile $(ARGS)
+	$(BIN)/pytest $(ON_ALL_CORES) $(ARGS)
+
+# The core and the kernel, on the lower bounds in pyproject.toml. Tests on generated input are slow,
+# and tell nothing more about a library.
+test-oldest: $(OLDEST)/.installed
+	$(OLDEST)/bin/pytest $(ON_ALL_CORES) -m 'not hypothesis' -k 'not a_thousand_cells' \
+		$(addprefix --ignore=tests/,browser notebooks kernel/test_installation.py) $(ARGS)
 
 lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
 
-bench: $(VENV)/.installed-all
+bench: $(VENV)/.installed-lab
 	$(BIN)/python -m compileall -q core lampi_kernel
 	$(BIN)/python benchmarks/run.py $(ARGS)
 
@@ -30,7 +38,19 @@ $(BIN)/pip:
 	$(PYTHON) -m venv $(VENV)
 
 # An editable install still copies the kernelspec and the lab extension, so it follows them.
-$(VENV)/.installed-%: pyproject.toml $(shell find lampi_kernel -name '*.js' -o -name '*.json') | $(BIN)/pip
-	$(BIN)/pip install --disable-pip-version-check --editable '.[$*]'
+INSTALLED := pyproject.toml $(shell find lampi_kernel -name '*.js' -o -name '*.json')
+INSTALL := pip install --disable-pip-version-check
+
+# llvmlite has no wheel for some platforms, and lampi works without it.
+$(VENV)/.installed-%: $(INSTALLED) | $(BIN)/pip
+	$(BIN)/$(INSTALL) --editable '.[$*,cluster]'
+	$(BIN)/$(INSTALL) --only-binary=llvmlite --editable '.[native]' \
+		|| echo "Going on without llvmlite, so without native code."
 	$(BIN)/python -m compileall -q core lampi_kernel
+	touch $@
+
+$(OLDEST)/.installed: $(INSTALLED) | $(BIN)/pip
+	$(PYTHON) -m venv --clear $(OLDEST)
+	$(OLDEST)/bin/python .ci/lower_bounds.py >$(OLDEST)/pins.txt
+	$(OLDEST)/bin/$(INSTALL) --quiet --requirement $(OLDEST)/pins.txt --editable '.[test]'
 	touch $@
