@@ -9,7 +9,6 @@ from pathlib import Path
 
 import pytest
 from google.protobuf.descriptor_pb2 import FileDescriptorSet
-from grpc_tools import protoc
 
 from lampi import LampiError, Session
 from lampi.commands.stored import ScopeNames
@@ -78,6 +77,7 @@ def test_a_version_1_store_opens_and_its_terms_keep_their_hashes(tmp_path, name,
 
 def test_the_schema_is_that_of_the_proto_file(tmp_path):
     folder, compiled = Path(schema.__file__).parent, tmp_path / "descriptors"
+    protoc = pytest.importorskip("grpc_tools.protoc")  # it needs a recent protobuf
     assert protoc.main(["protoc", f"-I{folder}", f"-o{compiled}", "objects.proto"]) == 0
     [file] = FileDescriptorSet.FromString(compiled.read_bytes()).file
     for message in file.message_type:
