@@ -1,24 +1,75 @@
-"""The checker names the invariant that a damaged stack breaks."""
+"""The checker names the invariant that a wrong end pointer or a damaged stack breaks."""
 
 import pytest
 
-from lampi.machine.heap import Heap
-from lampi.machine.invariants import BrokenInvariant, check
-from lampi.machine.stacks import context, insert, substacks, unlink
-from lampi.machine.wind import wind
-from lampi.terms.core import App, Lam, Let, Lit, Var, apply
-from tests.generators.untyped import choice
+from lampi.draw.model.structure import Structure
+from lampi.machine.invariants import BrokenInvariant, check, check_ends
+from lampi.machine.stacks import all_stacks, context, insert, substacks, unlink
+
+# The spine is  f ( 5 ( 4 ( 2 ( 1 x ) y ) ( x z ) r ( r  with the arguments r, 4 and 5 pending.
+SAMPLE = "λf. (λx y. let z = x in letrec r = 3 :: r in (if f then y else z) r) 1 2 4 5"
 
 
 @pytest.fixture
-def stack():
-    """λf. (λx y. if f then x else y) 1 2 3 4, whose spine is  f ( 4 ( 3 ( 2 ( 1 x ) y )"""
-    heap = Heap()
-    stack = heap.new_stack(None)
-    function = Lam("x", None, Lam("y", None, choice(Var(2), Var(1), Var(0))))
-    wind(heap, stack, Lam("f", None, apply(function, *map(Lit, [1, 2, 3, 4]))), {})
-    check(stack)
-    return stack
+def stack(wound):
+    root = wound(SAMPLE).root
+    check(root)
+    return root
+
+
+def parts(stack):
+    """The binders by name, and the sub-stacks that the tests damage."""
+    binders = {binder.name: binder for binder in context(stack)}
+    sides = {f"side of {name}": binder.side for name, binder in binders.items()}
+    pending = {f"argument {place + 1}": stack.argument(place) for place in range(3)}
+    return {**binders, **sides, **pending, "scrutinee": stack.head.scrutinee, "top": None}
+
+
+def broken(action):
+    with pytest.raises(BrokenInvariant) as caught:
+        action()
+    number = caught.value.number
+    assert caught.value.message.startswith(f"Invariant {number} " if number else "A reference")
+    return number
+
+
+def test_the_end_pointers_of_the_sample(stack):
+    named, ends = parts(stack), dict(substacks(stack))
+    assert {name: ends[part].name for name, part in named.items() if part in ends} == {
+        "side of x": "f",
+        "side of y": "f",
+        "side of z": "y",
+        "side of r": "r",
+        "argument 1": "r",
+        "argument 2": "f",
+        "argument 3": "f",
+        "scrutinee": "r",
+    }
+
+
+@pytest.mark.parametrize(
+    ("number", "part", "end"),
+    [
+        (3, "scrutinee", "z"),
+        (4, "side of z", "x"),  # between y and the application that y closes
+        (4, "side of y", "y"),
+        (4, "side of r", "z"),
+        (5, "argument 3", "z"),
+        (6, "argument 2", "x"),
+        (7, "argument 3", "top"),
+        (2, "argument 1", "z"),  # it mentions r
+    ],
+)
+def test_a_wrong_end_pointer_is_caught(stack, number, part, end):
+    named = parts(stack)
+    ends = dict(all_stacks(stack)) | {named[part]: named[end]}
+    assert broken(lambda: check_ends(ends)) == number
+
+
+def test_so_is_one_that_leads_into_another_stack(wound):
+    root = wound("λf. f (λa. a) 1").root
+    ends = dict(all_stacks(root)) | {root.argument(1): root.argument(0).open[0]}
+    assert broken(lambda: check_ends(ends)) == 1
 
 
 def relink(node, before):
@@ -26,64 +77,31 @@ def relink(node, before):
     insert(node, before)
 
 
-def side_outside_the_stack(stack, f, x, y):
-    unlink(x.opener)
+DAMAGE = {
+    "a wrong count": (0, lambda s, p: setattr(p["x"], "refs", 2)),
+    "a side outside the spine": (1, lambda s, p: unlink(p["x"].opener)),
+    "a stack with two owners": (1, lambda s, p: setattr(s.head, "scrutinee", p["side of x"])),
+    "a variable out of reach": (2, lambda s, p: setattr(p["side of x"], "head", p["y"])),
+    "pairs that cross": (4, lambda s, p: relink(p["z"].opener, p["y"])),
+    "brackets that cross": (4, lambda s, p: relink(p["x"].opener, p["y"].opener)),
+    "arguments out of order": (5, lambda s, p: relink(s.pending[0], s)),
+    "brackets out of order": (5, lambda s, p: relink(s.pending[1], s.pending[0])),
+    "an argument inside a pair": (6, lambda s, p: relink(s.pending[1], p["y"])),
+    "an open binder after an argument": (7, lambda s, p: relink(p["f"], s.pending[1])),
+    "an open binder forgotten": (7, lambda s, p: s.open.clear()),
+}
 
 
-def variable_out_of_reach(stack, f, x, y):
-    x.side.head = y
-    y.refs += 1
+@pytest.mark.parametrize(("number", "damage"), DAMAGE.values(), ids=DAMAGE)
+def test_a_damaged_stack_is_caught(stack, number, damage):
+    damage(stack, parts(stack))
+    assert broken(lambda: check(stack)) == number
 
 
-def scrutinee_that_ends_elsewhere(stack, f, x, y):
-    stack.head.scrutinee = x.side
-
-
-def pairs_that_cross(stack, f, x, y):
-    relink(y, x)
-
-
-def arguments_out_of_order(stack, f, x, y):
-    relink(stack.pending[1], stack.pending[0])
-
-
-def argument_inside_a_pair(stack, f, x, y):
-    relink(stack.pending[1], y)
-
-
-def open_binder_after_an_argument(stack, f, x, y):
-    relink(f, stack.pending[1])
-
-
-def wrong_count(stack, f, x, y):
-    x.refs += 1
-
-
-@pytest.mark.parametrize(
-    ("number", "damage"),
-    [
-        (0, wrong_count),
-        (1, side_outside_the_stack),
-        (2, variable_out_of_reach),
-        (3, scrutinee_that_ends_elsewhere),
-        (4, pairs_that_cross),
-        (5, arguments_out_of_order),
-        (6, argument_inside_a_pair),
-        (7, open_binder_after_an_argument),
-    ],
-)
-def test_the_broken_invariant_is_named(stack, number, damage):
-    damage(stack, *context(stack))
-    with pytest.raises(BrokenInvariant) as caught:
-        check(stack)
-    assert caught.value.number == number
-    assert caught.value.message.startswith(f"Invariant {number} " if number else "A reference")
-
-
-def test_a_side_ends_at_the_nearest_binder_outside_its_application():
-    heap = Heap()
-    stack = heap.new_stack(None)
-    inner = App(Let("b", None, Lit(2), Lam("c", None, Var(0))), Lit(3))
-    wind(heap, stack, Let("a", None, Lit(1), inner), {})
-    ends = {side.head.value: end and end.name for side, end in substacks(stack)}
-    assert ends == {1: None, 2: "a", 3: "a"}
+def test_a_diagram_draws_the_end_pointers_that_are_checked(wound):
+    machine = wound("letrec xs = 1 :: map (λn. n + 1) xs in (take 2 xs, λA. (a : A) -> A)")
+    while machine.step():
+        ends = dict(all_stacks(machine.root))
+        drawn = Structure(machine.root, 0, annotations=True)
+        assert {stack: drawn.end(stack) for stack in drawn.size} == ends
+    assert machine.stats.steps > 3

@@ -1,18 +1,25 @@
-"""IO and ST: under a `Running` frame an action's head is a primitive, and no constructor.
+"""Ours, after a sketch in the paper's Discussion: IO and ST.
 
+An action is a value like a constructor, except under a `Running` frame, where it is a primitive.
 The running stack is always an action that stands for all that is left to do, so it can be drawn,
 unwound and saved like any other. A reference is a recursive binder whose side is `refCell value`.
 """
 
 from __future__ import annotations
 
-from lampi.machine import rules
-from lampi.machine.append import append_copy, append_move, drop_arguments, take_arguments
+from lampi.machine.append import (
+    append_copy,
+    append_move,
+    continue_with,
+    drop_arguments,
+    take_arguments,
+)
 from lampi.machine.collect import destroy
+from lampi.machine.constructors import describe
 from lampi.machine.delta import ask, ask_in_full, call_world
 from lampi.machine.lift import absorb, bind_arguments, gather, hoist_context
-from lampi.machine.stacks import NORMAL, VALUE, Application, Binder, Stack, insert
-from lampi.machine.state import Outcome, Running, State
+from lampi.machine.stacks import NORMAL, VALUE, Application, Binder, Form, Stack, insert
+from lampi.machine.state import Outcome, Rule, Running, State
 from lampi.machine.wind import push_application, wind
 from lampi.terms import failures
 from lampi.terms.core import HOLE, TYPE, Binding, Lam, LetRec, Prim, Term, Var, apply, arrow
@@ -86,8 +93,22 @@ def next_action(running: Stack) -> Stack:
     return running.argument(3) if action_of(running) is BIND else running
 
 
-def examine_running(state: State, frame: Running, stack: Stack) -> Outcome | None:
-    """What to do with a running stack whose head is a value. None as in `examine_primitive`."""
+def go_on(state: State, frame: Running, stack: Stack) -> Rule | Stack | None:
+    """The running stack is in weak head form. The run ends if it is stuck, or is no action."""
+    if stack.form is VALUE and (frame.started or not frame.io or action_of(stack)):
+        frame.started = True
+        outcome = _examine(state, frame, stack)
+        if not isinstance(outcome, Form):
+            return outcome
+        stack.form = outcome
+    state.waiting.pop()
+    if isinstance(caller := state.waiting[-1], Stack):
+        state.focus = caller
+        state.waiting.pop()
+    return None
+
+
+def _examine(state: State, frame: Running, stack: Stack) -> Outcome:
     if action_of(stack) is PURE:
         return finish
     if not frame.io and stack.open and stack.open[0].implicit:
@@ -112,7 +133,7 @@ def refuse(state: State, stack: Stack) -> None:
     action = next_action(stack)
     if primitive := action_of(action):
         raise failures.effect_in_pure_code(primitive.name)
-    raise failures.not_an_action(rules.describe(action))
+    raise failures.not_an_action(describe(action))
 
 
 def begin(state: State, stack: Stack) -> None:
@@ -127,7 +148,7 @@ def begin(state: State, stack: Stack) -> None:
 def finish(state: State, stack: Stack) -> None:
     """`pure a` with nothing after it: the run is over, and `a` is its result."""
     drop_arguments(state.heap, stack, 2)
-    rules.continue_with(state.heap, stack, *take_arguments(stack, 1))
+    continue_with(state.heap, stack, *take_arguments(stack, 1))
     frame = state.waiting.pop()
     if isinstance(frame, Running) and not frame.io:
         caller = state.waiting.pop()
@@ -160,11 +181,7 @@ def rebracket(state: State, stack: Stack) -> None:
 def perform(state: State, stack: Stack) -> None:
     """An action on the world becomes `pure` of its result."""
     action = next_action(stack)
-    assert isinstance(action.head, Prim)
-    primitive = action.head.primitive
-    result = call_world(state, action, primitive)
-    drop_arguments(state.heap, action, primitive.arity)
-    wind(state.heap, action, _pure(HOLE, HOLE, result), {})
+    wind(state.heap, action, _pure(HOLE, HOLE, call_world(state, action)), {})
 
 
 def new_ref(state: State, stack: Stack) -> None:
@@ -211,7 +228,7 @@ def cell_of(action: Stack) -> tuple[Binder, Application]:
     cell = reference.head
     if reference.open or not isinstance(cell, Binder) or cell.side is None:
         assert isinstance(action.head, Prim)
-        raise failures.bad_argument(action.head.primitive.name, rules.describe(reference))
+        raise failures.bad_argument(action.head.primitive.name, describe(reference))
     return cell, cell.side.pending[0]
 
 

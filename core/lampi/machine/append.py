@@ -22,7 +22,7 @@ from lampi.machine.stacks import (
     splice,
     unlink,
 )
-from lampi.machine.wind import offer_argument, push_application, push_binder
+from lampi.machine.wind import offer_argument, push_application, push_binder, wind_deferred
 
 
 def append_move(heap: Heap, stack: Stack, source: Stack) -> None:
@@ -37,6 +37,13 @@ def append_move(heap: Heap, stack: Stack, source: Stack) -> None:
             stack.pending = source.pending
     stack.head, stack.origin = source.head, source.origin
     free_stack(heap, source)
+
+
+def continue_with(heap: Heap, stack: Stack, source: Stack) -> None:
+    """Move `source` into the head position, to be evaluated there."""
+    append_move(heap, stack, source)
+    if type(stack.head) is Deferred:
+        wind_deferred(heap, stack, stack.head)
 
 
 def append_copy(heap: Heap, stack: Stack, source: Stack) -> None:

@@ -1,4 +1,4 @@
-"""An independent copy of a whole state, with the same ids, from which a history can replay."""
+"""Ours: a copy of a whole state, with the same ids, from which a history can replay."""
 
 from __future__ import annotations
 

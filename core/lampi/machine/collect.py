@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from collections import Counter
-
 from lampi.machine.heap import Heap
 from lampi.machine.stacks import (
     COMPOUND_HEADS,
@@ -13,13 +11,23 @@ from lampi.machine.stacks import (
     Dtor,
     Group,
     Stack,
-    TypeOf,
-    all_stacks,
-    annotation_references,
-    references,
+    head_references,
     unlink,
 )
+from lampi.machine.state import State
 from lampi.machine.unwind import unwind
+
+
+def has_dead(heap: Heap) -> bool:
+    """Whether a binder is to be collected. One may have gone with its stack, or be in use again."""
+    while heap.dead and (heap.dead[-1].side is None or heap.dead[-1].refs):
+        heap.dead.pop()
+    return bool(heap.dead)
+
+
+def collect(state: State, stack: Stack) -> None:
+    """Remove a binder whose count has fallen to zero, evaluated or not."""
+    destroy(state.heap, remove(state.heap, state.heap.dead.pop()))
 
 
 class _Destruction:
@@ -31,16 +39,10 @@ class _Destruction:
         self.todo = [stack]
 
     def val(self, stack: Stack) -> None:
-        head = stack.head
-        if type(head) is Binder:
-            self.heap.release(head)
-        elif type(head) is TypeOf:
-            self.heap.release(head.binder)
-        elif type(head) is Dtor or type(head) is Deferred:
-            for binder in head.scope.values():
-                self.heap.release(binder)
-            if type(head) is Dtor:
-                self.todo += (head.scrutinee, *head.arms)
+        for binder in head_references(stack.head):
+            self.heap.release(binder)
+        if type(stack.head) is Dtor:
+            self.todo += (stack.head.scrutinee, *stack.head.arms)
         free_stack(self.heap, stack)
 
     def let_l(self, binder: Binder, value: None) -> None:
@@ -110,29 +112,3 @@ def _free_binder(heap: Heap, binder: Binder) -> Stack | None:
             heap.release(other)
         return None
     return annotation
-
-
-def find_cycles(heap: Heap) -> tuple[list[Binder], int]:
-    """The recursive binders that only refer to each other, and how many stacks it took to tell.
-
-    Counts alone never free these. Only the groups of `heap.suspects` are looked at.
-    """
-    groups = dict.fromkeys(binder.group for binder in heap.suspects if binder.group is not None)
-    heap.suspects.clear()
-    garbage: list[Binder] = []
-    cost = 0
-    for group in groups:
-        uses: dict[Binder, list[Binder]] = {}
-        for member in group.members:
-            assert member.side is not None
-            found = annotation_references(member)
-            for stack, _ in all_stacks(member.side):
-                found += references(stack)
-                cost += 1
-            uses[member] = [other for other in found if other.group is group]
-        inside = Counter(other for found in uses.values() for other in found)
-        alive = [member for member in group.members if member.refs > inside[member]]
-        while alive:
-            alive += uses.pop(alive.pop(), [])
-        garbage += uses
-    return garbage, cost

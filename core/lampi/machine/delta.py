@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from lampi.machine import rules
-from lampi.machine.append import drop_arguments, take_arguments
+from lampi.machine.append import continue_with, drop_arguments, take_arguments
+from lampi.machine.constructors import describe, surplus
 from lampi.machine.result import value_of
 from lampi.machine.stacks import FOLDED, NEUTRAL, NORMAL, VALUE, Form, Stack
 from lampi.machine.state import Normalising, Outcome, Part, Running, State
@@ -16,12 +16,11 @@ from lampi.terms.primitive import REF_CELL, RUN_ST, Passing, Primitive
 _SCALARS, _TERMS = Passing.SCALARS, Passing.TERMS
 
 
-def examine_primitive(state: State, stack: Stack) -> Outcome | None:
-    """None means that a frame has been pushed, and the focus moved."""
+def examine(state: State, stack: Stack) -> Outcome:
     assert isinstance(stack.head, Prim)
     primitive, pending = stack.head.primitive, stack.pending
     if len(pending) < primitive.arity or primitive.action or primitive is REF_CELL:
-        return VALUE if len(pending) <= primitive.arity else rules.surplus(state)
+        return VALUE if len(pending) <= primitive.arity else surplus(state)
     if state.folded:
         return FOLDED
     if primitive.passing is _SCALARS:
@@ -84,7 +83,7 @@ def scalar_result(stack: Stack, primitive: Primitive) -> Term:
     for place in primitive.places:
         argument = stack.pending[~place].argument
         if type(argument.head) is not Lit or argument.open:
-            raise failures.bad_argument(primitive.name, rules.describe(argument))
+            raise failures.bad_argument(primitive.name, describe(argument))
         values.append(argument.head.held if primitive.on_ropes else argument.head.value)
     function = primitive.on_ropes or primitive.function
     assert function is not None
@@ -94,26 +93,27 @@ def scalar_result(stack: Stack, primitive: Primitive) -> Term:
 
 def call(state: State, stack: Stack) -> None:
     """δ on whole normal forms."""
+    wind(state.heap, stack, call_world(state, stack), {})
+
+
+def call_world(state: State, stack: Stack) -> Term:
+    """The result of the primitive at the head, whose arguments it takes off the stack."""
     assert isinstance(stack.head, Prim)
     primitive = stack.head.primitive
-    result = call_world(state, stack, primitive)
-    drop_arguments(state.heap, stack, primitive.arity)
-    wind(state.heap, stack, result, {})
-
-
-def call_world(state: State, stack: Stack, primitive: Primitive) -> Term:
     arguments = [value_of(argument) for argument in explicit_arguments(stack, primitive)]
     state.outside = True
     try:
-        return state.world.call(primitive, arguments)
+        result = state.world.call(primitive, arguments)
     except KeyboardInterrupt:
         state.whole = True
         raise
     finally:
         state.outside = False
+    drop_arguments(state.heap, stack, primitive.arity)
+    return result
 
 
 def sequence(state: State, stack: Stack) -> None:
     """`seq a b`, once `a` is a value, is `b`."""
     drop_arguments(state.heap, stack, 3)
-    rules.continue_with(state.heap, stack, *take_arguments(stack, 1))
+    continue_with(state.heap, stack, *take_arguments(stack, 1))

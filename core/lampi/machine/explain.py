@@ -1,11 +1,13 @@
-"""Each rule's name, and a sentence in the user's names on what it is about to do."""
+"""Ours: each rule's name, and a sentence in the user's names on what it is about to do."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from lampi.machine import actions, delta, normalise, rules
+from lampi.machine import actions, delta, destructors, normalise, variables
+from lampi.machine.collect import collect
+from lampi.machine.cycles import sweep
 from lampi.machine.mentions import mention, mention_new, spelt
 from lampi.machine.quote import WIDTH, quoted
 from lampi.machine.stacks import (
@@ -151,7 +153,7 @@ def _annotation(state: State, stack: Stack) -> Account:
 def _match(state: State, stack: Stack) -> Account:
     dtor = stack.head
     assert isinstance(dtor, Dtor) and isinstance(dtor.term, Match)
-    branch, style = rules.chosen_branch(dtor.term, dtor.scrutinee), dtor.term.style
+    branch, style = destructors.chosen_branch(dtor.term, dtor.scrutinee), dtor.term.style
     if branch is None:
         return Account("No case names this value, so the match goes on with its last resort.")
     name = _WRITTEN.get(branch.constructor, name_of(branch.constructor))
@@ -253,19 +255,19 @@ class Description:
 
 # A rule that is not here only ever raises.
 RULES: dict[Rule, Description] = {
-    rules.need: Description("need", _need),
-    rules.share: Description("share", _share, bookkeeping=True),
-    rules.lift: Description("lift", _lift, bookkeeping=True),
-    rules.copy: Description("copy", _copy),
-    rules.move: Description("move", _move),
-    rules.follow: Description("follow", _follow, bookkeeping=True),
-    rules.unfold: Description("unfold", _unfold),
-    rules.annotation: Description("annotation", _annotation),
-    rules.match: Description("match", _match),
-    rules.project: Description("field", _project),
-    rules.collect: Description("collect", _collect, bookkeeping=True),
-    rules.sweep: Description("sweep", _sweep, bookkeeping=True),
-    rules.wind_head: Description(
+    variables.need: Description("need", _need),
+    variables.share: Description("share", _share, bookkeeping=True),
+    variables.lift: Description("lift", _lift, bookkeeping=True),
+    variables.copy: Description("copy", _copy),
+    variables.move: Description("move", _move),
+    variables.follow: Description("follow", _follow, bookkeeping=True),
+    variables.unfold: Description("unfold", _unfold),
+    variables.annotation: Description("annotation", _annotation),
+    destructors.match: Description("match", _match),
+    destructors.project: Description("field", _project),
+    collect: Description("collect", _collect, bookkeeping=True),
+    sweep: Description("sweep", _sweep, bookkeeping=True),
+    variables.wind_head: Description(
         "wind", _says("An implicit argument is needed, so it is wound."), bookkeeping=True
     ),
     normalise.open_branches: Description(
@@ -291,31 +293,25 @@ RULES: dict[Rule, Description] = {
 }
 
 
-def apply_and_record(state: State, rule: Rule) -> Step:
-    heap, focus = state.heap, state.focus
+def explain(state: State, rule: Rule) -> Step:
+    """The step that `rule` is about to take. If it cannot be taken, this raises its error."""
+    focus = state.focus
     if rule not in RULES:
         rule(state, focus)
     description = RULES[rule]
     account = description.account(state, focus)
     named = account.binder.definition if account.binder else focus.head
-    uses = rule in (rules.unfold, rules.need, rules.copy, rules.move)
-    touched = None if rule in (rules.collect, rules.sweep) else (account.stack or focus).id
-    text = focus.origin and focus.origin.definition
-    prelude = name_of(text) if text and text.prelude else None
-    if rule is rules.need and isinstance(named, Definition) and not named.prelude:
-        prelude = None  # whoever asks for the user's constant, the work is the user's
-    stacks, binders = heap.stacks, heap.contexts
-    rule(state, focus)
-    state.steps += 1
+    uses = rule in (variables.unfold, variables.need, variables.copy, variables.move)
+    text = focus.origin.definition if focus.origin else None
+    if rule is variables.need and isinstance(named, Definition) and not named.prelude:
+        text = named  # whoever asks for the user's constant, the work is the user's
     return Step(
         description.name,
         spelt(account.sentence),
         account.sentence,
         description.bookkeeping,
-        touched,
+        None if rule in (collect, sweep) else (account.stack or focus).id,
         account.binder.id if account.binder else None,
         name_of(named) if uses and isinstance(named, Definition) else None,
-        prelude,
-        range(stacks + 1, heap.stacks + 1),
-        range(binders + 1, heap.contexts + 1),
+        name_of(text) if text and text.prelude else None,
     )

@@ -4,7 +4,16 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from lampi.machine.stacks import Application, Binder, Mark, Node, Origin, Stack, insert
+from lampi.machine.stacks import (
+    Application,
+    Binder,
+    Mark,
+    Node,
+    Origin,
+    Stack,
+    bare_variable,
+    insert,
+)
 
 
 @dataclass(frozen=True, slots=True)
@@ -74,6 +83,20 @@ class Heap:
                 self.dead.append(binder)
         elif binder.group is not None:
             self.suspects[binder] = None
+
+    def review_pairs(self) -> None:
+        """Follows every step that closes a binder. The unused are dead from the start. An alias of
+        an alias is made to point past it, or a loop that passes an argument on would grow."""
+        for binder in self.paired:
+            if (side := binder.side) is None:
+                continue
+            if not binder.refs:
+                self.dead.append(binder)
+            elif (near := bare_variable(side)) and near.side and (far := bare_variable(near.side)):
+                side.head = far
+                far.refs += 1
+                self.release(near)
+        self.paired.clear()
 
     def note_peaks(self) -> None:
         if (live := self.contexts - self.freed_contexts) > self.peak_contexts:

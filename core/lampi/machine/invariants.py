@@ -1,27 +1,24 @@
 """Check the seven invariants of the paper's section 3, and the reference counts.
 
-End pointers are derived from the brackets, so the check first reads them off into the paper's own
-picture of a stack, a `Shape`, and then tests that picture exactly as the paper states it. What each
-binder and stack records of its pairing is used for the reading, so a stack whose records and
-brackets disagree is caught too.
+The invariants speak of end pointers. Those come from `substacks`, as the ones in a diagram do.
 """
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections import Counter, defaultdict
 
 from lampi.errors import LampiError
 from lampi.machine.stacks import (
     Application,
     Binder,
     Dtor,
-    Group,
     Stack,
+    all_stacks,
     annotation_references,
+    context,
     head_references,
     nodes,
+    references,
 )
 
 INVARIANTS = {
@@ -34,6 +31,9 @@ INVARIANTS = {
     7: "every open binder is reachable from every pending application",
 }
 
+Ends = dict[Stack, Binder | None]
+"""Every stack with its end pointer, owners first. None is the top, past all binders."""
+
 
 class BrokenInvariant(LampiError):
     """`number` is the paper's, or 0 for a wrong reference count."""
@@ -44,114 +44,104 @@ class BrokenInvariant(LampiError):
         self.number = number
 
 
-@dataclass(frozen=True, slots=True)
-class Shape:
-    """Where things lie in one spine. A place counts nodes from the stack's end."""
-
-    pairs: list[tuple[int, int, Binder]]  # of an application, and the binder that it closes
-    pending: list[int]  # the outermost first
-    open: list[tuple[int, Binder]]
-
-
 def check(root: Stack) -> None:
     """Raise `BrokenInvariant` unless all seven hold of `root`, and each count equals a recount."""
-    counts: Counter[Binder] = Counter()
-    binders: list[Binder] = []
-    reachable: set[Binder] = set()
-    seen = {root}
-    walks = [_walk(root, reachable, counts, binders)]
-    while walks:
-        if (found := next(walks[-1], None)) is None:
-            walks.pop()
+    ends: Ends = {}
+    for stack, end in all_stacks(root):
+        if stack in ends:
+            raise BrokenInvariant(1, f"stack {stack.id} has two owners")
+        ends[stack] = end
+    check_ends(ends)
+    counts = Counter(binder for stack in ends for binder in references(stack))
+    for stack in ends:
+        _check_brackets(stack)
+        for binder in context(stack):
+            if binder.refs != counts[binder]:
+                detail = f"{binder.name} counts {binder.refs}, and has {counts[binder]}"
+                raise BrokenInvariant(0, detail)
+
+
+def check_ends(ends: Ends) -> None:
+    for stack in ends:
+        _check_order(stack, ends)
+    _check_reachable(ends)
+
+
+def _check_order(stack: Stack, ends: Ends) -> None:
+    """All but the second invariant. A place counts binders from the stack's end, which is 0."""
+    binders = list(context(stack))
+    places = {binder: place for place, binder in enumerate([ends[stack], *binders])}
+
+    def end_of(part: Stack) -> int:
+        if part not in ends or ends[part] not in places:
+            raise BrokenInvariant(1, f"stack {part.id} ends outside stack {stack.id}")
+        return places[ends[part]]
+
+    head = stack.head
+    for part in (head.scrutinee, *head.arms) if isinstance(head, Dtor) else ():
+        if end_of(part) != len(binders):
+            raise BrokenInvariant(3, f"stack {part.id} ends short of the head")
+    pairs: list[range] = []  # the outermost; each runs from a side's end up to its binder
+    for place, binder in enumerate(binders, 1):
+        if isinstance(binder.annotation, Stack) and end_of(binder.annotation) >= place:
+            raise BrokenInvariant(4, f"the annotation of {binder.name} ends inside its binder")
+        if binder.side is None:
             continue
-        stack, in_head = found
-        if stack in seen:
-            raise BrokenInvariant(3 if in_head else 1, f"stack {stack.id} ends in two places")
-        seen.add(stack)
-        walks.append(_walk(stack, reachable, counts, binders))
-    for binder in binders:
-        if binder.refs != counts[binder]:
-            detail = f"{binder.name} counts {binder.refs}, and has {counts[binder]}"
-            raise BrokenInvariant(0, detail)
+        end = end_of(binder.side)
+        if binder.group is not None:
+            if ends[binder.side] is not next(reversed(binder.group.members), None):
+                raise BrokenInvariant(4, f"{binder.name} is recursive, and ends off its group")
+            continue
+        while pairs and end <= pairs[-1].start:
+            pairs.pop()
+        if end >= place or (pairs and end < pairs[-1].stop):
+            raise BrokenInvariant(4, f"the right-hand side of {binder.name} crosses another")
+        pairs.append(range(end, place))
+    pending = [end_of(application.argument) for application in stack.pending]
+    if pending != sorted(pending):
+        raise BrokenInvariant(5, "a later argument ends nearer to the head than an earlier one")
+    if between := {place for pair in pairs for place in pair[1:]}.intersection(pending):
+        raise BrokenInvariant(6, f"one ends at {binders[min(between) - 1].name}")
+    for binder in binders[pending[0] :] if pending else ():
+        if binder.side is None:
+            raise BrokenInvariant(7, f"a pending application cannot reach {binder.name}")
 
 
-def _walk(
-    stack: Stack, reachable: set[Binder], counts: Counter[Binder], binders: list[Binder]
-) -> Iterator[tuple[Stack, bool]]:
-    """Yield each sub-stack while `reachable` holds just the binders from its end outwards."""
+def _check_reachable(ends: Ends) -> None:
+    """Contexts and end pointers join all binders in a tree. Walk it, keeping the current path."""
+    inner: defaultdict[Binder | None, list[Binder]] = defaultdict(list)
+    used: defaultdict[Binder | None, list[Binder]] = defaultdict(list)
+    for stack, place in ends.items():
+        for binder in context(stack):
+            seen_from = ends[binder.side] if binder.group and binder.side else place
+            used[seen_from] += annotation_references(binder)
+            inner[place].append(binder)
+            place = binder
+        used[place] += head_references(stack.head)
+    path: dict[Binder | None, None] = {}
+    todo: list[tuple[Binder | None, int]] = [(None, 0)]
+    while todo:
+        place, depth = todo.pop()
+        while len(path) > depth:
+            path.popitem()
+        path[place] = None
+        for binder in used[place]:
+            if binder not in path:
+                raise BrokenInvariant(2, f"{binder.name} is used out of its scope")
+        todo += [(binder, depth + 1) for binder in inner[place]]
 
-    def refer(targets: list[Binder]) -> None:
-        for target in targets:
-            if target not in reachable:
-                raise BrokenInvariant(2, f"{target.name} is not in scope in stack {stack.id}")
-        counts.update(targets)
 
-    _check_order(_shape(stack))
-    own: list[Binder] = []
+def _check_brackets(stack: Stack) -> None:
+    """Ours: `unwind` follows the brackets, so they must pair up as binders and stack record."""
+    opened: list[Application] = []
     for node in nodes(stack):
         if isinstance(node, Application):
-            yield node.argument, False
-            continue
-        members = list(node.members) if isinstance(node, Group) else [node]
-        if isinstance(node, Group):
-            reachable.update(members)
-            yield from ((member.side, False) for member in members if member.side is not None)
-        for member in members:
-            refer(annotation_references(member))
-            if isinstance(member.annotation, Stack):
-                yield member.annotation, False
-        reachable.update(members)
-        own += members
-    refer(head_references(stack.head))
-    if isinstance(stack.head, Dtor):
-        yield from ((part, True) for part in (stack.head.scrutinee, *stack.head.arms))
-    reachable.difference_update(own)
-    binders += own
-
-
-def _shape(stack: Stack) -> Shape:
-    places = {node: place for place, node in enumerate(nodes(stack))}
-    unclaimed = {node for node in places if isinstance(node, Application)}
-
-    def claim(application: Application | None, owner: str) -> int:
-        if application not in unclaimed:
-            raise BrokenInvariant(1, f"{owner} ends outside stack {stack.id}")
-        unclaimed.remove(application)
-        return places[application]
-
-    shape = Shape([], [claim(each, "a pending application") for each in stack.pending], [])
-    for node, place in places.items():
-        if isinstance(node, Binder) and node.side is None:
-            shape.open.append((place, node))
+            opened.append(node)
         elif isinstance(node, Binder):
-            opener = node.opener if node.opener and node.opener.argument is node.side else None
-            shape.pairs.append((claim(opener, f"the right-hand side of {node.name}"), place, node))
-        elif isinstance(node, Group) and any(each.group is not node for each in node.members):
-            raise BrokenInvariant(4, "a recursive binder does not end in its own group")
-    if unclaimed:
-        raise BrokenInvariant(1, f"an application in stack {stack.id} has no owner")
-    if [binder for _, binder in shape.open] != stack.open:
+            opener = opened.pop() if opened else None
+            if opener is not node.opener or node.side is not (opener and opener.argument):
+                raise BrokenInvariant(4, f"{node.name} does not close the nearest bracket")
+    if opened != stack.pending:
+        raise BrokenInvariant(5, f"stack {stack.id} has lost track of a pending application")
+    if stack.open != [binder for binder in context(stack) if binder.side is None]:
         raise BrokenInvariant(7, f"stack {stack.id} has lost track of an open binder")
-    return shape
-
-
-def _check_order(shape: Shape) -> None:
-    outermost: list[tuple[int, int, Binder]] = []  # the pairs that lie in no other
-    for pair in shape.pairs:
-        start, stop, binder = pair
-        while outermost and start < outermost[-1][0]:
-            outermost.pop()
-        if start > stop or (outermost and start < outermost[-1][1]):
-            raise BrokenInvariant(4, f"the right-hand side of {binder.name} crosses another")
-        outermost.append(pair)
-    inside = {place: binder for start, stop, binder in outermost for place in range(start, stop)}
-    if shape.pending != sorted(shape.pending):
-        raise BrokenInvariant(5, "a later argument ends nearer to the head than an earlier one")
-    for place in shape.pending:
-        if place in inside:
-            raise BrokenInvariant(6, f"one ends inside the pairing of {inside[place].name}")
-    for place, binder in shape.open:
-        if shape.pending and shape.pending[0] < place:
-            raise BrokenInvariant(7, f"a pending application cannot reach {binder.name}")
-        if place in inside:
-            raise BrokenInvariant(4, f"{binder.name} is open inside a pairing")

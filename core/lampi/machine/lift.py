@@ -1,4 +1,4 @@
-"""Lifting: move the work inside a right-hand side out of it, so that its copies share it."""
+"""Ours: lifting moves the work inside a right-hand side out of it, so that its copies share it."""
 
 from __future__ import annotations
 

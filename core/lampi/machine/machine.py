@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+import sys
 from copy import copy
+from dataclasses import replace
 from typing import Self
 
 from lampi.errors import Interrupted, LampiError
@@ -14,8 +15,8 @@ from lampi.machine.clone import clone
 from lampi.machine.collect import destroy
 from lampi.machine.get_ast import GetAst, ReadableAst, get_ast
 from lampi.machine.heap import Heap, Stats
+from lampi.machine.need import next_rule
 from lampi.machine.result import value_of
-from lampi.machine.search import next_rule
 from lampi.machine.stacks import Binder, Origin, Stack, all_stacks, context
 from lampi.machine.state import Frame, Normalising, Part, Running, State
 from lampi.machine.steps import Step
@@ -106,27 +107,31 @@ class Machine:
 
     def step(self) -> Step | None:
         """Apply one rule and say what it did. None when there is nothing left to do."""
-        from lampi.machine.explain import apply_and_record
+        from lampi.machine.explain import explain
 
         if self._rule is None:
             return None
+        heap = self.state.heap
+        stacks, binders = heap.stacks + 1, heap.contexts + 1
         try:
-            self._check_size()
-            step = apply_and_record(self.state, self._rule)
+            step = explain(self.state, self._rule)
+            self._apply(1)
         except LampiError as error:
             describe_stop(self.state, self._rule, error)
             raise
-        self._rule = next_rule(self.state)
-        return step
+        new_stacks, new_binders = range(stacks, heap.stacks + 1), range(binders, heap.contexts + 1)
+        return replace(step, new_stacks=new_stacks, new_binders=new_binders)
 
     def run(self, steps: int | None = None) -> None:
         """Go on to the end, or for `steps` more steps. An interrupt stops it between two steps."""
-        goal = None if steps is None else self.state.steps + steps
+        goal = sys.maxsize if steps is None else self.state.steps + steps
         # A primitive that waits on the world is interrupted at once. A second try always is.
         held = interrupts_held(unless=lambda count: self.state.outside or count > 1)
         try:
             with collector_paused(), held as deliver:
-                self._run(goal, deliver)
+                while self._rule is not None and self.state.steps < goal:
+                    deliver()
+                    self._apply(min(_BATCH, goal - self.state.steps))
         except LampiError as error:
             describe_stop(self.state, self._rule, error)
             raise
@@ -136,23 +141,21 @@ class Machine:
                 describe_stop(self.state, self._rule, interrupt)
             raise interrupt from None
 
-    def _run(self, goal: int | None, between_batches: Callable[[], None]) -> None:
-        state, rule = self.state, self._rule
-        while rule is not None and (goal is None or state.steps < goal):
-            between_batches()
-            self._check_size()
-            state.whole = False
-            for _ in range(_BATCH if goal is None else min(_BATCH, goal - state.steps)):
-                rule(state, state.focus)
-                state.steps += 1
-                self._rule = rule = next_rule(state)
-                if rule is None:
-                    break
-            state.whole = True
-
-    def _check_size(self) -> None:
-        if self.state.heap.peak_stacks > self.limits.stacks:
-            raise self.limits.exceeded("stacks")
+    def _apply(self, steps: int) -> None:
+        """The machine's loop. The next rule is found at once, so a state shows where it will be."""
+        state, heap, rule = self.state, self.state.heap, self._rule
+        if heap.peak_stacks > state.limits.stacks:
+            raise state.limits.exceeded("stacks")
+        state.whole = False
+        for _ in range(steps):
+            if rule is None:
+                break
+            rule(state, state.focus)
+            state.steps += 1
+            if heap.paired:
+                heap.review_pairs()
+            self._rule = rule = next_rule(state)
+        state.whole = True
 
     def discard(self) -> None:
         """Free the state now. Its rings would otherwise wait for Python's cycle collector."""

@@ -1,4 +1,4 @@
-"""Tells binders of one name apart, so that a sentence and a picture can name them alike.
+"""Ours: tell binders of one name apart, so that a sentence and a picture can name them alike.
 
 Only a picture knows which names need a subscript. So a sentence is first written with mentions,
 each a name together with the id of its binder, between characters that no source text prints as.

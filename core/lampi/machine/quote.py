@@ -1,4 +1,4 @@
-"""The text of a small stack, to stand in a sentence."""
+"""Ours: the text of a small stack, to stand in a sentence."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Read a finished stack as a value, leaving out all that the value does not show or need."""
+"""Ours: read a finished stack as a value, leaving out all that the value does not show or need."""
 
 from __future__ import annotations
 

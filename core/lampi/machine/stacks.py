@@ -50,7 +50,7 @@ UNEVALUATED, BUSY, EVALUATED = Status
 
 
 class Origin:
-    """The definition in whose text a head was written, and the one `blamed` if that head fails."""
+    """Ours: the definition in whose text a head was written, and the one `blamed` if it fails."""
 
     __slots__ = ("blamed", "definition")
 
@@ -131,7 +131,7 @@ class Binder(Node):
 
 
 class Group(Node):
-    """The binders of a letrec. Their right-hand sides all end at the last of them."""
+    """Ours: a letrec of several binders. Their right-hand sides all end at the last of them."""
 
     __slots__ = ("members",)
 
@@ -140,7 +140,7 @@ class Group(Node):
 
 
 class Deferred:
-    """A stack that is not wound until it is needed: an annotation or an implicit argument.
+    """Ours: a stack that is not wound until it is needed, an annotation or an implicit argument.
 
     It holds one reference to each binder in its scope.
     """
@@ -237,7 +237,10 @@ def context(stack: Stack) -> Iterator[Binder]:
 
 
 def substacks(stack: Stack, end: Binder | None = None) -> Iterator[tuple[Stack, Binder | None]]:
-    """Each stack that `stack` owns directly, with its end pointer. `end` is that of `stack`."""
+    """Each stack that `stack` owns directly, with its end pointer. `end` is that of `stack`.
+
+    Every end pointer comes from here: those that diagrams draw, and those that `invariants` tests.
+    """
     for node in nodes(stack):
         if isinstance(node, Application):
             yield node.argument, end
@@ -264,11 +267,11 @@ def all_stacks(root: Stack) -> Iterator[tuple[Stack, Binder | None]]:
 
 def head_references(head: Head) -> list[Binder]:
     """The binders whose counts include this head."""
-    if isinstance(head, Binder):
+    if type(head) is Binder:
         return [head]
-    if isinstance(head, TypeOf):
+    if type(head) is TypeOf:
         return [head.binder]
-    return list(head.scope.values()) if isinstance(head, Dtor | Deferred) else []
+    return list(head.scope.values()) if type(head) is Dtor or type(head) is Deferred else []
 
 
 def annotation_references(binder: Binder) -> list[Binder]:

@@ -65,5 +65,6 @@ class State:
 Rule = Callable[[State, Stack], None]
 """One rewriting of the state, given the focus. If it raises, it has changed nothing."""
 
-Outcome = Rule | Stack | Form
-"""What a look at a head finds: a rule to apply, a sub-stack to evaluate first, or its form."""
+Outcome = Rule | Stack | Form | None
+"""What a look at a head finds: a rule to apply, a sub-stack to evaluate first, or its form.
+None means that it has pushed a frame and moved the focus itself."""

@@ -1,4 +1,4 @@
-"""The record of one step, which the stepper, the trace table and the exported page all read."""
+"""Ours: the record of one step, which the stepper, the trace and the exported page all read."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""What a run that an error or an interrupt has stopped can tell of itself. Not in the paper."""
+"""Ours: what a run that an error or an interrupt has stopped can tell of itself."""
 
 from __future__ import annotations
 
@@ -6,8 +6,8 @@ from collections import Counter
 
 from lampi.errors import LampiError, Stop
 from lampi.machine.actions import next_action
+from lampi.machine.constructors import refuse_argument
 from lampi.machine.result import value_of
-from lampi.machine.rules import refuse_argument
 from lampi.machine.stacks import Stack
 from lampi.machine.state import Normalising, Rule, Running, State
 from lampi.printing.partial import show_partial

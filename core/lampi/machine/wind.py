@@ -9,20 +9,62 @@ from lampi.machine.stacks import (
     Deferred,
     Dtor,
     Group,
-    Origin,
     Scope,
     Stack,
     TypeOf,
     insert,
 )
-from lampi.terms.core import App, Field, Lam, Let, LetRec, Lit, Match, Term, Var, VarT
+from lampi.terms.core import App, Field, Lam, Let, LetRec, Match, Term, Var, VarT
 from lampi.terms.traverse import free_in_branches, free_indices
 
 _NO_SCOPE: Scope = {}
-_HAS_SPINE = frozenset({App, Lam, Let, LetRec, Match, Field})
+_COMPOUND = frozenset({App, Lam, Let, LetRec, Match, Field, VarT})
 
 # Sub-terms still to wind: the stack for each, and the number of binders above it.
 _Todo = list[tuple[Stack, Term, int]]
+
+
+def wind(heap: Heap, stack: Stack, term: Term, scope: Scope, depth: int = 0) -> None:
+    """Wind `term` onto `stack`, in place of its head. Each branch is a row of the paper's table.
+
+    `scope` leads from de Bruijn levels to binders, and is written to from `depth` on. One serves
+    every sub-term: they are wound last first, so none overwrites a level that another still needs.
+    """
+    todo: _Todo = [(stack, term, depth)]
+    while todo:
+        stack, term, depth = todo.pop()
+        while True:  # down the left edge; `type` is faster than `match` here
+            if type(term) is App:  # Apply N M: pushAppl M, then N
+                argument = _argument(heap, stack, term, scope, depth, todo)
+                push_application(stack, argument, term.implicit)
+                term = term.function
+            elif type(term) is Lam:  # Lambda x : N → M: pushCtxt x : N = popAppl(), then M
+                push_lambda(heap, stack, term, scope, depth, todo)
+                depth, term = depth + 1, term.body
+            elif type(term) is LetRec:  # LetRec x : N = L in M: pushCtxt x : N = L, then M
+                _push_letrec(heap, stack, term, scope, depth, todo)
+                depth, term = depth + len(term.bindings), term.body
+            elif type(term) is Let:  # the same, where L does not see x
+                _push_let(heap, stack, term, scope, depth, todo)
+                depth, term = depth + 1, term.body
+            else:
+                break
+        if type(term) is Var:  # Var n: Val = Var x
+            stack.head = _refer(scope, depth, term.index)
+        elif type(term) is VarT:  # VarT n: Val = VarT x
+            stack.head = TypeOf(_refer(scope, depth, term.index))
+        elif type(term) is Match or type(term) is Field:  # Dtor: Val = Dtor
+            stack.head = _destructor(heap, stack, term, scope, depth, todo)
+        else:  # Ctor, Prim: Val = Ctor, Val = Prim. Their types are closed, and stay trees.
+            stack.head = term
+    heap.note_peaks()
+
+
+def wind_deferred(heap: Heap, stack: Stack, deferred: Deferred) -> None:
+    """Wind what was put off, and give up the references that it held meanwhile."""
+    wind(heap, stack, deferred.term, dict(deferred.scope))
+    for binder in deferred.scope.values():
+        heap.release(binder)
 
 
 def push_application(stack: Stack, argument: Stack, implicit: bool = False) -> None:
@@ -38,12 +80,13 @@ def push_application(stack: Stack, argument: Stack, implicit: bool = False) -> N
 
 
 def push_binder(heap: Heap, stack: Stack, binder: Binder) -> None:
-    """The paper's pushCtxt: the binder takes the nearest pending application, or stays open."""
+    """The paper's pushCtxt."""
     insert(binder, stack)
     offer_argument(heap, stack, binder)
 
 
 def offer_argument(heap: Heap, stack: Stack, binder: Binder) -> None:
+    """The paper's popAppl: the binder takes the nearest pending application, or stays open."""
     if stack.pending:
         heap.pair(binder, stack.pending.pop())
     elif stack.open:
@@ -52,105 +95,78 @@ def offer_argument(heap: Heap, stack: Stack, binder: Binder) -> None:
         stack.open = [binder]
 
 
-def push_lambda(heap: Heap, stack: Stack, term: Lam, scope: Scope, depth: int) -> None:
+def push_lambda(
+    heap: Heap, stack: Stack, term: Lam, scope: Scope, depth: int, todo: _Todo | None = None
+) -> None:
+    """A Π's domain is part of a result, so it is wound if there is a `todo` to put it on."""
     binder = heap.new_binder(term.name, "Π" if term.pi else "λ", term.implicit)
-    if term.annotation is not None:
+    if term.annotation is not None and term.pi and todo is not None:
+        binder.annotation = _later(heap, stack, term.annotation, depth, todo)
+    else:
         binder.annotation = _defer(term.annotation, scope, depth)
     scope[depth] = binder
     push_binder(heap, stack, binder)
 
 
-def wind(heap: Heap, stack: Stack, term: Term, scope: Scope, depth: int = 0) -> None:
-    """Wind `term` onto `stack`, in place of its head. `scope` is written to from `depth` on.
-
-    One table serves every sub-term: they are wound last first, so none overwrites a level that
-    another still needs.
-    """
-    todo: _Todo = [(stack, term, depth)]
-    origin = stack.origin
-    while todo:
-        stack, term, depth = todo.pop()
-        while True:  # down the left edge; `type` is faster than `match` here
-            if type(term) is App:
-                argument = heap.new_stack(origin)
-                push_application(stack, argument, term.implicit)
-                operand = term.argument
-                if type(operand) is Var:  # the commonest two skip the list
-                    argument.head = binder = scope[depth - 1 - operand.index]
-                    binder.refs += 1
-                elif type(operand) is Lit:
-                    argument.head = operand
-                elif term.implicit and type(operand) in _HAS_SPINE:
-                    argument.head = _defer(operand, scope, depth)
-                else:
-                    todo.append((argument, operand, depth))
-                term = term.function
-            elif type(term) is Lam:
-                if term.pi and term.annotation is not None:
-                    binder = scope[depth] = heap.new_binder(term.name, "Π", term.implicit)
-                    binder.annotation = _later(heap, origin, todo, term.annotation, depth)
-                    push_binder(heap, stack, binder)
-                else:
-                    push_lambda(heap, stack, term, scope, depth)
-                term, depth = term.body, depth + 1
-            elif type(term) is Let:
-                binder = heap.let(term.name, _later(heap, origin, todo, term.value, depth), stack)
-                if term.annotation is not None:
-                    binder.annotation = _defer(term.annotation, scope, depth)
-                scope[depth] = binder
-                term, depth = term.body, depth + 1
-            elif type(term) is LetRec:
-                _push_group(heap, stack, term, scope, depth, todo)
-                depth += len(term.bindings)
-                term = term.body
-            else:
-                break
-        if type(term) is Var:
-            stack.head = binder = scope[depth - 1 - term.index]
-            binder.refs += 1
-        elif type(term) is Match or type(term) is Field:
-            inspected = term.scrutinee if isinstance(term, Match) else term.record
-            scrutinee = _later(heap, origin, todo, inspected, depth)
-            stack.head = Dtor(term, scrutinee, _capture(free_in_branches(term), scope, depth))
-        elif type(term) is VarT:
-            stack.head = TypeOf(scope[depth - 1 - term.index])
-            stack.head.binder.refs += 1
-        else:
-            stack.head = term
-    heap.note_peaks()
+def _push_let(heap: Heap, stack: Stack, term: Let, scope: Scope, depth: int, todo: _Todo) -> None:
+    binder = heap.let(term.name, _later(heap, stack, term.value, depth, todo), stack)
+    binder.annotation = _defer(term.annotation, scope, depth)
+    scope[depth] = binder
 
 
-def wind_deferred(heap: Heap, stack: Stack, deferred: Deferred) -> None:
-    """Wind what was put off, and give up the references that it held meanwhile."""
-    wind(heap, stack, deferred.term, dict(deferred.scope))
-    for binder in deferred.scope.values():
-        heap.release(binder)
-
-
-def _later(heap: Heap, origin: Origin | None, todo: _Todo, term: Term, depth: int) -> Stack:
-    stack = heap.new_stack(origin)
-    todo.append((stack, term, depth))
-    return stack
-
-
-def _push_group(
+def _push_letrec(
     heap: Heap, stack: Stack, term: LetRec, scope: Scope, depth: int, todo: _Todo
 ) -> None:
     group = Group()
     inside = depth + len(term.bindings)
     for level, binding in enumerate(term.bindings, depth):
         binder = scope[level] = heap.new_binder(binding.name, "let", False)
-        binder.side = _later(heap, stack.origin, todo, binding.value, inside)
+        binder.side = _later(heap, stack, binding.value, inside, todo)
         binder.group = group
         group.members[binder] = heap.suspects[binder] = None
         heap.paired.append(binder)
     for binder, binding in zip(group.members, term.bindings, strict=True):
-        if binding.annotation is not None:
-            binder.annotation = _defer(binding.annotation, scope, inside)
+        binder.annotation = _defer(binding.annotation, scope, inside)
     insert(group, stack)
 
 
-def _defer(term: Term, scope: Scope, depth: int) -> Deferred:
+def _argument(heap: Heap, stack: Stack, term: App, scope: Scope, depth: int, todo: _Todo) -> Stack:
+    argument, operand = heap.new_stack(stack.origin), term.argument
+    if type(operand) is Var:  # the commonest by far, so it skips `todo`
+        argument.head = _refer(scope, depth, operand.index)
+    elif type(operand) not in _COMPOUND:
+        argument.head = operand
+    elif term.implicit and type(operand) is not VarT:
+        argument.head = Deferred(operand, _capture(free_indices(operand), scope, depth))
+    else:
+        todo.append((argument, operand, depth))
+    return argument
+
+
+def _destructor(
+    heap: Heap, stack: Stack, term: Match | Field, scope: Scope, depth: int, todo: _Todo
+) -> Dtor:
+    inspected = term.scrutinee if isinstance(term, Match) else term.record
+    scrutinee = _later(heap, stack, inspected, depth, todo)
+    return Dtor(term, scrutinee, _capture(free_in_branches(term), scope, depth))
+
+
+def _later(heap: Heap, owner: Stack, term: Term, depth: int, todo: _Todo) -> Stack:
+    """The stack for a sub-term. It is filled in from `todo`, so that nothing recurses."""
+    stack = heap.new_stack(owner.origin)
+    todo.append((stack, term, depth))
+    return stack
+
+
+def _refer(scope: Scope, depth: int, index: int) -> Binder:
+    binder = scope[depth - 1 - index]
+    binder.refs += 1
+    return binder
+
+
+def _defer(term: Term | None, scope: Scope, depth: int) -> Deferred | None:
+    if term is None:
+        return None
     free = free_indices(term)
     return Deferred(term, _capture(free, scope, depth) if free else _NO_SCOPE)
 

@@ -18,6 +18,7 @@ from lampi.machine.stacks import (
     TypeOf,
     context,
     nodes,
+    substacks,
 )
 from lampi.terms.core import HOLE, App, Definition, Field, Lam, Let, LetRec, Match, Term, Var, VarT
 from lampi.terms.naming import name_of
@@ -40,7 +41,7 @@ class Structure:
         self.owner: dict[Stack, Stack] = {}  # owners come before what they own
         self.home: dict[Binder, Stack] = {}
         self._ends: dict[Stack | Binder, Binder | None] = {root: None}
-        self._erased: dict[Binder, Binder | None] = {}  # each with the end of its right-hand side
+        self._erased: set[Binder] = set()
         self._contexts: dict[Stack, list[Binder]] = {}
         self._globals: set[str] = set()
         self._todo = [root]
@@ -93,9 +94,8 @@ class Structure:
         return [scope[under - 1 - index] for index in indices if index >= under]
 
     def _visit(self, stack: Stack) -> None:
-        end = self._ends[stack]
-        if stack.next is not stack:
-            end = self._visit_spine(stack, end)
+        if stack.next is not stack or type(stack.head) is Dtor:
+            self._visit_spine(stack)
         head = stack.head
         if type(head) is Binder:
             self._use(head)
@@ -110,47 +110,39 @@ class Structure:
                 self._use(head.scope[-1 - index])
             if type(head) is Dtor:
                 for part in (head.scrutinee, *head.arms):
-                    self._own(stack, part, end)
+                    self._own(stack, part)
 
-    def _visit_spine(self, stack: Stack, end: Binder | None) -> Binder | None:
-        """Returns the last binder, where the sub-stacks of the head end."""
-        bracket_ends: dict[Application | None, Binder | None] = {}
+    def _visit_spine(self, stack: Stack) -> None:
+        outer = self._ends[stack]
+        self._ends.update(substacks(stack, outer))
         for node in nodes(stack):
-            if type(node) is Application:
-                if node.binder is not None:
-                    bracket_ends[node] = end
-                elif self.shows(node):
-                    self._own(stack, node.argument, end)
-            elif type(node) is Binder:
-                self._bind(stack, node, end, bracket_ends.get(node.opener))
-                end = node
-            elif type(node) is Group:
-                last = next(reversed(node.members))
-                for member in node.members:
-                    self._bind(stack, member, end, last)
-                    end = member
-        return end
+            if isinstance(node, Application):
+                if node.binder is None and self.shows(node):
+                    self._own(stack, node.argument)
+                continue
+            for binder in node.members if isinstance(node, Group) else [node]:
+                self._bind(stack, binder, outer)
+                outer = binder
 
-    def _bind(
-        self, stack: Stack, binder: Binder, outer: Binder | None, side_end: Binder | None
-    ) -> None:
+    def _bind(self, stack: Stack, binder: Binder, outer: Binder | None) -> None:
         self.home[binder], self._ends[binder] = stack, outer
         if isinstance(binder.annotation, Stack):
-            self._own(stack, binder.annotation, outer)
+            self._own(stack, binder.annotation)
         if binder.side is None:
             return
         made = binder.id > self.written and binder.group is None
         if binder.refs and (binder.implicit or made) and not self.annotations:
-            self._erased[binder] = side_end  # until a use of it turns up
+            self._erased.add(binder)  # until a use of it turns up
         else:
-            self._own(stack, binder.side, side_end)
+            self._own(stack, binder.side)
 
     def _use(self, binder: Binder) -> None:
         if binder in self._erased and binder.side is not None:
-            self._own(self.home[binder], binder.side, self._erased.pop(binder))
+            self._erased.remove(binder)
+            self._own(self.home[binder], binder.side)
 
-    def _own(self, owner: Stack, stack: Stack, end: Binder | None) -> None:
-        self.owner[stack], self._ends[stack] = owner, end
+    def _own(self, owner: Stack, stack: Stack) -> None:
+        self.owner[stack] = owner
         self._todo.append(stack)
 
 
