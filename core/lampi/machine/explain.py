@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from lampi.machine import actions, delta, destructors, normalise, variables
+from lampi.machine import actions, delta, destructors, normalise, stuck, variables
 from lampi.machine.collect import collect
 from lampi.machine.cycles import sweep
 from lampi.machine.mentions import mention, mention_new, spelt
@@ -273,6 +273,7 @@ RULES: dict[Rule, Description] = {
     normalise.open_branches: Description(
         "branches", _says("The match is stuck, so its branches are wound."), bookkeeping=True
     ),
+    stuck.refold: Description("stuck", _says("The match is stuck, so its call is put back.")),
     delta.compute: Description("primitive", _compute),
     delta.call: Description("primitive", _call),
     delta.sequence: Description(

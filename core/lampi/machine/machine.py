@@ -5,6 +5,7 @@ from __future__ import annotations
 import sys
 from copy import copy
 from dataclasses import replace
+from functools import cache, partial
 from typing import Self
 
 from lampi.errors import Interrupted, LampiError
@@ -23,6 +24,7 @@ from lampi.machine.steps import Step
 from lampi.machine.stopped import describe_stop
 from lampi.machine.wind import wind
 from lampi.printing import show
+from lampi.terms.calls import calls_in
 from lampi.terms.constants import bind_constants
 from lampi.terms.core import Definition, Term
 from lampi.terms.world import World
@@ -57,7 +59,8 @@ class Machine:
         waiting: list[Frame] = [Normalising(root, Part(root), room=limits.size - 1, weak=weak)]
         waiting += [Running(io=True)] if run_action else []
         self._written = heap.contexts
-        self.state = State(heap, root, root, waiting, limits, world or World())
+        calls = cache(partial(calls_in, term))
+        self.state = State(heap, root, root, waiting, limits, world or World(), calls)
         self._rule = next_rule(self.state)
 
     @property

@@ -17,6 +17,7 @@ from lampi.machine.stacks import (
     Stack,
 )
 from lampi.machine.state import Normalising, Part, Rule, State
+from lampi.machine.stuck import can_refold, refold
 from lampi.machine.unwind import unwind
 from lampi.machine.wind import wind
 from lampi.terms.core import Constructor, Lam, Match
@@ -64,6 +65,8 @@ class _Parts:
 
 def next_part(state: State, frame: Normalising, stack: Stack) -> Rule | None:
     """The focus has reached its head normal form. Move it on, unless a rule must come first."""
+    if can_refold(state, stack):
+        return refold
     if frame.weak:
         state.waiting.pop()
         return None

@@ -54,6 +54,7 @@ class State:
     waiting: list[Frame]
     limits: Limits
     world: World
+    calls: Callable[[], dict[Term, Term]] = dict  # those that the program's matches stand for
     folded: bool = False  # whether the focus is needed under an open binder
     steps: int = 0
     cycles: list[Binder] = field(default_factory=list)  # dead, and about to be swept

@@ -35,6 +35,7 @@ from lampi.terms.core import (
     Lam,
     VarT,
 )
+from lampi.terms.polymorphic import shared_value
 from lampi.terms.traverse import subterms
 
 
@@ -128,7 +129,7 @@ def unfold(state: State, stack: Stack) -> None:
     assert isinstance(definition, Definition) and definition.value is not None
     if stack.origin is None or stack.origin.definition is not definition:
         stack.origin = Origin(definition, stack.origin)
-    body, depth = definition.value, 0
+    body, depth = shared_value(definition), 0
     scope: Scope = {}
     pending = stack.pending if _takes_variables(definition) else ()
     while pending and type(body) is Lam:

@@ -20,6 +20,7 @@ from lampi.terms.core import (
     Var,
 )
 from lampi.terms.naming import name_of
+from lampi.terms.polymorphic import share, shared_value
 from lampi.terms.traverse import rewrite, subterms
 
 _Group = tuple[Definition, ...]
@@ -27,12 +28,12 @@ _Group = tuple[Definition, ...]
 
 def bind_constants(term: Term) -> tuple[Term, list[Definition]]:
     """`term` under a `let` or `letrec` for each such definition, and those, outermost first."""
+    term = share(term)
     groups = _groups_with_state(term)
     bound = [definition for group in groups for definition in group]
     levels = {definition: level for level, definition in enumerate(bound)}
 
-    def under(count: int, body: Term | None) -> Term:
-        assert body is not None
+    def under(count: int, body: Term) -> Term:
         return rewrite(
             body,
             lambda node, depth: Var(count + depth - 1 - levels[node]) if node in levels else None,
@@ -44,11 +45,12 @@ def bind_constants(term: Term) -> tuple[Term, list[Definition]]:
         first = group[0]
         if first.group:
             bindings = [
-                Binding(name_of(each), each.type, under(count, each.value)) for each in group
+                Binding(name_of(each), each.type, under(count, shared_value(each)))
+                for each in group
             ]
             result = LetRec(tuple(bindings), result)
         else:
-            result = Let(name_of(first), first.type, under(count - 1, first.value), result)
+            result = Let(name_of(first), first.type, under(count - 1, shared_value(first)), result)
         count -= len(group)
     return result, bound
 
@@ -88,8 +90,9 @@ def _uses(definition: Definition) -> list[Definition]:
 
 
 def _is_constant(definition: Definition) -> bool:
-    return isinstance(definition.value, App | Let | LetRec | Match | Field) or (
-        bool(definition.group) and not isinstance(definition.value, Lam)
+    value = shared_value(definition)
+    return isinstance(value, App | Let | LetRec | Match | Field) or (
+        bool(definition.group) and not isinstance(value, Lam)
     )
 
 
