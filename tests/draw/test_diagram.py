@@ -1,8 +1,10 @@
 """What a diagram says about a state, and that it is true."""
 
+import re
 import subprocess
 import sys
 import xml.etree.ElementTree as ElementTree
+from html import unescape
 from itertools import combinations
 
 import pytest
@@ -12,6 +14,7 @@ from pygraphviz import AGraph
 from lampi.draw.model.options import Options
 from lampi.draw.render.diagram import draw
 from lampi.errors import LampiError
+from lampi.host.graphviz import lay_out
 from lampi.machine.machine import Machine
 from lampi.machine.stacks import all_stacks, context
 from lampi.terms.traverse import same
@@ -138,7 +141,7 @@ def test_equal_names_are_told_apart_as_in_the_source():
     machine = wound("λx x₁ x. (λx. x) x x₁", typed=False)
     names = [row.text for row in rows(draw(machine)) if row.part == "context"]
     assert len(set(names)) == 4
-    assert all(name in marked_source(machine).text for name in names)
+    assert set(re.findall(r"x[^ .)]*", marked_source(machine).text)) == set(names)
 
 
 def check_picture(machine, options, steps):
@@ -155,7 +158,8 @@ def check_picture(machine, options, steps):
     counts = {f"b{binder.id}": binder.refs for stack in stacks for binder in context(stack)}
     for row in rows(diagram):
         assert not row.note.startswith("×") or row.note.startswith(f"×{counts[row.id]} ")
-    assert marked_source(machine, options, steps).text
+    source = marked_source(machine, options, steps)
+    assert unescape(re.sub("<[^>]*>", "", source.spans)) == source.text != ""
     return diagram
 
 
@@ -174,13 +178,18 @@ def test_every_state_of_a_run_fits_and_its_root_stays_put(program):
 @settings(derandomize=True, database=None, deadline=None, max_examples=40)
 @given(programs() | pure_terms())
 def test_generated_states_draw_and_looking_changes_nothing(term):
-    try:
-        for machine, steps in states(Machine(term), most=8):
-            before, counts = machine.term(), machine.stats
-            check_picture(machine, ANNOTATED if counts.steps % 2 else Options(), steps)
-            assert same(machine.term(), before) and machine.stats == counts
-    except LampiError as error:
-        assert error.kind == "runtime"
+    machine, steps = Machine(term), []
+    for number in range(9):
+        before, counts = machine.term(), machine.stats
+        check_picture(machine, ANNOTATED if number % 2 else Options(), steps)
+        assert same(machine.term(), before) and machine.stats == counts
+        if machine.done:
+            break
+        try:
+            steps = [machine.step()]
+        except LampiError as error:  # the program may fail, but drawing it may not
+            assert error.kind == "runtime"
+            break
 
 
 def test_the_dot_holds_every_stack_and_line():
@@ -196,6 +205,14 @@ def test_drawing_needs_no_dot_program_and_is_silent():
     command = [sys.executable, "-X", "utf8", "-c", code]
     done = subprocess.run(command, env={"PATH": ""}, capture_output=True, text=True, check=True)
     assert (done.stdout, done.stderr) == ("<svg\n", "")
+
+
+def test_with_no_graphviz_at_all_the_error_says_what_to_install(monkeypatch):
+    monkeypatch.setitem(sys.modules, "pygraphviz", None)
+    monkeypatch.setenv("PATH", "")
+    with pytest.raises(LampiError, match="needs Graphviz") as caught:
+        lay_out("digraph { a }")
+    assert "pygraphviz" in caught.value.hints[0]
 
 
 def test_a_constant_is_evaluated_whatever_its_hidden_type():

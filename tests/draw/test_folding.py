@@ -11,13 +11,13 @@ WIDE = "f " + " ".join(f"(g {number})" for number in range(3000))
 LONG = "[" + ", ".join(["1 + 1"] * 3000) + "]"
 
 
-@pytest.fixture(scope="module", params=[(DEEP, 48_000), (LEAK, 24_000), (WIDE, 0), (LONG, 2000)])
+@pytest.fixture(scope="module", params=[(DEEP, 48_000), (LEAK, 24_000), (WIDE, 0), (LONG, 500)])
 def large(request):
     program, steps = request.param
     machine = wound(program, typed=False, steps=steps)
     while machine.state.heap.dead:
         machine.step()
-    assert machine.stats.live_stacks > 5000
+    assert machine.stats.live_stacks > 5000 and machine.done == (program is WIDE)
     return machine
 
 
@@ -25,11 +25,12 @@ def test_a_large_state_gives_a_small_picture_with_the_next_step_in_it(large):
     diagram, source = draw(large), marked_source(large)
     assert len(diagram.svg) < 30_000 and len(source.text) < 4000
     assert stubs(diagram)
-    assert large.done or ("◀ next" in diagram.text and "lampi-next" in source.spans)
+    assert ("◀ next" in diagram.text) == ("lampi-next" in source.spans) == (not large.done)
 
 
 def test_every_stub_can_be_clicked_and_unfolds(large):
     folded = draw(large)
+    assert stubs(folded)
     for stub in stubs(folded)[:3]:
         assert f'data-stub="{stub.id}"' in folded.svg
         unfolded = draw(large, Options(unfolded=frozenset([stub.id])))

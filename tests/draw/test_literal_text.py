@@ -52,7 +52,7 @@ def test_control_characters_are_spelt_out():
     spelt = r"a\x00\x1b\u202e\ud800<"
     assert spelt in texts(diagram.svg)
     assert spelt in diagram.text
-    assert diagram.dot.encode()
+    assert spelt in texts(AGraph(string=diagram.dot).draw(format="svg", prog="dot"))[1]
 
 
 def test_very_long_names_are_cut_and_still_told_apart(capfd):

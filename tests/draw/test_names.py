@@ -34,15 +34,16 @@ def test_sentences_have_subscripts(expression, sentence):
 
 @pytest.mark.parametrize("program", [SORT, FIBS, APPEND, COUNTER, PAPER])
 def test_each_name_in_a_sentence_is_that_in_the_state_before_or_after(program):
-    before = set()
+    before, named = set(), []
     for frame in frames(wound(program, typed=program != PAPER), 1000, every_rule=True):
         structure = scene_at(frame).structure
         after = {structure.names.of(binder) for binder in structure.home}
         for mention in mentions_in(frame.wording):
             name = structure.names.sentence(str(mention))
             assert name in before | after or mention.name in before, frame.explanation
+            named.append(name)
         before = after
-    assert frame.last
+    assert frame.last and named
 
 
 def test_binders_are_numbered_by_name_in_the_order_made_and_keep_their_numbers():

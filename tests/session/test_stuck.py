@@ -55,7 +55,7 @@ def test_every_step_keeps_the_invariants(expression):
     machine = Session().machine(ASSUMED + expression)
     while machine.step():
         machine.check()
-    assert machine.stats.steps > 0
+    assert "match" not in machine.source().rpartition(" in ")[2]
 
 
 def test_a_weak_head_form():

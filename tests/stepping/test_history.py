@@ -83,9 +83,10 @@ def test_looking_stops_short_of_an_effect():
 def test_a_step_that_is_cut_short_is_made_again(mishap):
     world = Script(mishap, "Ada")
     history = History(wound(GREETING, world=world))
-    with contextlib.suppress(KeyboardInterrupt):
+    interrupts = isinstance(mishap, KeyboardInterrupt)
+    with pytest.raises(KeyboardInterrupt) if interrupts else contextlib.nullcontext():
         to_the_end(history)
-    assert not history.complete
+    assert not history.complete and (world.printed, world.lines) == ("Name?\n", ["Ada"])
     assert to_the_end(history).complete
     assert world.printed == "Name?\nHello, Ada\n"
 

@@ -126,7 +126,7 @@ def test_an_error_is_the_last_frame():
     assert (stepper.frame.rule, stepper.frame.last) == ("error", True)
     assert "zero" in stepper.frame.explanation
     stepper.show_every_rule(True)
-    assert stepper.frame.error
+    assert "zero" in stepper.frame.error.message
 
 
 def test_an_effect_runs_only_when_the_reader_steps_onto_it():
