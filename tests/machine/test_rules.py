@@ -36,6 +36,7 @@ SAMPLES = [
     ("sweep", "letrec f n = if n < 1 then 0 else f (n - 1) in f 1", "cycle refers to f"),
     ("wind", "(λ{n}. n + n) {1 + 1}", "implicit argument"),
     ("branches", "λb. if b then 1 else 2", "stuck"),
+    ("stuck", "appendList xs []", "call is put back"),
     ("seq", "seq (1 + 1) 3", "seq"),
     ("runST", COUNTER, "starts"),
     ("newRef", COUNTER, "makes a cell"),

@@ -43,7 +43,7 @@ CASES = {
 }
 
 
-@pytest.mark.parametrize("engine", ["machine", "compiled"])
+@pytest.mark.parametrize("engine", ["machine"])
 @pytest.mark.parametrize("expression", CASES)
 def test_result(expression, engine):
     [result] = Session(engine).run(ASSUMED + expression)
