@@ -39,6 +39,7 @@ SHAPES = [
     ((NUMBER, NUMBER), NUMBER),
     (NUMBERS, NUMBERS),
 ]
+DATA = [NUMBER, TRUTH, NUMBERS, POINT]
 
 
 def primitive(name, *arguments):
@@ -147,8 +148,8 @@ def pure_terms(draw):
 
 
 @st.composite
-def programs(draw, hazards=False):
+def programs(draw, hazards=False, shapes=SHAPES):
     """Terms with numbers, lists, records and recursion, which all end. With `hazards`, some of
     their parts fail or are stuck."""
     maker = _Programs(draw(st.randoms(use_true_random=True)), hazards)
-    return maker.term(draw(st.sampled_from(SHAPES)), [], draw(st.integers(4, 48)))
+    return maker.term(draw(st.sampled_from(shapes)), [], draw(st.integers(4, 48)))

@@ -26,9 +26,9 @@ class Applied:
     arguments: tuple = ()
 
 
-def normal_form(term, fuel=20_000):
+def normal_form(term, fuel=20_000, normaliser=None):
     """Nested tuples, equal for equal normal forms; or None if there is no answer."""
-    normaliser = Normaliser(fuel)
+    normaliser = (normaliser or Normaliser)(fuel)
     try:
         return normaliser.quote(normaliser.evaluate(term, ()), 0)
     except (NoAnswer, RecursionError, ZeroDivisionError, TypeError):

@@ -1,6 +1,6 @@
 """The machine's laws, on generated terms and against a plain normaliser."""
 
-from contextlib import suppress
+from collections import Counter
 
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
@@ -8,17 +8,18 @@ from hypothesis import strategies as st
 from lampi.errors import LampiError
 from lampi.machine.append import append_copy, append_move
 from lampi.machine.collect import destroy
-from lampi.machine.get_ast import get_ast
+from lampi.machine.get_ast import ReadableAst, get_ast
 from lampi.machine.heap import Heap
-from lampi.machine.invariants import BrokenInvariant, check
+from lampi.machine.invariants import check
 from lampi.machine.machine import Machine
 from lampi.machine.stacks import all_stacks, context
+from lampi.machine.steps import Step
 from lampi.machine.wind import wind
 from lampi.terms.core import App, Lam, Let, LetRec, Lit, Prim, apply
 from lampi.terms.primitive import Passing, Primitive
 from lampi.terms.traverse import rewrite, same, shift, subterms
-from tests.generators.untyped import OMEGA, programs, pure_terms
-from tests.machine.reference import normal_form
+from tests.generators.untyped import DATA, OMEGA, programs, pure_terms
+from tests.machine.reference import Normaliser, normal_form
 
 seeded = settings(derandomize=True, database=None, deadline=None, max_examples=200)
 terms = st.one_of(pure_terms(), programs(), programs(hazards=True))
@@ -30,12 +31,20 @@ def wound(term, heap):
     return stack
 
 
+def attempt(machine):
+    """The next step, None at the end, or the words of the error with which the program fails."""
+    try:
+        return machine.step()
+    except LampiError as error:
+        assert error.kind == "runtime"
+        return str(error)
+
+
 def states(machine, limit=300):
     """The machine after each step, until it ends, fails or has taken `limit` steps."""
     yield machine
-    with suppress(LampiError):
-        while machine.stats.steps < limit and machine.step():
-            yield machine
+    while machine.stats.steps < limit and isinstance(attempt(machine), Step):
+        yield machine
 
 
 @seeded
@@ -77,10 +86,7 @@ def test_destruction_frees_all_that_winding_made(term):
 @given(terms)
 def test_invariants_and_counts_hold_after_every_step(term):
     for machine in states(Machine(term)):
-        try:
-            machine.check()
-        except BrokenInvariant as broken:
-            raise AssertionError(broken.message) from None
+        machine.check()
         stacks = [stack for stack, _ in all_stacks(machine.root)]
         assert machine.stats.live_stacks == len(stacks)
         assert machine.stats.live_contexts == sum(len(list(context(each))) for each in stacks)
@@ -92,7 +98,8 @@ def test_every_state_has_the_same_normal_form(term):
     assume(expected := normal_form(term, fuel=2_000))
     for machine in states(Machine(term), limit=80):
         assert normal_form(machine.term()) == expected
-        assert normal_form(machine.reader().read(machine.root)) == expected
+        assert normal_form(ReadableAst(machine.written).read(machine.root)) == expected
+    assert machine.done or machine.stats.steps == 80, "it failed, though the term has a value"
 
 
 @seeded
@@ -125,35 +132,40 @@ def test_what_is_not_needed_is_not_run(term):
 
 
 @seeded
-@given(programs())
+@given(programs(shapes=DATA))
 def test_what_is_needed_runs_once(term):
-    """Each number that is written outside every function goes through a counting primitive."""
-    runs = []
+    """Each number that is written outside every function is marked. The machine must run just the
+    marks that the normaliser needs, which has no sharing and may come to one many times."""
+    runs, marked, needed = [], set(), set()
 
-    def counted(node, depth):
-        if isinstance(node, Lam):
-            return node
+    def mark(node, depth):
         if not isinstance(node, Lit):
-            return None
-        place = object()
-        count = Primitive("count", 0, 1, Passing.SCALARS, lambda n: runs.append(place) or n)
+            return node if isinstance(node, Lam) else None
+        marked.add(node)
+        count = Primitive("count", 0, 1, Passing.SCALARS, lambda n: runs.append(node) or n)
         return App(Prim(count), node)
 
-    Machine(rewrite(term, counted)).run()
-    assert len(runs) == len(set(runs))
+    class Watching(Normaliser):
+        def evaluate(self, term, env):
+            needed.add(term)
+            return super().evaluate(term, env)
+
+    assume(normal_form(term, normaliser=Watching))
+    Machine(rewrite(term, mark)).run()
+    assert Counter(runs) == Counter(needed & marked)
 
 
 @seeded
 @given(terms, st.integers(0, 40))
-def test_a_clone_takes_the_same_steps(term, start):
-    machine = Machine(term)
-    with suppress(LampiError):
-        machine.run(start)
-        twin = machine.clone()
-        for _ in range(60):
-            assert twin.step() == machine.step()
-        assert twin.stats == machine.stats
-        assert same(twin.term(), machine.term())
+def test_a_clone_takes_the_same_steps_and_meets_the_same_errors(term, start):
+    *_, machine = states(Machine(term), limit=start)
+    twin, before = machine.clone(), machine.term()
+    twin.check()
+    steps = [attempt(twin) for _ in range(60)]
+    assert same(machine.term(), before), "the twin's steps changed the original"
+    assert [attempt(machine) for _ in range(60)] == steps
+    assert twin.stats == machine.stats
+    assert same(twin.term(), machine.term())
 
 
 @seeded

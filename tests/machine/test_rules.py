@@ -61,7 +61,7 @@ def test_a_rule_says_what_it_did(wound, rule, program, words):
 
 
 def test_every_rule_has_a_sample():
-    assert {rule for rule, _, _ in SAMPLES} == {each.name for each in RULES.values()}
+    assert {rule for rule, _, _ in SAMPLES} == {name for name, _ in RULES.values()}
 
 
 def test_the_states_of_a_shared_argument(wound):

@@ -17,10 +17,10 @@ from lampi.prelude import PRELUDE
 from lampi.printing import show
 from lampi.syntax import tree
 from lampi.syntax.parser import parse_expression
-from lampi.terms.core import Definition, Prim, Term
+from lampi.terms import reach
+from lampi.terms.core import Definition, Term
 from lampi.terms.known import UNIT_VALUE
 from lampi.terms.naming import Naming
-from lampi.terms.traverse import subterms
 from lampi.terms.world import World
 
 if TYPE_CHECKING:
@@ -161,18 +161,9 @@ class Context:
     def result(self, checked: Checked, value: Term) -> Result:
         """The printed form of an expression's value."""
         type = checked.yields or checked.type
-        silent = value is UNIT_VALUE and self.runs(checked) and _may_act(checked.term)
+        silent = value is UNIT_VALUE and self.runs(checked)
+        # Without types, only an action within reach tells that one was run.
+        silent = silent and any(each.action for each in reach.primitives(checked.term))
         return Result(show(value), show(type) if type else None, silent)
 
 
-def _may_act(term: Term) -> bool:
-    """Whether an action is within reach. Without types, nothing else tells that one was run."""
-    seen, todo = {term}, [term]
-    while todo:
-        for node in subterms(todo.pop()):
-            if isinstance(node, Prim) and node.primitive.action:
-                return True
-            if isinstance(node, Definition) and node.value and node.value not in seen:
-                seen.add(node.value)
-                todo.append(node.value)
-    return False

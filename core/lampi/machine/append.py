@@ -22,7 +22,7 @@ from lampi.machine.stacks import (
     splice,
     unlink,
 )
-from lampi.machine.wind import offer_argument, push_application, push_binder, wind_deferred
+from lampi.machine.wind import offer_argument, push_application, wind_deferred
 
 
 def append_move(heap: Heap, stack: Stack, source: Stack) -> None:
@@ -91,7 +91,8 @@ class Copy:
                 if type(node) is Application:
                     push_application(stack, self._stack(node.argument), node.implicit)
                 elif type(node) is Binder:
-                    push_binder(self.heap, stack, self._binder(node))
+                    insert(twin := self._binder(node), stack)
+                    offer_argument(self.heap, stack, twin)
                     self._annotate(node)
                 elif type(node) is Group:
                     insert(self._group(node), stack)

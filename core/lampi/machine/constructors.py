@@ -2,20 +2,10 @@
 
 from __future__ import annotations
 
-from lampi.machine.stacks import (
-    FOLDED,
-    VALUE,
-    Stack,
-)
+from lampi.machine.stacks import FOLDED, VALUE, Stack
 from lampi.machine.state import Outcome, State
 from lampi.terms import failures
-from lampi.terms.core import (
-    HOLE,
-    Constructor,
-    Lam,
-    Record,
-    Term,
-)
+from lampi.terms.core import HOLE, Constructor, Lam, Record, Term
 
 
 def examine(state: State, stack: Stack) -> Outcome:

@@ -2,32 +2,15 @@
 
 from __future__ import annotations
 
-from lampi.machine.append import (
-    continue_with,
-    take_arguments,
-)
+from lampi.machine.append import continue_with, take_arguments
 from lampi.machine.collect import destroy, free_stack
 from lampi.machine.constructors import describe
 from lampi.machine.heap import Heap
-from lampi.machine.stacks import (
-    FOLDED,
-    NEUTRAL,
-    Dtor,
-    Stack,
-    bare_variable,
-    splice,
-)
+from lampi.machine.stacks import FOLDED, NEUTRAL, Dtor, Stack, bare_variable, splice
 from lampi.machine.state import Outcome, State
 from lampi.machine.wind import wind
 from lampi.terms import failures
-from lampi.terms.core import (
-    Branch,
-    Constructor,
-    Field,
-    Match,
-    Numeral,
-    Record,
-)
+from lampi.terms.core import Branch, Constructor, Field, Match, Numeral, Record
 from lampi.terms.known import SUCC, ZERO, expand
 
 

@@ -8,17 +8,9 @@ from dataclasses import dataclass
 from lampi.machine import actions, delta, destructors, normalise, stuck, variables
 from lampi.machine.collect import collect
 from lampi.machine.cycles import sweep
-from lampi.machine.mentions import mention, mention_new, spelt
+from lampi.machine.mentions import Mention, mention, spelt
 from lampi.machine.quote import WIDTH, quoted
-from lampi.machine.stacks import (
-    Binder,
-    Dtor,
-    Stack,
-    TypeOf,
-    bare_variable,
-    is_atom,
-    is_evaluated,
-)
+from lampi.machine.stacks import Binder, Dtor, Stack, TypeOf, bare_variable, is_atom, is_evaluated
 from lampi.machine.state import Rule, Running, State
 from lampi.machine.steps import Step
 from lampi.printing import show
@@ -40,6 +32,11 @@ class Account:
 def _variable(stack: Stack) -> tuple[Binder, Stack]:
     assert isinstance(stack.head, Binder) and stack.head.side is not None
     return stack.head, stack.head.side
+
+
+def _coming(state: State, name: str) -> str:
+    """A mention of a binder that the step will make."""
+    return str(Mention(name, state.heap.contexts + 1, new=True))
 
 
 def _awaited(state: State) -> Binder:
@@ -71,9 +68,9 @@ def _meanings(state: State, given: Sequence[tuple[str, Stack]], noun: str) -> st
         if variable := bare_variable(stack):  # the name gets no binder of its own
             clauses += [f"{mention(variable)} for {name}"] * (variable.name != name)
         elif is_atom(stack) and (text := quoted(stack)):
-            clauses.append(f"{text} for {mention_new(state.heap, name)}")
+            clauses.append(f"{text} for {_coming(state, name)}")
         else:
-            bound.append(mention_new(state.heap, name))
+            bound.append(_coming(state, name))
     parts = [listed(clauses)] if clauses else []
     if bound:
         parts.append(f"{listed(bound)} bound to " + (f"{noun}s" if bound[1:] else f"its {noun}"))
@@ -106,7 +103,7 @@ def _copy(state: State, stack: Stack) -> Account:
     binder, side = _variable(stack)
     text = quoted(side)
     value = f"its value {text}" if text else "its value"
-    pairing = _pairing(stack, side, lambda each: mention_new(state.heap, each.name))
+    pairing = _pairing(stack, side, lambda each: _coming(state, each.name))
     return Account(
         f"{mention(binder)} is shared, so {value} is copied to the head{pairing}.", binder
     )
@@ -242,56 +239,36 @@ def _pass_on(state: State, stack: Stack) -> Account:
     return Account(f"That action is done, so the rest goes on{result}.")
 
 
-def _says(sentence: str) -> Callable[[State, Stack], Account]:
-    return lambda state, stack: Account(sentence)
-
-
-@dataclass(frozen=True, slots=True)
-class Description:
-    name: str
-    account: Callable[[State, Stack], Account]
-    bookkeeping: bool = False
-
-
-# A rule that is not here only ever raises.
-RULES: dict[Rule, Description] = {
-    variables.need: Description("need", _need),
-    variables.share: Description("share", _share, bookkeeping=True),
-    variables.lift: Description("lift", _lift, bookkeeping=True),
-    variables.copy: Description("copy", _copy),
-    variables.move: Description("move", _move),
-    variables.follow: Description("follow", _follow, bookkeeping=True),
-    variables.unfold: Description("unfold", _unfold),
-    variables.annotation: Description("annotation", _annotation),
-    destructors.match: Description("match", _match),
-    destructors.project: Description("field", _project),
-    collect: Description("collect", _collect, bookkeeping=True),
-    sweep: Description("sweep", _sweep, bookkeeping=True),
-    variables.wind_head: Description(
-        "wind", _says("An implicit argument is needed, so it is wound."), bookkeeping=True
-    ),
-    normalise.open_branches: Description(
-        "branches", _says("The match is stuck, so its branches are wound."), bookkeeping=True
-    ),
-    stuck.refold: Description("stuck", _says("The match is stuck, so its call is put back.")),
-    delta.compute: Description("primitive", _compute),
-    delta.call: Description("primitive", _call),
-    delta.sequence: Description(
-        "seq", _says("The first argument of seq is a value: on to the second.")
-    ),
-    actions.begin: Description("runST", _says("runST starts to run its action.")),
-    actions.finish: Description("return", _finish),
-    actions.pass_on: Description("bind", _pass_on),
-    actions.rebracket: Description(
-        "rebracket", _says("The first action of a nested block comes first."), bookkeeping=True
-    ),
-    actions.perform: Description("effect", _perform),
-    actions.new_ref: Description("newRef", _new_ref),
-    actions.read_ref: Description("readRef", _on_cell("readRef takes what the cell {} holds now.")),
-    actions.write_ref: Description(
-        "writeRef", _on_cell("writeRef replaces what the cell {} holds.")
-    ),
+# Each rule's name, and its sentence or what writes it. A rule that is not here only ever raises.
+RULES: dict[Rule, tuple[str, str | Callable[[State, Stack], Account]]] = {
+    variables.need: ("need", _need),
+    variables.share: ("share", _share),
+    variables.lift: ("lift", _lift),
+    variables.copy: ("copy", _copy),
+    variables.move: ("move", _move),
+    variables.follow: ("follow", _follow),
+    variables.unfold: ("unfold", _unfold),
+    variables.annotation: ("annotation", _annotation),
+    variables.wind_head: ("wind", "An implicit argument is needed, so it is wound."),
+    destructors.match: ("match", _match),
+    destructors.project: ("field", _project),
+    delta.compute: ("primitive", _compute),
+    delta.call: ("primitive", _call),
+    delta.sequence: ("seq", "The first argument of seq is a value: on to the second."),
+    normalise.open_branches: ("branches", "The match is stuck, so its branches are wound."),
+    stuck.refold: ("stuck", "The match is stuck, so its call is put back."),
+    collect: ("collect", _collect),
+    sweep: ("sweep", _sweep),
+    actions.begin: ("runST", "runST starts to run its action."),
+    actions.finish: ("return", _finish),
+    actions.pass_on: ("bind", _pass_on),
+    actions.rebracket: ("rebracket", "The first action of a nested block comes first."),
+    actions.perform: ("effect", _perform),
+    actions.new_ref: ("newRef", _new_ref),
+    actions.read_ref: ("readRef", _on_cell("readRef takes what the cell {} holds now.")),
+    actions.write_ref: ("writeRef", _on_cell("writeRef replaces what the cell {} holds.")),
 }
+_BOOKKEEPING = {"share", "lift", "follow", "wind", "branches", "collect", "sweep", "rebracket"}
 
 
 def explain(state: State, rule: Rule) -> Step:
@@ -299,20 +276,22 @@ def explain(state: State, rule: Rule) -> Step:
     focus = state.focus
     if rule not in RULES:
         rule(state, focus)
-    description = RULES[rule]
-    account = description.account(state, focus)
+    name, says = RULES[rule]
+    account = Account(says) if isinstance(says, str) else says(state, focus)
     named = account.binder.definition if account.binder else focus.head
     uses = rule in (variables.unfold, variables.need, variables.copy, variables.move)
     text = focus.origin.definition if focus.origin else None
     if rule is variables.need and isinstance(named, Definition) and not named.prelude:
         text = named  # whoever asks for the user's constant, the work is the user's
     return Step(
-        description.name,
+        name,
         spelt(account.sentence),
         account.sentence,
-        description.bookkeeping,
+        name in _BOOKKEEPING,
         None if rule in (collect, sweep) else (account.stack or focus).id,
         account.binder.id if account.binder else None,
         name_of(named) if uses and isinstance(named, Definition) else None,
         name_of(text) if text and text.prelude else None,
+        state.heap.stacks + 1,
+        state.heap.contexts + 1,
     )

@@ -35,9 +35,9 @@ from lampi.terms.core import (
 from lampi.terms.traverse import free_indices, rewrite, with_scrutinee
 
 
-def get_ast(stack: Stack, outer: Iterable[Binder] = ()) -> Term:
-    """The term that winds to `stack`. `outer` is the context past its end, outermost first."""
-    return GetAst().read(stack, outer)
+def get_ast(stack: Stack) -> Term:
+    """The term that winds to `stack`, which is closed."""
+    return GetAst().read(stack)
 
 
 class GetAst:
@@ -53,10 +53,11 @@ class GetAst:
         self.depths: dict[Stack, int] = {}  # the number of binders above each head
         self._gathered = False
 
-    def read(self, root: Stack, outer: Iterable[Binder] = ()) -> Term:
-        return self.read_all([root], outer)[0]
+    def read(self, root: Stack) -> Term:
+        return self.read_all([root], ())[0]
 
     def read_all(self, roots: list[Stack], outer: Iterable[Binder]) -> list[Term]:
+        """`outer` is the context past the end of the roots, the outermost first."""
         self.levels.update((binder, level) for level, binder in enumerate(outer))
         todo = [(root, len(self.levels)) for root in roots]
         while todo:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+from lampi.machine.mentions import Numbering
 from lampi.machine.stacks import (
     Application,
     Binder,
@@ -32,24 +33,13 @@ class Stats:
 class Heap:
     """The count of each kind so far is also the `id` of the newest, so replays give equal ids."""
 
-    __slots__ = (
-        "contexts",
-        "dead",
-        "freed_contexts",
-        "freed_stacks",
-        "paired",
-        "peak_contexts",
-        "peak_stacks",
-        "stacks",
-        "suspects",
-    )
-
     def __init__(self) -> None:
         self.contexts = self.freed_contexts = self.peak_contexts = 0
         self.stacks = self.freed_stacks = self.peak_stacks = 0
         self.paired: list[Binder] = []  # given a right-hand side by the present step
         self.dead: list[Binder] = []  # closed, and with no references
         self.suspects: dict[Binder, None] = {}  # recursive, and perhaps referred to by a cycle only
+        self.numbering: Numbering | None = None  # for a run that is watched; clones share it
 
     def new_stack(self, origin: Origin | None) -> Stack:
         self.stacks += 1
@@ -57,7 +47,10 @@ class Heap:
 
     def new_binder(self, name: str, mark: Mark, implicit: bool) -> Binder:
         self.contexts += 1
-        return Binder(self.contexts, name, mark, implicit)
+        binder = Binder(self.contexts, name, mark, implicit)
+        if self.numbering:
+            self.numbering.add(binder)
+        return binder
 
     def pair(self, binder: Binder, application: Application) -> None:
         """Close `binder` with an argument. This is all there is to β."""

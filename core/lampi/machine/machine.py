@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import sys
 from copy import copy
-from dataclasses import replace
 from functools import cache, partial
 from typing import Self
 
@@ -14,7 +13,7 @@ from lampi.host.memory import collector_paused
 from lampi.limits import Limits
 from lampi.machine.clone import clone
 from lampi.machine.collect import destroy
-from lampi.machine.get_ast import GetAst, ReadableAst, get_ast
+from lampi.machine.get_ast import ReadableAst, get_ast
 from lampi.machine.heap import Heap, Stats
 from lampi.machine.need import next_rule
 from lampi.machine.result import value_of
@@ -58,7 +57,7 @@ class Machine:
         heap.paired.clear()  # the first state is the term as written, aliases and all
         waiting: list[Frame] = [Normalising(root, Part(root), room=limits.size - 1, weak=weak)]
         waiting += [Running(io=True)] if run_action else []
-        self._written = heap.contexts
+        self.written = heap.contexts  # the id of the last binder that comes from the term itself
         calls = cache(partial(calls_in, term))
         self.state = State(heap, root, root, waiting, limits, world or World(), calls)
         self._rule = next_rule(self.state)
@@ -114,16 +113,13 @@ class Machine:
 
         if self._rule is None:
             return None
-        heap = self.state.heap
-        stacks, binders = heap.stacks + 1, heap.contexts + 1
         try:
             step = explain(self.state, self._rule)
             self._apply(1)
         except LampiError as error:
             describe_stop(self.state, self._rule, error)
             raise
-        new_stacks, new_binders = range(stacks, heap.stacks + 1), range(binders, heap.contexts + 1)
-        return replace(step, new_stacks=new_stacks, new_binders=new_binders)
+        return step
 
     def run(self, steps: int | None = None) -> None:
         """Go on to the end, or for `steps` more steps. An interrupt stops it between two steps."""
@@ -176,13 +172,10 @@ class Machine:
         """The present state as a closed term. Winding it again redoes no finished work."""
         return get_ast(self.root)
 
-    def reader(self) -> GetAst:
-        """The fold behind `source`. After `read(root)` it has the term of every stack."""
-        return ReadableAst(self._written)
-
     def source(self, *, annotations: bool = False, implicits: bool = False) -> str:
         """The present state, unwound, as lampi source."""
-        return show(self.reader().read(self.root), annotations=annotations, implicits=implicits)
+        term = ReadableAst(self.written).read(self.root)
+        return show(term, annotations=annotations, implicits=implicits)
 
     def result(self) -> Term:
         """The value, once the machine is done."""

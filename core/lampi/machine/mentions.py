@@ -12,8 +12,7 @@ from collections import Counter
 from collections.abc import Callable
 from typing import NamedTuple
 
-from lampi.machine.heap import Heap
-from lampi.machine.stacks import Binder, Mark, Stack, all_stacks, context
+from lampi.machine.stacks import Binder, Stack, all_stacks, context
 
 _MENTION = re.compile("\ue000([^\ue000-\ue003]+)([\ue001\ue002])([0-9]{1,18})\ue003")
 
@@ -30,11 +29,6 @@ class Mention(NamedTuple):
 
 def mention(binder: Binder) -> str:
     return str(Mention(binder.name, binder.id))
-
-
-def mention_new(heap: Heap, name: str) -> str:
-    """Of a binder that the coming step will make."""
-    return str(Mention(name, heap.contexts + 1, new=True))
 
 
 def mentions_in(wording: str) -> list[Mention]:
@@ -69,19 +63,3 @@ class Numbering:
     def of(self, id: int) -> int:
         """0 for a binder that was gone before the counting began."""
         return self._numbers[id] if id < len(self._numbers) else 0
-
-
-class NumberingHeap(Heap):
-    """Takes over from the heap of a run that is watched. A plain run does not pay for numbers."""
-
-    __slots__ = ("numbering",)
-
-    def __init__(self, heap: Heap, root: Stack) -> None:
-        for slot in Heap.__slots__:
-            setattr(self, slot, getattr(heap, slot))
-        self.numbering = Numbering(root)  # shared by every clone
-
-    def new_binder(self, name: str, mark: Mark, implicit: bool) -> Binder:
-        binder = super().new_binder(name, mark, implicit)
-        self.numbering.add(binder)
-        return binder

@@ -11,6 +11,7 @@ from typing import Any
 
 from lampi.machine import actions, constructors, cycles, delta, destructors, variables
 from lampi.machine.collect import collect, has_dead
+from lampi.machine.lift import has_work
 from lampi.machine.normalise import next_part
 from lampi.machine.stacks import NEUTRAL, VALUE, Binder, Deferred, Dtor, Form, Stack, TypeOf
 from lampi.machine.state import Normalising, Outcome, Rule, Running, State
@@ -87,7 +88,7 @@ def _under_lambda(state: State, stack: Stack) -> Outcome:
 
 def _to_stack(state: State, waiter: Stack, stack: Stack) -> Rule | None:
     if type(waiter.head) is Binder:
-        return variables.examine_side(stack)
+        return variables.lift if has_work(stack) else variables.share
     state.waiting.pop()
     state.focus = waiter
     return None

@@ -5,62 +5,12 @@ Only a result, or the argument of a primitive that takes whole terms, is taken t
 
 from __future__ import annotations
 
-from lampi.machine.stacks import (
-    ELIDED,
-    NEUTRAL,
-    NORMAL,
-    VALUE,
-    Application,
-    Binder,
-    Dtor,
-    Group,
-    Stack,
-)
+from lampi.machine.stacks import ELIDED, NEUTRAL, NORMAL, VALUE, Dtor, Stack
 from lampi.machine.state import Normalising, Part, Rule, State
 from lampi.machine.stuck import can_refold, refold
-from lampi.machine.unwind import unwind
 from lampi.machine.wind import wind
 from lampi.terms.core import Constructor, Lam, Match
 from lampi.terms.cutoff import links
-
-
-class _Parts:
-    """The fold that lists what a result shows of a stack. Closed binders are left as they are:
-    the dead ones are gone already, and the others are evaluated if a part needs them."""
-
-    def __init__(self, whole: Part) -> None:
-        self.whole = whole
-        self.folded = whole.folded or bool(whole.stack.open)
-        self.domains: list[Part] = []
-        head = whole.stack.head
-        self.links = iter(
-            (False,) * head.data.parameters + links(head) if isinstance(head, Constructor) else ()
-        )
-
-    def val(self, stack: Stack) -> list[Part]:
-        if not isinstance(stack.head, Dtor):
-            return []
-        inside = self.whole.matches | {stack.head.term}
-        arms = [Part(arm, True, 0, inside) for arm in stack.head.arms]
-        return [Part(stack.head.scrutinee, self.folded, 0, self.whole.matches), *arms]
-
-    def let_l(self, binder: Binder, parts: list[Part]) -> list[Part]:
-        if binder.side is None and isinstance(binder.annotation, Stack):
-            folded = self.whole.folded or binder is not self.whole.stack.open[0]
-            self.domains.append(Part(binder.annotation, folded, 0, self.whole.matches))
-        return parts
-
-    def apply(self, application: Application, parts: list[Part]) -> list[Part]:
-        depth = self.whole.links + 1 if next(self.links, False) else 0
-        if not application.implicit:
-            parts.append(Part(application.argument, self.folded, depth, self.whole.matches))
-        return parts
-
-    def let_a(self, application: Application, parts: list[Part]) -> list[Part]:
-        return parts
-
-    def letrec(self, group: Group, parts: list[Part]) -> list[Part]:
-        return parts
 
 
 def next_part(state: State, frame: Normalising, stack: Stack) -> Rule | None:
@@ -75,12 +25,11 @@ def next_part(state: State, frame: Normalising, stack: Stack) -> Rule | None:
     frame.stuck |= stack.form is NEUTRAL and not state.folded
     if stack.open:
         stack.form = VALUE
-    fold = _Parts(frame.part)
-    parts = unwind(stack, fold)
+    parts = _parts(frame.part)
     if parts and frame.room is not None and frame.part.links >= state.limits.items:
         stack.form = ELIDED
     else:
-        frame.todo += (*reversed(parts), *fold.domains)
+        frame.todo += reversed(parts)
     while frame.todo:
         part = frame.todo.pop()
         if frame.room is not None:
@@ -92,6 +41,27 @@ def next_part(state: State, frame: Normalising, stack: Stack) -> Rule | None:
         return None
     _leave(state, frame)
     return None
+
+
+def _parts(whole: Part) -> list[Part]:
+    """What a result shows of a stack, in the order of printing. Closed binders are left as they
+    are: the dead ones are gone already, and the others are evaluated if a part needs them."""
+    stack, head, matches = whole.stack, whole.stack.head, whole.matches
+    folded = whole.folded or bool(stack.open)
+    parts = [  # the paper's `let_l`: need (c.t)
+        Part(binder.annotation, whole.folded or place > 0, 0, matches)
+        for place, binder in enumerate(stack.open)
+        if isinstance(binder.annotation, Stack)
+    ]
+    if isinstance(head, Dtor):
+        parts.append(Part(head.scrutinee, folded, 0, matches))
+        parts += [Part(arm, True, 0, matches | {head.term}) for arm in head.arms]
+    flags = (False,) * head.data.parameters + links(head) if isinstance(head, Constructor) else ()
+    for place, application in enumerate(reversed(stack.pending)):  # its `apply`: need b
+        if not application.implicit:
+            depth = whole.links + 1 if place < len(flags) and flags[place] else 0
+            parts.append(Part(application.argument, folded, depth, matches))
+    return parts
 
 
 def _can_open(dtor: Dtor, part: Part) -> bool:

@@ -17,5 +17,5 @@ class Step:
     binder: int | None = None  # the id of the binder that it was about
     definition: str | None = None  # the definition that it unfolded or used
     prelude: str | None = None  # the prelude definition that the code at the focus comes from
-    new_stacks: range = range(0)  # the ids of what it made
-    new_binders: range = range(0)
+    first_stack: int = 0  # a stack with this id or a greater one did not exist before the step
+    first_binder: int = 0

@@ -1,4 +1,4 @@
-"""Folds a stuck match back into the recursive call that it came from. Not in the paper."""
+"""Ours: fold a stuck match back into the recursive call that it came from."""
 
 from __future__ import annotations
 

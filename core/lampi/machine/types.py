@@ -7,7 +7,7 @@ a term to evaluate: a Π applied to the pending applications gives its codomain.
 from __future__ import annotations
 
 from lampi.machine.get_ast import GetAst
-from lampi.machine.stacks import Application, Binder, Dtor, Group, Stack, TypeOf
+from lampi.machine.stacks import Binder, Dtor, Stack, TypeOf
 from lampi.machine.unwind import unwind
 from lampi.terms.core import (
     HOLE,
@@ -58,6 +58,7 @@ class _Dressing:
 
     def __init__(self, reader: _Annotating) -> None:
         self.reader = reader
+        self.let_a, self.apply, self.letrec = reader.let_a, reader.apply, reader.letrec
 
     def val(self, stack: Stack) -> Term:
         depth = self.reader.depths[stack]
@@ -66,8 +67,6 @@ class _Dressing:
                 return self.reader.type_of(head, depth)
             case Dtor():
                 return self.reader.match_type(head, depth) or HOLE
-            case Hole():
-                return HOLE
             case Term():
                 return _constant_type(head)
             case TypeOf():
@@ -82,18 +81,11 @@ class _Dressing:
             return TYPE
         return Lam(written.name, written.annotation or HOLE, value, written.implicit, pi=True)
 
-    def let_a(self, application: Application, value: Term) -> Term:
-        return self.reader.let_a(application, value)
-
-    def apply(self, application: Application, value: Term) -> Term:
-        return self.reader.apply(application, value)
-
-    def letrec(self, group: Group, value: Term) -> Term:
-        return self.reader.letrec(group, value)
-
 
 def _constant_type(head: Term) -> Term:
     match head:
+        case Hole():
+            return HOLE
         case Lit():
             return SCALAR_TYPES[type(head.value)]
         case Numeral():

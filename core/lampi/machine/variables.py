@@ -4,11 +4,7 @@ from __future__ import annotations
 
 from lampi.machine import lift as lifting
 from lampi.machine.actions import is_cell
-from lampi.machine.append import (
-    append_copy,
-    continue_with,
-    drop_arguments,
-)
+from lampi.machine.append import append_copy, continue_with, drop_arguments
 from lampi.machine.collect import remove
 from lampi.machine.constructors import surplus
 from lampi.machine.stacks import (
@@ -26,15 +22,10 @@ from lampi.machine.stacks import (
     bare_variable,
     is_evaluated,
 )
-from lampi.machine.state import Outcome, Rule, State
+from lampi.machine.state import Outcome, State
 from lampi.machine.wind import push_lambda, wind, wind_deferred
 from lampi.terms import failures
-from lampi.terms.core import (
-    HOLE,
-    Definition,
-    Lam,
-    VarT,
-)
+from lampi.terms.core import HOLE, Definition, Lam, VarT
 from lampi.terms.polymorphic import shared_value
 from lampi.terms.traverse import subterms
 
@@ -58,11 +49,6 @@ def examine(state: State, stack: Stack) -> Outcome:
     if binder.status is BUSY or (side.form is FOLDED and not state.folded):
         return need
     return copy if binder.status is EVALUATED or is_evaluated(binder) else need
-
-
-def examine_side(side: Stack) -> Rule:
-    """For a right-hand side that `need` has brought to its weak head form."""
-    return lift if lifting.has_work(side) else share
 
 
 def examine_definition(state: State, stack: Stack) -> Outcome:

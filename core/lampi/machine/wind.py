@@ -79,12 +79,6 @@ def push_application(stack: Stack, argument: Stack, implicit: bool = False) -> N
         stack.pending = [application]
 
 
-def push_binder(heap: Heap, stack: Stack, binder: Binder) -> None:
-    """The paper's pushCtxt."""
-    insert(binder, stack)
-    offer_argument(heap, stack, binder)
-
-
 def offer_argument(heap: Heap, stack: Stack, binder: Binder) -> None:
     """The paper's popAppl: the binder takes the nearest pending application, or stays open."""
     if stack.pending:
@@ -98,14 +92,15 @@ def offer_argument(heap: Heap, stack: Stack, binder: Binder) -> None:
 def push_lambda(
     heap: Heap, stack: Stack, term: Lam, scope: Scope, depth: int, todo: _Todo | None = None
 ) -> None:
-    """A Π's domain is part of a result, so it is wound if there is a `todo` to put it on."""
+    """The paper's pushCtxt. A Π's domain shows in a result, so it is wound, given a `todo`."""
     binder = heap.new_binder(term.name, "Π" if term.pi else "λ", term.implicit)
     if term.annotation is not None and term.pi and todo is not None:
         binder.annotation = _later(heap, stack, term.annotation, depth, todo)
     else:
         binder.annotation = _defer(term.annotation, scope, depth)
     scope[depth] = binder
-    push_binder(heap, stack, binder)
+    insert(binder, stack)
+    offer_argument(heap, stack, binder)
 
 
 def _push_let(heap: Heap, stack: Stack, term: Let, scope: Scope, depth: int, todo: _Todo) -> None:

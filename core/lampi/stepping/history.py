@@ -12,7 +12,7 @@ from lampi.errors import LampiError
 from lampi.host.memory import collector_paused
 from lampi.machine.collect import destroy
 from lampi.machine.machine import Machine
-from lampi.machine.mentions import NumberingHeap
+from lampi.machine.mentions import Numbering
 from lampi.machine.steps import Step
 from lampi.stepping.recording import Recording, Withheld
 
@@ -28,7 +28,7 @@ class History:
     """
 
     def __init__(self, machine: Machine) -> None:
-        machine.state.heap = NumberingHeap(machine.state.heap, machine.root)
+        machine.state.heap.numbering = Numbering(machine.root)
         self.world = machine.world = Recording(machine)
         self.steps: list[Step] = []
         self.contexts = [machine.stats.live_contexts]  # alive at each position

@@ -7,9 +7,7 @@ from dataclasses import dataclass
 
 from lampi.draw.model.options import DEFAULTS, Options
 from lampi.draw.model.structure import Structure
-from lampi.machine.get_ast import ReadableAst
 from lampi.machine.machine import Machine
-from lampi.machine.mentions import NumberingHeap
 from lampi.machine.stacks import Binder, Stack
 from lampi.machine.steps import Step
 from lampi.stepping.frames import Frame
@@ -28,8 +26,8 @@ class Changes:
     def made(self, node: Stack | Binder) -> bool:
         if self._first is None:
             return False
-        new = self._first.new_stacks if isinstance(node, Stack) else self._first.new_binders
-        return node.id >= new.start
+        new = self._first.first_stack if isinstance(node, Stack) else self._first.first_binder
+        return node.id >= new
 
     def rewritten(self, stacks: Iterable[Stack]) -> list[Stack]:
         return [stack for stack in stacks if stack.id in self._stacks]
@@ -57,11 +55,9 @@ def scene_at(frame: Frame, options: Options = DEFAULTS) -> Scene:
 
 
 def scene_of(machine: Machine, options: Options, steps: Sequence[Step] = ()) -> Scene:
-    reader = machine.reader()
-    assert isinstance(reader, ReadableAst)
     heap = machine.state.heap
-    numbering = heap.numbering if isinstance(heap, NumberingHeap) else None
-    structure = Structure(machine.root, reader.newest, numbering, annotations=options.annotations)
+    numbering = heap.numbering
+    structure = Structure(machine.root, machine.written, numbering, annotations=options.annotations)
     # Evaluation can go into an argument that is left out. Then the nearest waiter stands for it.
     chain = [] if machine.done else [machine.focus, *reversed(machine.waiting)]
     focus, *waiting = [stack for stack in chain if stack in structure.size] or [machine.root]
