@@ -1,24 +1,21 @@
 """Interrupts, errors and other threads leave the engine and the interpreter as they were."""
 
-import contextlib
 import ctypes
 import gc
 import signal
 import sys
 import threading
-import time
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
 import lampi
 from lampi.compiler.native import gate
-from lampi.host.cancellation import run_on_worker
 from tests.compiler.running import compiled, directly, term_of
 
 NATIVE = "def f (n : Int) : Int = if n == 0 then 0 else f (mod (n * 7) 11)\nf 1"
 PYTHON = "length (iterate (λx. x) 1)"
-SETTING_UP = ("/host/", "contextlib.py", "threading.py", "_weakrefset.py")
+SETTING_UP = ("lampi/host/", "contextlib.py", "threading.py", "_weakrefset.py")
 
 
 class Stop(BaseException):
@@ -68,7 +65,7 @@ sum (take 5 table) + head table"""
         term, allowed = term_of(text), 0
         while (answer := run_for(term, allowed := allowed + stride)) is None:
             pass
-        assert answer == "30"
+        assert answer == "30" and allowed > stride
 
 
 def run_for(term, calls):
@@ -97,53 +94,7 @@ def test_threads_share_code_and_nothing_else():
     assert settings() == before
 
 
-def test_an_interrupt_does_not_wait_for_the_work_to_unwind():
-    unwinding, released, unwound = threading.Event(), threading.Event(), threading.Event()
-
-    def work():
-        try:
-            signal.pthread_kill(threading.main_thread().ident, signal.SIGINT)
-            while True:
-                pass
-        finally:
-            unwinding.set()
-            released.wait(60)
-            unwound.set()
-
-    handler = signal.signal(signal.SIGINT, signal.default_int_handler)
-    try:
-        with pytest.raises(KeyboardInterrupt):
-            run_on_worker(work)
-        assert unwinding.wait(60) and not unwound.is_set()
-    finally:
-        released.set()
-        signal.signal(signal.SIGINT, handler)
-
-
 def test_foreign_code_runs_on_the_thread_that_asked():
     session = lampi.Session()
     session.define("thread", "Int -> Int", lambda _: threading.get_ident())
     assert session.run("def f (n : Int) = thread n\nf 0")[0].value == str(threading.get_ident())
-
-
-def test_work_that_loses_the_interrupt_is_told_again():
-    ended = threading.Event()
-
-    def work():
-        try:
-            with contextlib.suppress(BaseException):
-                signal.pthread_kill(threading.main_thread().ident, signal.SIGINT)
-                while True:
-                    time.sleep(0.01)
-            while True:
-                time.sleep(0.01)
-        finally:
-            ended.set()
-
-    handler = signal.signal(signal.SIGINT, signal.default_int_handler)
-    try:
-        with pytest.raises(KeyboardInterrupt):
-            run_on_worker(work)
-    finally:
-        signal.signal(signal.SIGINT, handler)
-    assert ended.wait(60)

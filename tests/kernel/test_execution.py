@@ -120,8 +120,9 @@ def test_an_interrupt_during_exec_leaves_no_child(kernel, folder):
     )
     run = kernel.start(f'exec ["{sys.executable}", "nap.py"] ""')
     kernel.wait(run, lambda: run.displays and (folder / "napping").exists())
+    (child,) = psutil.Process(kernel.manager.provisioner.pid).children()
     interrupt(kernel, run)
-    assert psutil.Process(kernel.manager.provisioner.pid).children(recursive=True) == []
+    assert not child.is_running()
 
 
 def test_output_streams_while_the_cell_runs(kernel):

@@ -1,22 +1,31 @@
 """An interrupt at the worst moment is neither lost nor harmful."""
 
 import logging
+import os
 import signal
 import sys
 import time
+
+import pytest
 
 from lampi_kernel.guard import INTERRUPTED, Guard
 from tests.kernel.client import PATIENCE
 
 
-def test_an_interrupt_inside_a_finaliser_still_stops_the_work(monkeypatch):
+@pytest.mark.parametrize("system", ["POSIX", "Windows"])
+def test_an_interrupt_inside_a_finaliser_still_stops_the_work(monkeypatch, system):
+    if system == "Windows":
+        monkeypatch.delattr(signal, "pthread_kill")
+        monkeypatch.delattr(os, "kill")  # it would end the process
+
     class Doomed:
         def __del__(self):
             signal.raise_signal(signal.SIGINT)
 
     def work():
         Doomed()
-        time.sleep(PATIENCE)
+        for _ in range(PATIENCE * 10):
+            time.sleep(0.1)
 
     monkeypatch.setattr(sys, "unraisablehook", lambda dropped: None)
     before, guard = signal.getsignal(signal.SIGINT), Guard(logging.getLogger(__name__))

@@ -100,6 +100,7 @@ def run_on_worker(work: Callable[[], _Result]) -> _Result:
     An exception takes CPython seconds to pass through millions of frames. `work` gets a
     KeyboardInterrupt of its own, which it may catch and add to. If that comes out soon it is
     raised here. If not, the caller goes on while the worker lets go of its frames and its heap.
+    Off the main thread, where no interrupt comes, or with no threads, this is a plain call.
     """
     results: list[_Result] = []
     ending: SimpleQueue[BaseException | None] = SimpleQueue()  # no interrupt can break this class
@@ -113,9 +114,8 @@ def run_on_worker(work: Callable[[], _Result]) -> _Result:
             ending.put(error)
 
     try:
-        if not (on_main_thread() and start_thread(run)):
-            ending.put(None)
-        error = _wait(ending)
+        started = on_main_thread() and start_thread(run)
+        error = _wait(ending) if started else None
     except BaseException as cause:
         interrupted = True
         with suppress(Empty):
@@ -125,7 +125,7 @@ def run_on_worker(work: Callable[[], _Result]) -> _Result:
         raise
     if error:
         raise error
-    return results.pop() if results else work()
+    return results.pop() if started else work()
 
 
 def _wait(queue: SimpleQueue[_Result]) -> _Result:
