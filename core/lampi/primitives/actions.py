@@ -14,7 +14,8 @@ _SAMPLE = 4096  # bytes
 
 
 def _reason(error: OSError | ValueError) -> str:
-    return (error.strerror if isinstance(error, OSError) else None) or str(error)
+    reason = error.strerror if isinstance(error, OSError) else None
+    return (reason or str(error)).rstrip(".")
 
 
 def _too_much(source: str) -> LampiError:
