@@ -1,11 +1,9 @@
-"""Ways to run one term on each engine, and in each mode of the compiled one."""
+"""Ways to run one term: on each engine, and by compiled code with no help from the machine."""
 
 import lampi
 from lampi.commands.cells import last_expression
-from lampi.compiler.evaluate import Evaluation, evaluate
-from lampi.compiler.lowering.direct import Direct
-from lampi.compiler.lowering.general import General
-from lampi.compiler.runtime.journal import Journal
+from lampi.compiler.evaluate import Evaluation
+from lampi.engines import run_compiled
 from lampi.errors import LampiError, Source
 from lampi.limits import Limits
 from lampi.machine.machine import Machine
@@ -21,9 +19,9 @@ def term_of(text, typed=True):
     return last_expression(context, Source(text))[0].term
 
 
-def outcome(run):
+def outcome(work):
     try:
-        term = run()
+        term = work()
     except LampiError as error:
         return f"{error.kind} error: {error.problem}"
     return term and show(term)
@@ -32,22 +30,19 @@ def outcome(run):
 def on_machine(term, steps=None, limits=LIMITS):
     """None if it takes more steps than that."""
 
-    def run():
+    def work():
         machine = Machine(term, limits, World(), run_action=True)
         machine.run(steps)
         return machine.result() if machine.done else None
 
-    return outcome(run)
+    return outcome(work)
 
 
 def compiled(term, limits=LIMITS):
-    return outcome(lambda: evaluate(term, limits, World(), run_action=True))
+    return outcome(lambda: run_compiled(term, limits, World(), run_action=True))
 
 
 def directly(term, limits=LIMITS):
-    """Raises if direct code gives up, which `compiled` would hide."""
-    return outcome(lambda: Evaluation(term, limits, Journal(World()), True).attempt(Direct))
-
-
-def generally(term, limits=LIMITS):
-    return outcome(lambda: Evaluation(term, limits, Journal(World()), True).attempt(General))
+    """Shows `?gap` where compiled code gives up, which `compiled` would hide."""
+    evaluation = Evaluation(term, limits, World())
+    return outcome(lambda: evaluation.run(run_action=True, past_gaps=True).term)

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from lampi.compiler.codegen import scopes
 from lampi.compiler.native import gate
-from tests.compiler.running import compiled, directly, generally, on_machine, term_of
+from tests.compiler.running import compiled, directly, on_machine, term_of
 from tests.compiler.sources import EVERY, NUMERIC, Writer
 from tests.generators.typed import programs as typed_programs
 from tests.generators.untyped import programs, pure_terms
@@ -26,7 +26,7 @@ def expected(term):
 
 
 def assert_direct_code_agrees(term):
-    """It may leave an error to general code, but must find any result itself."""
+    """It may leave a mistake to the machine, but must find any result itself."""
     answer = expected(term)
     assert (compiled if answer.startswith("runtime error") else directly)(term) == answer
 
@@ -39,19 +39,15 @@ def test_pure_terms_have_the_same_normal_form(term):
 
 @seeded(300)
 @given(programs(hazards=True))
-def test_unchecked_programs_give_the_same_data_or_error(term):
-    answer = expected(term)
-    if "λ" in answer or "unknown" in answer:
-        assert compiled(term)  # any equal term will do, but it prints
-    else:
-        assert compiled(term) == answer
+def test_unchecked_programs_give_the_same_answer_or_error(term):
+    assert expected(term) == compiled(term)
 
 
 @seeded(100)
 @given(typed_programs(4))
 def test_checked_programs_give_the_same_data(program):
     term = term_of(program.source)
-    assert expected(term) == directly(term) == generally(term)
+    assert expected(term) == directly(term)
 
 
 @seeded(100)
@@ -59,16 +55,13 @@ def test_checked_programs_give_the_same_data(program):
 def test_failing_and_endless_arguments_are_needed_in_the_same_order(random, types, typed):
     term = term_of(Writer(random, types).program(), typed)
     assert_direct_code_agrees(term)
-    assert expected(term) == generally(term)
 
 
 @seeded(100)
 @given(randoms, st.sampled_from([NUMERIC, EVERY]))
 def test_mistakes_of_type_are_met_in_the_same_order(random, types):
     term = term_of(Writer(random, types, mistakes=0.1).program(), typed=False)
-    answer = expected(term)
-    assume("λ" not in answer)
-    assert compiled(term) == answer
+    assert expected(term) == compiled(term)
 
 
 @seeded(40)
@@ -86,7 +79,6 @@ def test_variables_are_found_through_links_as_well_as_captures(random):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(scopes, "_WIDE", 1)
         assert_direct_code_agrees(term)
-        assert expected(term) == generally(term)
 
 
 @seeded(50)

@@ -3,17 +3,15 @@
 import pytest
 
 import lampi
-from lampi.compiler.evaluate import evaluate
-from lampi.compiler.lowering.direct import Direct
-from lampi.compiler.runtime import journal
+from lampi.compiler.lower import of_definition
+from lampi.engines import closed_data, run_compiled
 from lampi.limits import Limits
 from lampi.primitives import arithmetic
 from lampi.primitives.table import TABLE
-from lampi.printing import show
 from lampi.terms.core import HOLE, App, Definition, Lam, Lit, Numeral, Prim, Var, apply
 from lampi.terms.primitive import Passing, Primitive
 from lampi.terms.world import World
-from tests.compiler.running import LIMITS, compiled, directly, generally, on_machine, term_of
+from tests.compiler.running import LIMITS, compiled, directly, on_machine, term_of
 
 SPIN = "def spin (n : Int) : Int = if n == 0 then spin n else spin 0\n"
 FACT = "def fact (n : Int) : Int = if n == 0 then 1 else n * fact (n - 1)\n"
@@ -49,7 +47,7 @@ DIRECT = {
     "runST (do { a <- newRef 1; b <- newRef a; c <- readRef b; writeRef c 5; readRef a })": "5",
 }
 
-GENERAL = {
+OPEN = {
     FACT + "(λ(k : Int). fact k, fact 5)": "(λk. fact k, 120)",
     "assume p : Int\n(p + (1 + 2), seq p 1)": "(p + 3, seq p 1)",
     "assume xs : List Int\nmatch xs with | [] => 0 | x :: _ => x": "match xs with",
@@ -87,13 +85,13 @@ UNCHECKED = {
 
 
 @pytest.mark.parametrize(("text", "part"), DIRECT.items())
-def test_checked_data_needs_only_direct_code(text, part):
+def test_checked_data_needs_only_compiled_code(text, part):
     term = term_of(text)
     assert part in directly(term)
-    assert directly(term) == generally(term) == on_machine(term)
+    assert directly(term) == on_machine(term)
 
 
-@pytest.mark.parametrize(("text", "part"), GENERAL.items())
+@pytest.mark.parametrize(("text", "part"), OPEN.items())
 def test_open_terms_functions_and_types(text, part):
     term = term_of(text)
     assert part in compiled(term)
@@ -118,10 +116,10 @@ def test_unchecked_code(text, part):
         "letrec f = compose (λx. x) (λn. if n == 0 then 24 else f (n - 1)) in seq (f 2) f",
     ],
 )
-def test_a_function_with_recursion_prints_as_an_equal_term(function):
-    session = lampi.Session(engine="compiled", typed=False)
-    [printed] = session.run(f"%set fuel 1000\n{FACT}{Y}{function}")
-    assert session.run(f"({printed.value}) 4")[0].value == "24"
+def test_a_function_with_recursion_prints_as_the_machine_prints_it(function):
+    term = term_of(f"{FACT}{Y}{function}", typed=False)
+    assert compiled(term) == on_machine(term)
+    assert compiled(term_of(f"{FACT}{Y}({compiled(term)}) 4", typed=False)) == "24"
 
 
 def test_work_stopped_under_a_binder_goes_on_outside_it():
@@ -159,29 +157,12 @@ def test_a_value_that_keeps_doubling_meets_a_limit(text, monkeypatch):
     monkeypatch.setattr("lampi.primitives.text._MOST_LENGTH", 10_000)
     term = term_of(text)
     assert directly(term).startswith("limit error")
-    assert directly(term) == generally(term) == on_machine(term)
-
-
-def test_a_second_attempt_repeats_no_effect(capsys, tmp_path):
-    path = tmp_path / "count"
-    path.write_text("a")
-    program = f"""do {{
-      old <- readFile "{path}"; writeFile "{path}" (old ++ "b");
-      print old; print old; pure (old, λ(x : Int). x) }}"""
-    assert compiled(term_of(program)) == '("a", λx. x)'
-    assert (capsys.readouterr().out, path.read_text()) == ("a\na\n", "ab")
-
-
-def test_effects_are_not_repeated_even_when_their_record_is_full(capsys, monkeypatch):
-    monkeypatch.setattr(journal, "_MOST_BYTES", 1)
-    term = term_of('do { print "a"; print "b"; pure (λ(x : Int). x) }')
-    assert compiled(term).startswith("limit error")
-    assert capsys.readouterr().out == "a\nb\n"
+    assert directly(term) == on_machine(term)
 
 
 def test_exact_results_keep_implicit_fields():
     term = term_of("VCons 1 (VCons 2 VNil)")
-    plain, exact = (evaluate(term, LIMITS, World(), exact=each) for each in (False, True))
+    plain, exact = (run(term, LIMITS, World()) for run in (run_compiled, closed_data))
     assert plain.function.function.argument is HOLE
     assert isinstance(size := exact.function.function.argument, Numeral) and size.value == 1
 
@@ -192,7 +173,7 @@ def test_a_constant_runs_once_in_each_evaluation_and_is_compiled_once():
     constant = Definition("c", value=App(Prim(tick), Lit(2)))
     twice = Definition("f", value=Lam("x", None, apply(Prim(TABLE["+"]), Var(0), constant)))
     assert compiled(App(twice, constant)) == "4"
-    procedure = constant.derived[Direct]
+    procedure = of_definition(constant)
     code = procedure.plan.unit.code
     assert compiled(App(twice, App(twice, constant))) == "6"
     assert calls == [2, 2] and procedure.plan.unit.code is code
@@ -205,7 +186,7 @@ def test_a_primitive_may_give_a_function():
 
 def test_names_and_strings_never_become_code():
     text = 'def ﬁ (x : Int) : Int = x\ndef fi (x : Int) : Int = 0\n(ﬁ 1, fi 1, "\\"); import os #")'
-    assert show(evaluate(term_of(text), LIMITS, World())) == '(1, 0, "\\"); import os #")'
+    assert directly(term_of(text)) == '(1, 0, "\\"); import os #")'
 
 
 def counted(text, engine):
@@ -235,30 +216,8 @@ def counted(text, engine):
     ],
 )
 def test_foreign_calls_are_those_of_the_machine_in_its_order(text):
-    assert counted(text, "compiled") == counted(text, "machine")
-
-
-@pytest.mark.parametrize(
-    "text",
-    [
-        "(λ(x : Int). x, 1 + 2, [Int, Bool], Just (λ(y : Int). y))",
-        "assume n : Int\nlet m = n + 1 in (m, fact 3, m + 1, (1000000000000 : Nat))",
-        'let f = λ(x : Int). x in (f, (error "first" : Int), (error "second" : Int))',
-        "record { T = Int, zero = fact 0, op = λ(a b : Int). a }",
-        "iterate (λp. (fst p + 1, snd p)) (0, Int)",
-        "(Int, letrec x : Int = x + 1 in x)",
-    ],
-)
-def test_results_that_mix_data_with_functions_and_types(text):
-    term = term_of(FACT + text)
-    assert compiled(term) == generally(term) == on_machine(term)
-
-
-def test_the_data_in_a_mixed_result_is_made_by_direct_code():
-    term = term_of("(Int, foldr (+) 0 (range 1 5000), λ(x : Int). x)")
-    shallow = Limits(depth=3000)  # enough only for the few frames of direct code
-    assert generally(term, shallow).startswith("limit error")
-    assert compiled(term, shallow) == "(Int, 12502500, λx. x)"
+    answer, calls = counted(text, "machine")
+    assert calls and counted(text, "compiled") == (answer, calls)
 
 
 @pytest.mark.parametrize(

@@ -4,12 +4,12 @@ from functools import reduce
 
 import pytest
 
-from lampi.compiler.lowering.direct import Direct
+from lampi.compiler.lower import of_term
 from lampi.compiler.passes.ir import Const
 from lampi.terms.core import App, Branch, Lam, Let, Lit, Match, Prim, Var, apply
 from lampi.terms.known import CONS, TRUE, make_list
 from lampi.terms.primitive import SEQ
-from tests.compiler.running import directly, generally, term_of
+from tests.compiler.running import directly, term_of
 from tests.generators.untyped import choice, primitive
 
 DEPTH = 1500
@@ -74,22 +74,20 @@ SHAPES = {
 }
 
 
-@pytest.mark.parametrize("run", [directly, generally])
 @pytest.mark.parametrize("shape", SHAPES)
-def test_deep_terms_compile(shape, run):
-    assert run(SHAPES[shape]) == str(DEPTH)
+def test_deep_terms_compile(shape):
+    assert directly(SHAPES[shape]) == str(DEPTH)
 
 
-@pytest.mark.parametrize("run", [directly, generally])
-def test_a_shared_implicit_argument_is_not_written_out(run):
+def test_a_shared_implicit_argument_is_not_written_out():
     huge = Var(0)
     for _ in range(200):
         huge = primitive("+", huge, huge)
     function = Lam("f", None, Lam("x", None, App(App(Var(1), huge, True), Var(0))))
     items = make_list([Lam("T", None, Lam("y", None, Var(0)), implicit=True)])
-    assert run(head_of(items, apply(function, Var(1), Lit(7)))) == "7"
+    assert directly(head_of(items, apply(function, Var(1), Lit(7)))) == "7"
 
 
 def test_the_lengths_in_a_literal_vector_are_constants():
     vector = "VCons 0 (" * 200 + "VNil" + ")" * 200
-    assert isinstance(Direct.of_term(term_of(vector)).lower(), Const)
+    assert isinstance(of_term(term_of(vector)).lower(), Const)

@@ -6,10 +6,8 @@ import sys
 import pytest
 
 import lampi
-from lampi.compiler.lowering.direct import Direct
-from lampi.compiler.lowering.general import General
 from lampi.limits import Limits
-from tests.compiler.running import compiled, directly, generally, term_of
+from tests.compiler.running import compiled, directly, term_of
 
 LENGTH = 20_000
 SHALLOW = Limits(depth=50)
@@ -40,9 +38,7 @@ CONSUMERS = [
 
 
 @pytest.mark.parametrize("consumer", CONSUMERS)
-@pytest.mark.parametrize("mode", [Direct, General])
-def test_a_consumed_stream_is_freed(consumer, mode, monkeypatch):
-    monkeypatch.setattr("lampi.compiler.evaluate.Direct", mode)
+def test_a_consumed_stream_is_freed(consumer):
     sizes = []
     session = lampi.Session(engine="compiled")
     session.define("probe", "Int -> Int", lambda n: sizes.append(sys.getallocatedblocks()) or n)
@@ -50,10 +46,9 @@ def test_a_consumed_stream_is_freed(consumer, mode, monkeypatch):
     gc.collect()
     before = sys.getallocatedblocks()
     session.run(consumer.splitlines()[-1])
-    assert sizes[-1] - before < LENGTH // 2
+    assert len(sizes) == 2 and sizes[-1] - before < LENGTH // 2
 
 
-@pytest.mark.parametrize("run", [directly, generally])
 @pytest.mark.parametrize(
     "text",
     [
@@ -68,8 +63,8 @@ def test_a_consumed_stream_is_freed(consumer, mode, monkeypatch):
         "runST (foldr (λi m. bind (pure i) (λ_. m)) (pure 0) (range 1 9000))",
     ],
 )
-def test_tail_calls_and_chains_of_actions_need_no_depth(text, run):
-    assert run(term_of(text), SHALLOW) == "0"
+def test_tail_calls_and_chains_of_actions_need_no_depth(text):
+    assert directly(term_of(text), SHALLOW) == "0"
 
 
 @pytest.mark.parametrize(
@@ -106,9 +101,8 @@ def test_a_long_chain_is_freed_without_a_crash():
         "def f (n : Int) : Int = runST (let x = f n in seq x (pure x))\nf 0",
     ],
 )
-@pytest.mark.parametrize("run", [directly, generally])
-def test_endless_recursion_meets_the_depth_limit(text, run):
-    assert "50,000 evaluations" in run(term_of(text), Limits(depth=50_000))
+def test_endless_recursion_meets_the_depth_limit(text):
+    assert "50,000 evaluations" in directly(term_of(text), Limits(depth=50_000))
 
 
 @pytest.mark.parametrize(
@@ -135,8 +129,3 @@ def test_endless_growth_meets_a_limit(text):
 )
 def test_cheap_accumulators_make_no_chain_of_thunks(text):
     assert directly(term_of(text), Limits(depth=500)) == "0"
-
-
-def test_general_code_takes_few_frames_for_each_waiting_evaluation():
-    term = term_of("foldr (λa b. max a b) 0 (range 1 10000)")
-    assert generally(term, Limits(depth=40_000)) == "10000"

@@ -16,7 +16,7 @@ from hypothesis import strategies as st
 from lampi import LampiError, Session
 from lampi.check.scope import Checked
 from lampi.commands import parallel
-from lampi.compiler.evaluate import evaluate
+from lampi.engines import closed_data
 from lampi.limits import Limits
 from lampi.machine.machine import Machine
 from lampi.parallel import dispatch, driver, search, tasks
@@ -64,7 +64,9 @@ class Batch:
         self.running.add(key)
         self.news.append((key, tasks.STARTED))
         if ends(term, weak=False):
-            self.news.append((key, tasks.perform(term, evaluate, self.setting.limits, lambda: 0)))
+            self.news.append(
+                (key, tasks.perform(term, closed_data, self.setting.limits, lambda: 0))
+            )
         elif ends(term, weak=True):
             self.news.append((key, tasks.PAST_HEAD))
 

@@ -19,7 +19,7 @@ from lampi.store.folder import Folder
 from lampi.store.slots import FINISHED, Slots
 from lampi.terms.core import Definition, Term
 
-_ENGINE = "lampi.compiler.evaluate"
+_ENGINE = "lampi.engines"
 
 
 @cache

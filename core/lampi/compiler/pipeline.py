@@ -23,15 +23,14 @@ from lampi.terms.graphs import components
 _LOCK = RLock()
 
 
-def compile_procedure(main: Procedure, general: bool) -> None:
+def compile_procedure(main: Procedure) -> None:
     """Compile `main` as a constant, whatever it turns out to be."""
     with _LOCK:
-        _Pipeline(general).run(main)
+        _Pipeline().run(main)
 
 
 class _Pipeline:
-    def __init__(self, general: bool) -> None:
-        self.general = general
+    def __init__(self) -> None:
         self.started: set[Procedure] = set()
         self.code: dict[Procedure, Expression] = {}
         self.callees: dict[Procedure, list[Procedure]] = {}
@@ -46,16 +45,13 @@ class _Pipeline:
     def prepare(self, procedure: Procedure) -> Expression | None:
         if procedure.simplified is None and procedure not in self.started and procedure.lower:
             self.started.add(procedure)
-            code = procedure.lower()
-            if not self.general:
-                code = _eta_expand(simplify(code, self.prepare))
-            procedure.simplified = code
+            procedure.simplified = _eta_expand(simplify(procedure.lower(), self.prepare))
         return procedure.simplified
 
     def unfinished_callees(self, procedure: Procedure) -> list[Procedure]:
         code = self.prepare(procedure)
         assert code is not None
-        self.code[procedure] = code = code if self.general else lift(code)
+        self.code[procedure] = code = lift(code)
         mentioned = dict.fromkeys(node for node in ir.walk(code) if isinstance(node, Procedure))
         self.callees[procedure] = [
             each for each in mentioned if each.plan is None or each.plan.unit.code is None
@@ -76,7 +72,7 @@ class _Pipeline:
         erase_and_saturate(callers)
         find_demands(callers)
         find_signatures(callers)
-        module = Module(unit, self.general)
+        module = Module(unit)
         for procedure in unit.procedures:
             Generator(module).define(procedure)
         unit.code = compile(ast.Module(module.body, []), "<lampi>", "exec")

@@ -77,7 +77,7 @@ class Driver:
         self._program = term
         self._host = host
         self._run_action = run_action
-        self._engine: Engine = import_module(host.engine).evaluate
+        self._engine: Engine = import_module(host.engine).run_compiled
         self._allowance = _allowance(term, host)
         self._search = Search(host.record, host.par_map, host.limits.items, host.cluster.size())
         # What is left to do: the present term, and then what `bind` has put off, last first.
@@ -145,7 +145,7 @@ class Driver:
     def _act(self, limits: Limits) -> Term:
         action = Exporter(self._search.heap).term(self._present.term)
         with self._search.spending():
-            return self._engine(action, limits, self._host.world, run_action=True, exact=True)
+            return self._engine(action, limits, self._host.world, run_action=True)
 
     def _force(self, needs: list[Need], limits: Limits) -> bool:
         """Meet some needs from left to right. False if the rest is best left to an engine."""

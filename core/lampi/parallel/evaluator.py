@@ -60,7 +60,7 @@ class _Run:
         except LampiError as error:
             return Outcome(trouble=error.problem)
         assert term is not None
-        engine = import_module(self.setting.engine).evaluate
+        engine = import_module(self.setting.engine).closed_data
         return perform(term, engine, self.setting.limits, lambda: self._channel.send(PAST_HEAD))
 
     def _ask(self, digest: bytes) -> bytes:

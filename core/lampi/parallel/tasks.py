@@ -27,7 +27,7 @@ _SECONDS_ALWAYS_SPARED = 0.2
 
 class Engine(Protocol):
     def __call__(
-        self, term: Term, limits: Limits, world: World, *, run_action: bool = ..., exact: bool = ...
+        self, term: Term, limits: Limits, world: World, *, run_action: bool = ...
     ) -> Term: ...
 
 
@@ -36,7 +36,7 @@ class Setting:
     """What all the tasks of one evaluation have in common."""
 
     run: str  # names the evaluation's objects and events on the scheduler
-    engine: str  # a module whose `evaluate` is an `Engine`
+    engine: str  # a module whose `run_compiled` is an `Engine`
     limits: Limits
     directory: str
     files: dict[str, str] = field(default_factory=dict)  # where the user's Python modules lie
@@ -69,7 +69,9 @@ def stand_in(key: bytes) -> Term:
     return App(NEED, Lit(key))
 
 
-def perform(term: Term, engine: Engine, limits: Limits, on_head: Callable[[], None]) -> Outcome:
+def perform(
+    term: Term, engine: Callable[..., Term | None], limits: Limits, on_head: Callable[[], None]
+) -> Outcome:
     """Normalise a term of which perhaps only the head is needed.
 
     So an error counts only if it comes before the head, and `on_head` is told when that is past.
@@ -87,13 +89,13 @@ def perform(term: Term, engine: Engine, limits: Limits, on_head: Callable[[], No
     marked = Let("result", None, term, apply(seq, Var(0), apply(seq, marker, Var(0))))
     wide = replace(limits, items=_MOST_PARTS, size=_MOST_PARTS)
     try:
-        value = engine(marked, wide, World(), exact=True)
+        value = engine(marked, wide, World())
     except Missing as missing:
         return Outcome(missing=missing.args[0], past_head=past_head)
     except LampiError:
         return Outcome(failed=not past_head)
     seconds = time.perf_counter() - started
-    return Outcome(seal_data(value, seconds), seconds=seconds)
+    return Outcome(seal_data(value, seconds) if value else None, seconds=seconds)
 
 
 def seal_data(value: Term, seconds: float) -> bytes | None:

@@ -12,16 +12,11 @@ from lampi.compiler.codegen import python
 from lampi.compiler.codegen.liveness import Do, Step
 from lampi.compiler.passes.ir import Expression, Kind, fresh
 from lampi.compiler.passes.plans import Unit
-from lampi.compiler.runtime.neutral import need_function
 from lampi.compiler.runtime.thunks import GUARDS, SCALARS, AnyScalar, force
 
 _LIGHT = (int, float, bool, AnyScalar)
 _MOST_NESTED = 12
 _MOST_DIGITS = 2**256
-
-
-class Function:
-    """The kind of a value that can be applied."""
 
 
 @dataclass(slots=True)
@@ -47,9 +42,8 @@ def reads_of(operands: Sequence[Operand]) -> list[str]:
 
 
 class Module:
-    def __init__(self, unit: Unit, general: bool) -> None:
+    def __init__(self, unit: Unit) -> None:
         self.unit = unit
-        self.general = general
         self.body: list[ast.stmt] = []
         self._names: dict[int, str] = {}
 
@@ -143,7 +137,7 @@ class Frame:
         return self.store(operand) if depth > _MOST_NESTED else operand
 
     def ensure(self, operand: Operand, kind: type) -> Operand:
-        """Force an operand, and give up on direct code unless it is of that kind."""
+        """Force an operand, and give up unless it is of that kind."""
         known = self.kind_of(operand)
         if known is kind or (known and kind is object) or (known in SCALARS and kind is AnyScalar):
             return operand
@@ -153,16 +147,8 @@ class Frame:
             test = python.has_type(node, list)
             value = python.either(python.item(node, 0), python.call(self.module.refer(force), node))
         else:
-            test = python.negation(_evidently(node, kind))
-            guard = need_function if kind is Function else GUARDS[kind]
-            value = python.call(self.module.refer(guard), node)
+            test = python.negation(python.has_type(node, int if kind is AnyScalar else kind))
+            value = python.call(self.module.refer(GUARDS[kind]), node)
         self.learn(self.kinds, name, kind)
         self.do(python.when(test, [python.assign(name, value)]), [name], [name], calls=True)
         return operand
-
-
-def _evidently(node: ast.expr, kind: type) -> ast.expr:
-    if kind is Function:
-        entries = python.item(node, 0)
-        return python.all_of([python.has_type(node, tuple), python.has_type(entries, tuple)])
-    return python.has_type(node, int if kind is AnyScalar else kind)

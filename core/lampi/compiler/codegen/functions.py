@@ -19,16 +19,15 @@ from lampi.compiler.native.gate import Gate
 from lampi.compiler.passes.ir import Expression, Lambda, Procedure, fresh
 from lampi.compiler.passes.plans import plan_of, signature_of
 from lampi.compiler.runtime.closures import entries, resumer
-from lampi.compiler.runtime.thunks import BUSY, Busy
+from lampi.compiler.runtime.thunks import unsupported
 
 TAILS_LEFT = "tails"
 _THIS = "this"
 
 
 class Builder(Scope):
-    def __init__(self, module: Module, parent: Self | None = None, name: str | None = None) -> None:
+    def __init__(self, module: Module, parent: Self | None = None) -> None:
         super().__init__(module, parent)
-        self.name: str | None = name or (parent.name if parent else None)
         self.numeric: bool = parent.numeric if parent else False
         self.procedure: Procedure | None = None  # whose tail calls are turns of a loop here
         self.parameters: list[str] = []
@@ -45,15 +44,15 @@ class Builder(Scope):
         inner._unpack(1)
         symbol = fresh("closure")
         inner._finish(symbol, [_THIS, *inner.parameters])
-        details = python.literal(len(node.parameters)), self.module.refer(node.source)
-        made = python.call(self.module.refer(entries), python.name(symbol), *details)
+        arity = python.literal(len(node.parameters))
+        made = python.call(self.module.refer(entries), python.name(symbol), arity)
         table = self.module.define("entries", made)
         if not (parts := inner.leave()):
             return Operand(self.module.define("function", python.tuple_of([table])), kind=object)
         return self.combine(python.tuple_of([table, *[p.node for p in parts]]), parts, object)
 
-    def thunk(self, node: Expression, name: str | None) -> Operand:
-        inner = type(self)(self.module, self, name)
+    def thunk(self, node: Expression) -> Operand:
+        inner = type(self)(self.module, self)
         symbol = fresh("thunk")
         inner._define_thunk(symbol, node)
         parts = inner.leave()
@@ -63,7 +62,6 @@ class Builder(Scope):
     def define(self, procedure: Procedure) -> None:
         plan = plan_of(procedure)
         if not procedure.arity:
-            self.name = procedure.name
             self._define_thunk(procedure.symbol, plan.body)
             plan.captures = [each for each in self.captured if isinstance(each, Procedure)]
             return
@@ -101,8 +99,7 @@ class Builder(Scope):
     def _define_thunk(self, symbol: str, node: Expression) -> None:
         self.is_thunk = True
         self.tail(node)
-        again = Busy(self.name) if self.module.general else BUSY
-        emptying = [Do(python.set_items(_THIS, [1], self.module.refer(again)))]
+        emptying = [Do(python.set_items(_THIS, [1], self.module.refer(unsupported)))]
         if self.captured:
             places = range(2, 2 + len(self.captured))
             emptying.append(Do(python.set_items(_THIS, places, python.literal(None))))

@@ -12,7 +12,7 @@ from collections.abc import Sequence
 from itertools import islice
 
 from lampi.compiler.codegen import arithmetic, python
-from lampi.compiler.codegen.frames import Function, Operand, reads_of, variable
+from lampi.compiler.codegen.frames import Operand, reads_of, variable
 from lampi.compiler.codegen.functions import TAILS_LEFT, Builder
 from lampi.compiler.codegen.liveness import Branch, Do, Invoke, Step
 from lampi.compiler.passes import ir
@@ -32,7 +32,7 @@ class Generator(Builder):
 
     nesting = 0
 
-    def lazy(self, node: Expression, name: str | None = None) -> Operand:
+    def lazy(self, node: Expression) -> Operand:
         match node:
             case Variable() | Procedure():
                 return self.look_up(node)
@@ -51,10 +51,10 @@ class Generator(Builder):
                 value, tests = arithmetic.speculate(self, node, found[0], inputs)
                 if not tests:
                     return value
-                thunk = self.thunk(node, name)
+                thunk = self.thunk(node)
                 either = python.choice(python.all_of(tests), value.node, thunk.node)
                 return self.combine(either, [value, thunk], None)
-        return self.thunk(node, name)
+        return self.thunk(node)
 
     def strict(self, node: Expression, kind: type) -> Operand:
         node = self.enter(node)
@@ -123,8 +123,8 @@ class Generator(Builder):
         cells = [self.bind(binder) for binder in node.variables]
         for cell in cells:
             self.do(python.assign(cell, python.list_of([])), [], [cell])
-        for binder, value, cell in zip(node.variables, node.values, cells, strict=True):
-            thunk = self.thunk(value, binder.name)
+        for value, cell in zip(node.values, cells, strict=True):
+            thunk = self.thunk(value)
             filling = python.call(python.attribute(python.name(cell), "extend"), thunk.node)
             self.do(python.run(filling), [cell, *thunk.reads])
 
@@ -133,11 +133,9 @@ class Generator(Builder):
             arguments = [self.lazy(argument) for argument in node.arguments]
             code, cyclic = self.module.refer(node.function), False
         elif isinstance(node, ir.Apply):
-            kind = Function if self.module.general else object
-            function = self.local(self.strict(node.function, kind))
+            function = self.local(self.strict(node.function, object))
             arguments = [function, *[self.lazy(argument) for argument in node.arguments]]
-            entry = 0 if node.implicit else len(node.arguments)
-            code, cyclic = python.item(python.item(function.node, 0), entry), True
+            code, cyclic = python.item(python.item(function.node, 0), len(node.arguments)), True
         else:
             arguments = self.arguments(node)
             if target is None and node.procedure is self.procedure:

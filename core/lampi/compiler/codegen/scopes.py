@@ -48,7 +48,7 @@ class Scope(Frame, ABC):
         self._reach = self.level + 1  # the outermost level whose link is read from in here
 
     @abstractmethod
-    def lazy(self, node: Expression, name: str | None = None) -> Operand: ...
+    def lazy(self, node: Expression) -> Operand: ...
 
     def bind(self, binder: Variable, kind: Kind = None) -> str:
         name = self.new_local(kind)
@@ -62,7 +62,7 @@ class Scope(Frame, ABC):
         if found := self.values.get(node):
             return found
         if isinstance(node, Variable) and node in self.waiting:
-            found = self.atom(self.lazy(self.waiting.pop(node), node.name))
+            found = self.atom(self.lazy(self.waiting.pop(node)))
             self.learn(self.values, node, found)
             return found
         if self.parent is None:

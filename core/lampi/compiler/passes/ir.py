@@ -11,7 +11,6 @@ from dataclasses import dataclass, field
 from itertools import count
 from typing import TYPE_CHECKING, Any
 
-from lampi.terms.core import Lam
 from lampi.terms.primitive import Primitive
 
 if TYPE_CHECKING:
@@ -34,7 +33,7 @@ class Expression:
 
 @dataclass(slots=True, eq=False)
 class Variable(Expression):
-    name: str | None = None  # what to call its value if that turns out to need itself
+    pass
 
 
 @dataclass(slots=True, eq=False)
@@ -60,23 +59,21 @@ class Procedure(Expression):
 
     @property
     def arity(self) -> int:
-        """Known once it is simplified. 0 for a constant, as a λ that can be read back is."""
+        """Known once it is simplified. 0 for a constant."""
         code = self.simplified
-        return len(code.parameters) if isinstance(code, Lambda) and code.source is None else 0
+        return len(code.parameters) if isinstance(code, Lambda) else 0
 
 
 @dataclass(slots=True, eq=False)
 class Lambda(Expression):
     parameters: Sequence[Variable]
     body: Expression
-    source: Lam | None = None  # for reading it back
 
 
 @dataclass(slots=True, eq=False)
 class Apply(Expression):
     function: Expression
     arguments: Sequence[Expression]
-    implicit: bool = False
 
 
 @dataclass(slots=True, eq=False)
@@ -204,7 +201,7 @@ def rebuild(node: Expression, change: Callable[[Expression], Expression]) -> Exp
         case Variable() | Const():
             return node
         case Apply():
-            return Apply(new[0], new[1:], node.implicit)
+            return Apply(new[0], new[1:])
         case Call():
             return Call(node.procedure, new)
         case Support():
@@ -214,7 +211,7 @@ def rebuild(node: Expression, change: Callable[[Expression], Expression]) -> Exp
         case Construct():
             return Construct(node.tag, new)
         case Lambda():
-            return Lambda(node.parameters, new[0], node.source)
+            return Lambda(node.parameters, new[0])
         case Let():
             return Let(node.variable, new[0], new[1])
         case LetRec():

@@ -1,7 +1,6 @@
 """How a function whose arity is not known at the call gets its arguments.
 
 A function is `(entries, *captured)`, and is given n arguments by `f[0][n](f, *arguments, tails)`.
-Entry 0 takes one implicit argument, and `entries[SOURCE]` is the λ to read it back as.
 
 `tails` counts the tail calls that may still pile up before one is handed back as a thunk. A call
 assigns it to the caller's dead variables on the way, as in `g(xs, xs := tails)`, so that no frame
@@ -16,50 +15,41 @@ from collections.abc import Callable, Sequence
 from functools import cache
 from typing import Any
 
-from lampi.compiler.runtime.thunks import BUSY, RUN, Thunk, Value, force
-from lampi.terms.core import Lam
+from lampi.compiler.runtime.thunks import Thunk, Value, force, unsupported
 
 MOST_ARGUMENTS = 6
-SOURCE = MOST_ARGUMENTS + 1
 TAILS = 6  # more is a little faster, but each waiting evaluation may hold this many frames
 
 Code = Callable[..., Value]
 Entries = tuple[Any, ...]
 
 
-def entries(code: Code, arity: int, source: Lam | None = None) -> Entries:
+def entries(code: Code, arity: int) -> Entries:
     """The entries of a function whose `code` takes exactly `arity` arguments."""
     fewer = [_keeper(arity, given) for given in range(1, arity)]
     more = [_splitter(arity, given) for given in range(arity + 1, MOST_ARGUMENTS + 1)]
-    table = (*fewer, code, *more)
-    return table[0], *table, source
+    return None, *fewer, code, *more
 
 
 def is_function(value: Value) -> bool:
     return type(value) is tuple and type(value[0]) is tuple
 
 
-def later(function: Value, argument: Value, implicit: bool = False) -> Thunk:
+def later(function: Value, argument: Value) -> Thunk:
     """A thunk for a call of an evaluated function."""
-    return [None, resumer(2), function[0][0 if implicit else 1], function, argument]
+    return [None, resumer(2), function[0][1], function, argument]
 
 
 @cache
 def resumer(count: int) -> Code:
-    """The code of `[None, resumer(n), code, *arguments]`, a call that was put off.
-
-    Every endless loop of λ-terms comes through here or through a match, so these spend the fuel.
-    """
+    """The code of `[None, resumer(n), code, *arguments]`, a call that was put off."""
     given = _names("x", count)
     return _define(
         "def helper(thunk):",
         f"    _, _, code, {', '.join(given)} = thunk" if given else "    code = thunk[2]",
         "    thunk[1:] = busy,",
-        "    if run().fuel is not None:",
-        "        run().spend()",
         f"    return {_call('code', given, TAILS)}",
-        run=RUN.get,
-        busy=BUSY,
+        busy=unsupported,
     )
 
 

@@ -2,12 +2,9 @@
 
 from __future__ import annotations
 
-from lampi.compiler.runtime.closures import SOURCE
-from lampi.compiler.runtime.thunks import RUN, SCALARS, Labels, Reference, Thunk, Value, record_tag
-from lampi.terms.core import Constructor, Lam, Lit, Numeral, Prim, Record, Term, spine
-from lampi.terms.failures import describe
+from lampi.compiler.runtime.thunks import RUN, Thunk, Value, record_tag
+from lampi.terms.core import Constructor, Lit, Numeral, Prim, Record, Term, spine
 from lampi.terms.known import BOOL, FALSE, SUCC, TRUE, ZERO
-from lampi.terms.primitive import Primitive
 
 Head = Constructor | Record | Prim
 """What does nothing until it has a fixed number of arguments."""
@@ -27,17 +24,17 @@ def constructor_value(constructor: Constructor) -> Value:
     return constructor is TRUE if constructor.data is BOOL else (constructor,)
 
 
-def build(head: Head, fields: list[Value]) -> Value:
-    """Data, a record or an action."""
-    if isinstance(head, Constructor):
-        return (head, *fields) if fields else constructor_value(head)
-    return record_tag(head.labels) if isinstance(head, Record) else head.primitive, *fields
-
-
 def tag_of(value: Value) -> object:
     if type(value) is bool:
         return TRUE if value else FALSE
     return value[0] if type(value) is tuple else None
+
+
+def select(record: Value, label: str, _: object) -> Value:
+    """A field of a record that has been forced."""
+    if type(record) is list:
+        record = record[0]
+    return record[record[0].places[label]]
 
 
 def numeral(number: int, _: object = None) -> Value:
@@ -69,22 +66,8 @@ def _load(thunk: Thunk) -> Value:
     if isinstance(head, Constructor | Record):
         erased, arity = signature(head)
         if len(applications) == arity:
-            return build(head, [load(each.argument) for each in applications[erased:]])
+            fields = [load(each.argument) for each in applications[erased:]]
+            if isinstance(head, Record):
+                return record_tag(head.labels), *fields
+            return (head, *fields) if fields else constructor_value(head)
     return RUN.get().start(term)
-
-
-def describe_value(value: Value) -> str:
-    """An evaluated value in the words of `failures.describe`."""
-    if type(value) in SCALARS:
-        return describe(Lit(value))
-    if isinstance(value, Reference):
-        return "a reference"
-    match tag_of(value):
-        case Constructor() as constructor:
-            return describe(constructor)
-        case Labels():
-            return describe(Record(()))
-        case Primitive() as primitive:
-            return describe(Prim(primitive))
-    head = value[0][SOURCE] or value[1]
-    return describe(Lam("_", None, head) if isinstance(head, Constructor) else head)

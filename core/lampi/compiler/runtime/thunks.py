@@ -23,8 +23,7 @@ from typing import Any, NoReturn
 from lampi.errors import LampiError
 from lampi.limits import Limits
 from lampi.terms.core import Term
-from lampi.terms.failures import needs_itself
-from lampi.terms.primitive import Primitive
+from lampi.terms.world import World
 
 Value = Any
 Thunk = list[Any]
@@ -37,58 +36,32 @@ class AnyScalar:
 
 
 class Unsupported(Exception):
-    """Direct code met something that only general code can do, or explain."""
+    """Compiled code gives up: it has met a mistake, or something that is no data."""
 
 
-# Direct code does not test that what it applies or takes apart is a tuple of the right sort.
+# Generated code does not test that what it applies or takes apart is a tuple of the right sort.
 GIVING_UP = (Unsupported, TypeError, IndexError, AttributeError, KeyError)
 
 
-@dataclass(slots=True)
+@dataclass(frozen=True, slots=True)
 class Run:
-    """One attempt at an evaluation."""
+    """One evaluation."""
 
     limits: Limits
-    general: bool
-    call: Callable[[Primitive, list[Term]], Term]
-    start: Callable[[Term], Value]
-    under_binder: bool = False  # so recursion and primitives stay folded
-    fuel: int | None = None  # if set, how many more calls that were put off may be resumed
-
-    def spend(self) -> None:
-        assert self.fuel is not None
-        self.fuel -= 1
-        if self.fuel < 0:
-            raise self.limits.exceeded("fuel")
+    world: World
+    start: Callable[[Term], Value]  # compiles a closed term, and gives a thunk for it
 
 
 RUN: ContextVar[Run] = ContextVar("run")
 
 
-def ill_typed(error: Callable[[], LampiError]) -> Exception:
-    """What to raise for an error that direct code has forgotten too much to word rightly."""
-    return error() if RUN.get().general else Unsupported()
-
-
 def unsupported(*_: Value) -> NoReturn:
+    """Also the code of a thunk that is being evaluated, so that none can need itself."""
     raise Unsupported
 
 
 OPAQUE: Thunk = [None, unsupported]
-"""In direct code, any type, hole or assumed name. It can be passed on, but not looked at."""
-
-
-@dataclass(frozen=True, slots=True)
-class Busy:
-    """The code of a thunk that is being evaluated."""
-
-    name: str | None = None
-
-    def __call__(self, _: Thunk) -> NoReturn:
-        raise ill_typed(lambda: needs_itself(self.name or "an expression"))
-
-
-BUSY = Busy()
+"""Any type, hole or assumed name. It can be passed on, but not looked at."""
 
 
 def force(thunk: Thunk) -> Value:
@@ -125,7 +98,7 @@ def _chase(value: Value, first: Thunk) -> Value:
 
 def _follow(thunk: Thunk) -> Value:
     _, _, first, code = thunk
-    return code(thunk) if first[0] is None and isinstance(code, Busy) else force(first)
+    return code(thunk) if first[0] is None and code is unsupported else force(first)
 
 
 def evaluated(value: Value) -> Value:
@@ -172,7 +145,7 @@ def ahead(thunk: Value) -> Value:
     """Evaluate a thunk of arithmetic that will surely be needed, if its inputs are ready.
 
     A failure waits in the thunk, so errors are still reported in the lazy order. If it was in a
-    constant, that stays busy, and direct code gives up should it need the constant sooner.
+    constant, that stays busy, and the code gives up should it need the constant sooner.
     """
     if type(thunk) is not list:
         return thunk

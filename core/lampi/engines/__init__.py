@@ -26,7 +26,7 @@ def validate(name: str) -> str:
 
 def load(name: str) -> None:
     """Import an engine now, so that doing so is no part of a time that is measured."""
-    import_module("lampi.machine.machine" if name == "machine" else "lampi.compiler.evaluate")
+    import_module("lampi.machine.machine" if name == "machine" else "lampi.engines.handoff")
 
 
 def wind(term: Term, limits: Limits, world: World, *, run_action: bool, weak: bool) -> Machine:
@@ -35,7 +35,17 @@ def wind(term: Term, limits: Limits, world: World, *, run_action: bool, weak: bo
     return Machine(term, limits, world, run_action=run_action, weak=weak)
 
 
-def run_compiled(term: Term, limits: Limits, world: World, *, run_action: bool) -> Term:
-    from lampi.compiler.evaluate import evaluate
+def run_compiled(term: Term, limits: Limits, world: World, *, run_action: bool = False) -> Term:
+    """The machine's normal form of a closed term, by compiled code as far as that goes."""
+    from lampi.engines.handoff import HandOff
 
-    return evaluate(term, limits, world, run_action=run_action)
+    return HandOff(term, limits, world, run_action).result()
+
+
+def closed_data(term: Term, limits: Limits, world: World) -> Term | None:
+    """The normal form with its implicit fields, so that it can take the place of `term` in any
+    program. None if it holds a function, a type or anything else that only the machine handles."""
+    from lampi.compiler.evaluate import Evaluation
+
+    outline = Evaluation(term, limits, world, exact=True).run()
+    return outline.term if outline.complete else None

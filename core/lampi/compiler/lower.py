@@ -1,18 +1,24 @@
-"""Core term → intermediate form: the part that the direct and the general mode share."""
+"""Core term → intermediate form.
+
+Types, holes and assumed names are all erased to one opaque value, which code can only pass on.
+"""
 
 from __future__ import annotations
 
-from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from lampi.compiler.passes import ir
 from lampi.compiler.passes.ir import Const, Expression, Procedure, Variable
-from lampi.compiler.runtime.data import Head, constructor_value, numeral, signature
-from lampi.compiler.runtime.thunks import record_tag
+from lampi.compiler.passes.operators import operand_kind
+from lampi.compiler.runtime import effects
+from lampi.compiler.runtime.data import Head, constructor_value, numeral, select, signature
+from lampi.compiler.runtime.thunks import OPAQUE, record_tag
 from lampi.terms import core
 from lampi.terms.core import Term
 from lampi.terms.graphs import components
+from lampi.terms.known import BOOL, TRUE
+from lampi.terms.primitive import SEQ, Passing
 from lampi.terms.traverse import children, free_indices
 
 _WORTH_SHARING = 48  # nodes; a smaller sub-term is simply lowered again
@@ -23,7 +29,7 @@ Input = tuple[int, bool]
 
 @dataclass(slots=True)
 class Binder:
-    value: Expression
+    value: Variable
     type: Variable | None = None  # made when some `'x` asks for it
 
 
@@ -53,34 +59,31 @@ def _shared_nodes(root: Term) -> set[Term]:
     return shared
 
 
-class Lowering(ABC):
-    """Lowers one term. The class itself names a mode, and keys what is compiled in that mode."""
+def of_term(term: Term, name: str | None = None, recursive: bool = False) -> Procedure:
+    """A procedure for a closed term, which is lowered when the passes first ask for it."""
+    return Procedure(lambda: _Lowering(Sharing(_shared_nodes(term))).lower(term), name, recursive)
 
-    general: bool
 
+def of_definition(definition: core.Definition) -> Procedure:
+    if Procedure not in definition.derived:
+        assert definition.value is not None
+        made = of_term(definition.value, definition.name, bool(definition.group))
+        definition.derived[Procedure] = made
+    procedure: Procedure = definition.derived[Procedure]
+    return procedure
+
+
+class _Lowering:
     def __init__(self, sharing: Sharing) -> None:
         self.sharing = sharing
         self.scope: list[Binder] = []
         self.inputs: dict[Input, Variable] = {}
 
-    @classmethod
-    def of_term(cls, term: Term, name: str | None = None, recursive: bool = False) -> Procedure:
-        return Procedure(lambda: cls(Sharing(_shared_nodes(term))).lower(term), name, recursive)
-
-    @classmethod
-    def of_definition(cls, definition: core.Definition) -> Procedure:
-        if cls not in definition.derived:
-            assert definition.value is not None
-            made = cls.of_term(definition.value, definition.name, bool(definition.group))
-            definition.derived[cls] = made
-        procedure: Procedure = definition.derived[cls]
-        return procedure
-
     def lower(self, term: Term) -> Expression:
         if term not in self.sharing.nodes:
             return self._node(term)
         if term not in self.sharing.done:
-            inner = type(self)(self.sharing)
+            inner = _Lowering(self.sharing)
             body = inner._node(term)
             # A parameter more keeps it a function: each place does its own work, as in a tree.
             code = ir.Lambda([*inner.inputs.values(), Variable()], body)
@@ -105,15 +108,13 @@ class Lowering(ABC):
             return body
         return ir.Let(bound.type, self.lower(binder.annotation or core.HOLE), body)
 
-    def arm(self, branch: core.Branch, tag: object) -> ir.Arm:
+    def _arm(self, branch: core.Branch) -> ir.Arm:
         variables = [Variable() for _ in branch.names]
         binders = [Binder(variable) for variable in variables]
         body = self.lower_under(binders, branch.body)
-        types = [(each.type, self.inert(core.HOLE)) for each in binders if each.type]
-        return ir.Arm(tag, variables, ir.under(types, body))
-
-    def default(self, term: core.Match) -> Expression | None:
-        return self.lower(term.default) if term.default else None
+        types = [(each.type, Const(OPAQUE)) for each in binders if each.type]
+        tag = branch.constructor
+        return ir.Arm(tag is TRUE if tag.data is BOOL else tag, variables, ir.under(types, body))
 
     def _node(self, term: Term) -> Expression:
         match term:
@@ -123,22 +124,27 @@ class Lowering(ABC):
                 return Const(term.value)
             case core.App() | core.Constructor() | core.Record() | core.Prim():
                 return self._application(term)
-            case core.Lam():
-                return self.function(term)
+            case core.Lam(pi=False):
+                variable = Variable()
+                return ir.Lambda([variable], self.lower_bound(variable, term))
             case core.Definition() if term.value is not None:
-                return self.definition(term)
+                return of_definition(term)
             case core.Match():
-                return self.match(term)
+                arms = [self._arm(branch) for branch in term.branches]
+                default = self.lower(term.default) if term.default else None
+                return ir.Case(self.lower(term.scrutinee), arms, default, term.type is not None)
             case core.Let():
-                variable = Variable(term.name)
+                variable = Variable()
                 return ir.Let(variable, self.lower(term.value), self.lower_bound(variable, term))
             case core.LetRec():
                 return self._letrec(term)
             case core.Field():
-                return self.field(self.lower(term.record), term)
+                variable = Variable()
+                selected = ir.Support(select, [variable, Const(term.label)])
+                return ir.Let(variable, self.lower(term.record), ir.Case(variable, [], selected))
             case core.Numeral():
                 return ir.Support(numeral, [Const(term.value)]) if term.value else Const(numeral(0))
-        return self.inert(term)
+        return Const(OPAQUE)
 
     def _variable(self, index: int, annotation: bool) -> Expression:
         if index >= len(self.scope):
@@ -153,37 +159,27 @@ class Lowering(ABC):
         """Arguments that a head never looks at, such as its type parameters, are not lowered."""
         head, applications = core.spine(term)
         if not isinstance(head, core.Constructor | core.Record | core.Prim):
-            return self.applied(head, applications)
+            return self._apply(self.lower(head), applications)
         erased, arity = signature(head)
         given = [self.lower(each.argument) for each in applications[erased:arity]]
         if len(applications) < arity:
-            return self.unsaturated(head, min(erased, len(applications)), given)
-        return self.apply(self.saturated(head, given), applications[arity:])
+            return _unsaturated(head, min(erased, len(applications)), given)
+        return self._apply(_saturated(head, given), applications[arity:])
 
-    def saturated(self, head: Head, arguments: list[Expression]) -> Expression:
-        if isinstance(head, core.Record):
-            return ir.construct(record_tag(head.labels), arguments)
-        if isinstance(head, core.Constructor):
-            return ir.construct(head, arguments) if arguments else Const(constructor_value(head))
-        if head.primitive.action:
-            return ir.construct(head.primitive, arguments)
-        return self.primitive(head, arguments)
+    def _apply(self, function: Expression, applications: Sequence[core.App]) -> Expression:
+        if isinstance(function, Const) and function.value is OPAQUE:
+            return function
+        return ir.apply(function, [self.lower(each.argument) for each in applications])
 
     def _letrec(self, term: core.LetRec) -> Expression:
         """Split the bindings into groups that truly need each other, and plain lets."""
         count = len(term.bindings)
-        variables = [Variable(binding.name) for binding in term.bindings]
+        variables = [Variable() for _ in term.bindings]
         uses = [
             [count - 1 - index for index in free_indices(binding.value) if index < count]
             for binding in term.bindings
         ]
-        groups = [sorted(group) for group in components(range(count), uses.__getitem__)]
-        cyclic = [group for group in groups if len(group) > 1 or group[0] in uses[group[0]]]
         binders = [Binder(variable) for variable in variables]
-        extras = {
-            group[0]: self.recursive([variables[at] for at in group], [binders[at] for at in group])
-            for group in cyclic
-        }
         self.scope += binders
         values = [self.lower(binding.value) for binding in term.bindings]
         body = self.lower(term.body)
@@ -191,12 +187,11 @@ class Lowering(ABC):
         del self.scope[len(self.scope) - count :]
         bound = list(zip(variables, values, strict=True))
         if types:
-            return _letrec([*bound, *types, *(b for extra in extras.values() for b in extra)], body)
-        for group in reversed(groups):
-            if group[0] in extras:
-                body = _letrec([*(bound[at] for at in group), *extras[group[0]]], body)
-            else:
-                body = ir.under([bound[group[0]]], body)
+            return _letrec([*bound, *types], body)
+        for group in reversed(list(components(range(count), uses.__getitem__))):
+            members = [bound[at] for at in sorted(group)]
+            cyclic = len(group) > 1 or group[0] in uses[group[0]]
+            body = _letrec(members, body) if cyclic else ir.under(members, body)
         return body
 
     def _letrec_types(self, term: core.LetRec, binders: list[Binder]) -> Bindings:
@@ -210,39 +205,31 @@ class Lowering(ABC):
             types |= {variable: self.lower(annotation) for variable, annotation in wanted}
         return list(types.items())
 
-    def applied(self, head: Term, applications: Sequence[core.App]) -> Expression:
-        return self.apply(self.lower(head), applications)
 
-    def definition(self, term: core.Definition) -> Expression:
-        return self.of_definition(term)
+def _saturated(head: Head, arguments: list[Expression]) -> Expression:
+    if isinstance(head, core.Record):
+        return ir.construct(record_tag(head.labels), arguments)
+    if isinstance(head, core.Constructor):
+        return ir.construct(head, arguments) if arguments else Const(constructor_value(head))
+    if head.primitive.action:
+        return ir.construct(head.primitive, arguments)
+    if head.primitive.passing is Passing.SCALARS:
+        return ir.Operate(head.primitive, operand_kind(head), arguments)
+    if head.primitive is SEQ:
+        return ir.Case(arguments[0], [], arguments[1])
+    return ir.Support(effects.perform, [ir.Construct(head.primitive, arguments)])
 
-    def recursive(self, variables: list[Variable], binders: list[Binder]) -> Bindings:
-        """Set how a recursive group's members are mentioned, and give any bindings that needs."""
-        return []
 
-    @abstractmethod
-    def inert(self, term: Term) -> Expression:
-        """A type constructor, a hole or an assumed name."""
+def _unsaturated(head: Head, erased: int, arguments: list[Expression]) -> Expression:
+    """A λ for what a head still lacks, after `erased` arguments that it ignores and these others.
 
-    @abstractmethod
-    def function(self, term: core.Lam) -> Expression: ...
-
-    @abstractmethod
-    def apply(self, function: Expression, applications: Sequence[core.App]) -> Expression: ...
-
-    @abstractmethod
-    def match(self, term: core.Match) -> Expression: ...
-
-    @abstractmethod
-    def field(self, record: Expression, term: core.Field) -> Expression: ...
-
-    @abstractmethod
-    def primitive(self, head: core.Prim, arguments: list[Expression]) -> Expression:
-        """A primitive that is no action, with all its explicit arguments."""
-
-    @abstractmethod
-    def unsaturated(self, head: Head, erased: int, arguments: list[Expression]) -> Expression:
-        """A head that has had `erased` arguments that it ignores, and then too few others."""
+    Those given are bound outside it, to stay shared.
+    """
+    ignored, arity = signature(head)
+    given = [(Variable(), argument) for argument in arguments]
+    missing = [Variable() for _ in range(arity - erased - len(arguments))]
+    fields: list[Expression] = [*(each[0] for each in given), *missing[ignored - erased :]]
+    return ir.under(given, ir.Lambda(missing, _saturated(head, fields)))
 
 
 Bindings = list[tuple[Variable, Expression]]

@@ -1,1 +1,0 @@
-"""Core terms → the intermediate form, in the direct or the general mode."""
