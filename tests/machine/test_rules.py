@@ -124,6 +124,7 @@ def test_the_source_of_every_state_gives_the_same_result(wound, program):
     while machine.step():
         machine.check()
         assert session.run(machine.source())[0].value == expected, machine.source()
+    assert machine.stats.steps > 3
 
 
 def test_a_failing_step_changes_nothing(wound):

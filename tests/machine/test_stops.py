@@ -36,6 +36,10 @@ BLAMED = {
         'def load (name : String) = readFile name\ndo { text <- load "/no/such"; print text }',
         "load",
     ),
+    "Python fails": (
+        'foreign log : Float -> Float = "math:log"\ndef score (x : Float) = log x\nscore 0.0',
+        "score",
+    ),
     "the depth limit": (
         "%set depth 300\ndef dec (n : Int) = n - 1\n"
         "def down (n : Int) : Int = if n == 0 then 0 else 1 + down (dec n)\ndown 1000",

@@ -12,6 +12,7 @@ from lampi.terms import failures
 from lampi.terms.core import Lit, Prim, Term
 from lampi.terms.known import FALSE, TRUE
 from lampi.terms.primitive import REF_CELL, RUN_ST, Passing, Primitive
+from lampi.terms.rope import Rope
 
 _SCALARS, _TERMS = Passing.SCALARS, Passing.TERMS
 
@@ -84,7 +85,8 @@ def scalar_result(stack: Stack, primitive: Primitive) -> Term:
         argument = stack.pending[~place].argument
         if type(argument.head) is not Lit or argument.open:
             raise failures.bad_argument(primitive.name, describe(argument))
-        values.append(argument.head.held if primitive.on_ropes else argument.head.value)
+        value = argument.head.held
+        values.append(value.flatten() if type(value) is Rope and not primitive.on_ropes else value)
     function = primitive.on_ropes or primitive.function
     assert function is not None
     result = function(*values)

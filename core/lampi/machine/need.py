@@ -7,6 +7,7 @@ both the choice of a rule and the rules themselves. Nothing here rewrites a stac
 from __future__ import annotations
 
 from collections.abc import Callable
+from types import FunctionType
 from typing import Any
 
 from lampi.machine import actions, constructors, cycles, delta, destructors, variables
@@ -67,13 +68,13 @@ def _refocus(state: State) -> Rule | None:
         if type(outcome) is Form:  # Done
             stack.form = outcome
             outcome = _RETURNS[type(waiting[-1])](state, waiting[-1], stack)
-        if type(outcome) is Stack:
+        if type(outcome) is FunctionType:  # a rule
+            return outcome
+        if type(outcome) is Stack:  # one that must be evaluated first
             if len(waiting) > state.limits.depth:
                 return _too_deep
             waiting.append(stack)
             state.focus = outcome
-        elif callable(outcome):
-            return outcome
     return None
 
 

@@ -128,7 +128,8 @@ def _push_letrec(
 def _argument(heap: Heap, stack: Stack, term: App, scope: Scope, depth: int, todo: _Todo) -> Stack:
     argument, operand = heap.new_stack(stack.origin), term.argument
     if type(operand) is Var:  # the commonest by far, so it skips `todo`
-        argument.head = _refer(scope, depth, operand.index)
+        argument.head = binder = scope[depth - 1 - operand.index]
+        binder.refs += 1
     elif type(operand) not in _COMPOUND:
         argument.head = operand
     elif term.implicit and type(operand) is not VarT:

@@ -3,8 +3,8 @@
 The rule looks only at where things are written, so laziness and inlining do not change the answer:
 
 - What fails in the text of a user's definition is blamed on that definition, whenever it is run.
-- A prelude definition counts as part of the text that mentions it. With `def leader xs = head xs`,
-  the `error` inside `head` is blamed on `leader`.
+- A prelude definition or a `foreign` counts as part of the text that mentions it. With
+  `def leader xs = head xs`, the `error` inside `head` is blamed on `leader`.
 - What is written in the expression that is being evaluated is blamed on no definition.
 
 The machine carries the answer on each stack. A compiler can settle it beforehand, by compiling a
@@ -15,13 +15,15 @@ from __future__ import annotations
 
 from lampi.errors import Culprit, Stop
 from lampi.terms import reach
-from lampi.terms.core import Definition
+from lampi.terms.core import Definition, Prim
 from lampi.terms.naming import name_of
 
 
 def blamed_inside(definition: Definition, outside: Definition | None) -> Definition | None:
     """Who is blamed in the text of `definition`, given who is blamed where it is mentioned."""
-    return outside if definition.prelude else definition
+    value = definition.value
+    is_foreign = isinstance(value, Prim) and value.primitive.foreign is not None
+    return outside if definition.prelude or is_foreign else definition
 
 
 def can_fail(definition: Definition) -> bool:
