@@ -47,7 +47,7 @@ class _Destruction:
 
     def let_l(self, binder: Binder, value: None) -> None:
         del binder.next, binder.prev
-        self._free(binder)
+        self.todo += _free_binder(self.heap, binder)
 
     def apply(self, application: Application, value: None) -> None:
         del application.next, application.prev
@@ -60,11 +60,7 @@ class _Destruction:
         for member in group.members:
             if member.side is not None:
                 self.todo.append(member.side)
-            self._free(member)
-
-    def _free(self, binder: Binder) -> None:
-        if (annotation := _free_binder(self.heap, binder)) is not None:
-            self.todo.append(annotation)
+            self.todo += _free_binder(self.heap, member)
 
 
 def destroy(heap: Heap, stack: Stack) -> None:
@@ -97,12 +93,12 @@ def remove(heap: Heap, binder: Binder) -> Stack:
         del group.members[binder]
         if not group.members:
             unlink(group)
-    if (annotation := _free_binder(heap, binder)) is not None:
+    for annotation in _free_binder(heap, binder):
         destroy(heap, annotation)
     return side
 
 
-def _free_binder(heap: Heap, binder: Binder) -> Stack | None:
+def _free_binder(heap: Heap, binder: Binder) -> list[Stack]:
     """Count a binder as gone. Returns its annotation if that is a stack, still to be destroyed."""
     heap.freed_contexts += 1
     annotation = binder.annotation
@@ -110,5 +106,4 @@ def _free_binder(heap: Heap, binder: Binder) -> Stack | None:
     if isinstance(annotation, Deferred):
         for other in annotation.scope.values():
             heap.release(other)
-        return None
-    return annotation
+    return [annotation] if isinstance(annotation, Stack) else []

@@ -26,7 +26,7 @@ def surplus(state: State) -> Outcome:
 
 
 def refuse_argument(state: State, stack: Stack) -> None:
-    raise failures.not_a_function(_describe_head(stack))
+    raise failures.not_a_function(describe(stack))
 
 
 def describe(value: Stack) -> str:
@@ -36,8 +36,4 @@ def describe(value: Stack) -> str:
         return failures.describe(Lam("_", None, HOLE, pi=value.open[0].mark == "Π"))
     if isinstance(head, Constructor) and len(value.pending) < head.arity:
         return failures.describe(Lam("_", None, HOLE))
-    return _describe_head(value)
-
-
-def _describe_head(value: Stack) -> str:
-    return failures.describe(value.head) if isinstance(value.head, Term) else "a reference"
+    return failures.describe(head) if isinstance(head, Term) else "a reference"

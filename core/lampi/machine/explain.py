@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from lampi.machine import actions, delta, destructors, normalise, stuck, variables
+from lampi.machine import actions, delta, destructors, stuck, variables
 from lampi.machine.collect import collect
 from lampi.machine.cycles import sweep
 from lampi.machine.mentions import Mention, mention, spelt
@@ -255,7 +255,7 @@ RULES: dict[Rule, tuple[str, str | Callable[[State, Stack], Account]]] = {
     delta.compute: ("primitive", _compute),
     delta.call: ("primitive", _call),
     delta.sequence: ("seq", "The first argument of seq is a value: on to the second."),
-    normalise.open_branches: ("branches", "The match is stuck, so its branches are wound."),
+    stuck.open_branches: ("branches", "The match is stuck, so its branches are wound."),
     stuck.refold: ("stuck", "The match is stuck, so its call is put back."),
     collect: ("collect", _collect),
     sweep: ("sweep", _sweep),

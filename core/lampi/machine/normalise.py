@@ -5,23 +5,20 @@ Only a result, or the argument of a primitive that takes whole terms, is taken t
 
 from __future__ import annotations
 
+from lampi.machine import stuck
 from lampi.machine.stacks import ELIDED, NEUTRAL, NORMAL, VALUE, Dtor, Stack
 from lampi.machine.state import Normalising, Part, Rule, State
-from lampi.machine.stuck import can_refold, refold
-from lampi.machine.wind import wind
-from lampi.terms.core import Constructor, Lam, Match
+from lampi.terms.core import Constructor
 from lampi.terms.cutoff import links
 
 
 def next_part(state: State, frame: Normalising, stack: Stack) -> Rule | None:
     """The focus has reached its head normal form. Move it on, unless a rule must come first."""
-    if can_refold(state, stack):
-        return refold
+    if isinstance(stack.head, Dtor) and (rule := stuck.examine(state, frame, stack.head)):
+        return rule
     if frame.weak:
         state.waiting.pop()
         return None
-    if isinstance(stack.head, Dtor) and _can_open(stack.head, frame.part):
-        return open_branches
     frame.stuck |= stack.form is NEUTRAL and not state.folded
     if stack.open:
         stack.form = VALUE
@@ -64,15 +61,6 @@ def _parts(whole: Part) -> list[Part]:
     return parts
 
 
-def _can_open(dtor: Dtor, part: Part) -> bool:
-    """Branches are left as written if what is folded might rule one out, and if the match is
-    stuck again within its own branches: either way, normalising them might never end."""
-    term = dtor.term
-    if dtor.arms or dtor.scrutinee.form is not NEUTRAL or term in part.matches:
-        return False
-    return isinstance(term, Match) and bool(term.branches or term.default)
-
-
 def _leave(state: State, frame: Normalising) -> None:
     frame.whole.form = NEUTRAL if frame.stuck else NORMAL
     state.folded = False
@@ -80,18 +68,3 @@ def _leave(state: State, frame: Normalising) -> None:
     waiter = state.waiting.pop() if state.waiting else state.root
     assert isinstance(waiter, Stack)
     state.focus = waiter
-
-
-def open_branches(state: State, stack: Stack) -> None:
-    """Wind the branches of a stuck match, so that they can be normalised."""
-    dtor = stack.head
-    assert isinstance(dtor, Dtor) and isinstance(dtor.term, Match)
-    bodies = []
-    for branch in dtor.term.branches:
-        body = branch.body
-        for name in reversed(branch.names):
-            body = Lam(name, None, body)
-        bodies.append(body)
-    for body in bodies + ([dtor.term.default] if dtor.term.default else []):
-        dtor.arms += (state.heap.new_stack(stack.origin),)
-        wind(state.heap, dtor.arms[-1], body, dict(dtor.scope))

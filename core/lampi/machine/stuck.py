@@ -1,23 +1,45 @@
-"""Ours: fold a stuck match back into the recursive call that it came from."""
+"""Ours: a stuck match in a result has its branches normalised, or is folded back into its call."""
 
 from __future__ import annotations
 
 from lampi.machine.collect import destroy
 from lampi.machine.stacks import NEUTRAL, Dtor, Stack
-from lampi.machine.state import Normalising, State
+from lampi.machine.state import Normalising, Rule, State
 from lampi.machine.wind import wind
+from lampi.terms.core import Lam, Match
 from lampi.terms.traverse import free_indices
 
 
-def can_refold(state: State, stack: Stack) -> bool:
+def examine(state: State, frame: Normalising, dtor: Dtor) -> Rule | None:
+    """Branches are left as written if what is folded might rule one out, and if the match is
+    stuck again within its own branches: either way, normalising them might never end."""
+    term = dtor.term
+    if dtor.arms or dtor.scrutinee.form is not NEUTRAL or not isinstance(term, Match):
+        return None
+    if term in state.calls():
+        return refold
+    if frame.weak or term in frame.part.matches or not (term.branches or term.default):
+        return None
+    return open_branches
+
+
+def open_branches(state: State, stack: Stack) -> None:
+    """Wind the branches of a stuck match, so that they can be normalised."""
     dtor = stack.head
-    if not isinstance(dtor, Dtor) or dtor.arms or dtor.scrutinee.form is not NEUTRAL:
-        return False
-    return dtor.term in state.calls()
+    assert isinstance(dtor, Dtor) and isinstance(dtor.term, Match)
+    bodies = []
+    for branch in dtor.term.branches:
+        body = branch.body
+        for name in reversed(branch.names):
+            body = Lam(name, None, body)
+        bodies.append(body)
+    for body in bodies + ([dtor.term.default] if dtor.term.default else []):
+        dtor.arms += (state.heap.new_stack(stack.origin),)
+        wind(state.heap, dtor.arms[-1], body, dict(dtor.scope))
 
 
 def refold(state: State, stack: Stack) -> None:
-    """The call is then left folded, as under a λ. Its arguments are normalised as usual."""
+    """The recursive call is left folded, as under a λ. Its arguments are normalised as usual."""
     heap, dtor, frame = state.heap, stack.head, state.waiting[-1]
     assert isinstance(dtor, Dtor) and isinstance(frame, Normalising)
     call, scope = state.calls()[dtor.term], dict(dtor.scope)
