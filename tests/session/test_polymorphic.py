@@ -16,7 +16,7 @@ ONE = "one {A : Type} : Either A Int = Right (tick 1)"
 BOTH = "((one : Either Int Int), (one : Either Bool Int))"
 
 
-@pytest.fixture(params=["machine"])
+@pytest.fixture(params=["machine", "compiled"])
 def session(request):
     return Session(request.param)
 

@@ -43,7 +43,7 @@ CASES = {
 }
 
 
-@pytest.mark.parametrize("engine", ["machine"])
+@pytest.mark.parametrize("engine", ["machine", "compiled"])
 @pytest.mark.parametrize("expression", CASES)
 def test_result(expression, engine):
     [result] = Session(engine).run(ASSUMED + expression)
@@ -59,5 +59,12 @@ def test_every_step_keeps_the_invariants(expression):
 
 
 def test_a_weak_head_form():
-    [result] = Session().run(f"{ASSUMED}%whnf n + 2")
+    [result] = Session("machine").run(f"{ASSUMED}%whnf n + 2")
     assert result.value == "n + 2"
+
+
+def test_a_call_within_its_own_argument_is_cut_as_a_list_is():
+    [result] = Session("machine").run(
+        f"{ASSUMED}def round : List Int = xs ++ round\n%set items 3\nround"
+    )
+    assert result.value == "xs ++ xs ++ xs ++ …"

@@ -165,5 +165,3 @@ class Context:
         # Without types, only an action within reach tells that one was run.
         silent = silent and any(each.action for each in reach.primitives(checked.term))
         return Result(show(value), show(type) if type else None, silent)
-
-

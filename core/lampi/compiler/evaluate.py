@@ -19,6 +19,7 @@ from lampi.host.recursion import deep_recursion
 from lampi.limits import Limits
 from lampi.terms import reach
 from lampi.terms.core import Hole, Term
+from lampi.terms.polymorphic import share
 from lampi.terms.world import World
 
 GAP = Hole("gap")
@@ -67,7 +68,7 @@ class Evaluation:
 
     def _start(self, term: Term) -> Value:
         """`term` is the program, or something that a primitive has handed back."""
-        main = of_term(term)
+        main = of_term(share(term))
         with deep_recursion(self._limits, "nesting", self._limits.nesting * _FRAMES_PER_NESTING):
             compile_procedure(main)
         self._namespaces.append({})

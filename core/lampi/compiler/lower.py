@@ -18,6 +18,7 @@ from lampi.terms import core
 from lampi.terms.core import Term
 from lampi.terms.graphs import components
 from lampi.terms.known import BOOL, TRUE
+from lampi.terms.polymorphic import shared_value
 from lampi.terms.primitive import SEQ, Passing
 from lampi.terms.traverse import children, free_indices
 
@@ -66,8 +67,7 @@ def of_term(term: Term, name: str | None = None, recursive: bool = False) -> Pro
 
 def of_definition(definition: core.Definition) -> Procedure:
     if Procedure not in definition.derived:
-        assert definition.value is not None
-        made = of_term(definition.value, definition.name, bool(definition.group))
+        made = of_term(shared_value(definition), definition.name, bool(definition.group))
         definition.derived[Procedure] = made
     procedure: Procedure = definition.derived[Procedure]
     return procedure

@@ -6,7 +6,7 @@ Only a result, or the argument of a primitive that takes whole terms, is taken t
 from __future__ import annotations
 
 from lampi.machine import stuck
-from lampi.machine.stacks import ELIDED, NEUTRAL, NORMAL, VALUE, Dtor, Stack
+from lampi.machine.stacks import ELIDED, FOLDED, NEUTRAL, NORMAL, VALUE, Dtor, Stack
 from lampi.machine.state import Normalising, Part, Rule, State
 from lampi.terms.core import Constructor
 from lampi.terms.cutoff import links
@@ -54,6 +54,8 @@ def _parts(whole: Part) -> list[Part]:
         parts.append(Part(head.scrutinee, folded, 0, matches))
         parts += [Part(arm, True, 0, matches | {head.term}) for arm in head.arms]
     flags = (False,) * head.data.parameters + links(head) if isinstance(head, Constructor) else ()
+    if stack.form is FOLDED and not folded:  # a stuck call, which may recur in its own arguments
+        flags = (True,) * len(stack.pending)
     for place, application in enumerate(reversed(stack.pending)):  # its `apply`: need b
         if not application.implicit:
             depth = whole.links + 1 if place < len(flags) and flags[place] else 0
