@@ -4,8 +4,7 @@ import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
-from lampi.compiler.codegen import scopes
-from lampi.compiler.native import gate
+from lampi.compiler.python import gate, scopes
 from tests.compiler.running import compiled, directly, on_machine, term_of
 from tests.compiler.sources import EVERY, NUMERIC, Writer
 from tests.generators.typed import programs as typed_programs

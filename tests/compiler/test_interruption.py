@@ -10,7 +10,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 import lampi
-from lampi.compiler.native import gate
+from lampi.compiler.python import gate
 from tests.compiler.running import compiled, directly, term_of
 
 NATIVE = "def f (n : Int) : Int = if n == 0 then 0 else f (mod (n * 7) 11)\nf 1"
@@ -55,7 +55,8 @@ def test_another_thread_can_run_and_can_stop_native_code(monkeypatch):
         compiled(term)
 
 
-def test_an_interrupt_at_any_point_of_compiling_or_running_poisons_nothing():
+def test_an_interrupt_at_any_point_of_compiling_or_running_poisons_nothing(monkeypatch):
+    monkeypatch.setattr("lampi.compiler.evaluate.run_on_worker", lambda work: work())
     text = """mutual
   def evens (n : Int) : List Int = n :: odds (n + 1)
   def odds (n : Int) : List Int = letrec go (k : Int) : List Int = k :: evens (k + 1) in go n

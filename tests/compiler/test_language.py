@@ -4,12 +4,14 @@ import pytest
 
 import lampi
 from lampi.compiler.lower import of_definition
+from lampi.compiler.python.frames import Module
 from lampi.engines import closed_data, run_compiled
 from lampi.limits import Limits
 from lampi.primitives import arithmetic
 from lampi.primitives.table import TABLE
 from lampi.terms.core import HOLE, App, Definition, Lam, Lit, Numeral, Prim, Var, apply
 from lampi.terms.primitive import Passing, Primitive
+from lampi.terms.rope import Rope
 from lampi.terms.world import World
 from tests.compiler.running import LIMITS, compiled, directly, on_machine, term_of
 
@@ -174,9 +176,9 @@ def test_a_constant_runs_once_in_each_evaluation_and_is_compiled_once():
     twice = Definition("f", value=Lam("x", None, apply(Prim(TABLE["+"]), Var(0), constant)))
     assert compiled(App(twice, constant)) == "4"
     procedure = of_definition(constant)
-    code = procedure.plan.unit.code
+    code = procedure.plan.derived[Module]
     assert compiled(App(twice, App(twice, constant))) == "6"
-    assert calls == [2, 2] and procedure.plan.unit.code is code
+    assert calls == [2, 2] and procedure.plan.derived[Module] is code
 
 
 def test_a_primitive_may_give_a_function():
@@ -247,3 +249,29 @@ def test_a_constant_that_fails_ahead_of_time_gives_its_own_error():
 def go (i a : Int) : Int = if i == 0 then c + a else go (i - 1) (a + c)
 go 3 0""")
     assert compiled(term) == "runtime error: c"
+
+
+LONG = 'def long = foldr (λn s. show n ++ s) "" (range 1 400)\n'
+
+
+@pytest.mark.parametrize("typed", [True, False])
+@pytest.mark.parametrize(
+    "text",
+    [
+        "(long, stringLength long, sliceString 9 13 long)",
+        '(long == long ++ "", long < "2", show long)',
+        'def same (a b : String) : Bool = a == b\nlet s = long ++ "!" in seq s (same s long)',
+        'bytesLength (foldl (++) (encodeUtf8 long) (map encodeUtf8 (split "7" long)))',
+        '(words (long ++ " a"), error long ++ "a")',
+    ],
+)
+def test_long_text_is_the_same_whether_or_not_it_has_been_joined(text, typed):
+    term = term_of(LONG + text, typed)
+    assert directly(term) == on_machine(term)
+
+
+def test_appending_copies_no_long_text(monkeypatch):
+    flattened, flatten = [], Rope.flatten
+    monkeypatch.setattr(Rope, "flatten", lambda rope: flattened.append(len(rope)) or flatten(rope))
+    assert directly(term_of(LONG + "sliceString 0 3 long")) == '"123"'
+    assert flattened == [1092]

@@ -5,8 +5,8 @@ import sys
 
 import pytest
 
-from lampi.compiler.native import gate
 from lampi.compiler.native.loader import NativeFunction
+from lampi.compiler.python import gate
 from tests.compiler.running import directly, term_of
 
 FIB = "def fib (n : Int) : Int = if n < 2 then n else fib (n - 1) + fib (n - 2)\n"

@@ -4,8 +4,8 @@ from functools import reduce
 
 import pytest
 
+from lampi.compiler.ir import Const
 from lampi.compiler.lower import of_term
-from lampi.compiler.passes.ir import Const
 from lampi.terms.core import App, Branch, Lam, Let, Lit, Match, Prim, Var, apply
 from lampi.terms.known import CONS, TRUE, make_list
 from lampi.terms.primitive import SEQ

@@ -8,21 +8,21 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from lampi.compiler.passes import ir
-from lampi.compiler.passes.ir import Const, Expression, Procedure, Variable
-from lampi.compiler.passes.operators import operand_kind
-from lampi.compiler.runtime import effects
-from lampi.compiler.runtime.data import Head, constructor_value, numeral, select, signature
-from lampi.compiler.runtime.thunks import OPAQUE, record_tag
+from lampi.compiler import ir
+from lampi.compiler.ir import OPAQUE, Const, Expression, Head, Procedure, Service, Variable
+from lampi.compiler.ir.operators import operand_kind
 from lampi.terms import core
-from lampi.terms.core import Term
+from lampi.terms.blame import blamed_inside, can_fail
+from lampi.terms.constants import bind_constants
+from lampi.terms.core import Definition, Term
 from lampi.terms.graphs import components
-from lampi.terms.known import BOOL, TRUE
-from lampi.terms.polymorphic import shared_value
+from lampi.terms.known import BOOL, TRUE, ZERO
+from lampi.terms.polymorphic import share, shared_value
 from lampi.terms.primitive import SEQ, Passing
 from lampi.terms.traverse import children, free_indices
 
 _WORTH_SHARING = 48  # nodes; a smaller sub-term is simply lowered again
+_ZERO = Const((ZERO,))
 
 Input = tuple[int, bool]
 """An index that points outside the term being lowered, and whether its annotation is meant."""
@@ -60,22 +60,38 @@ def _shared_nodes(root: Term) -> set[Term]:
     return shared
 
 
-def of_term(term: Term, name: str | None = None, recursive: bool = False) -> Procedure:
+def of_term(term: Term) -> Procedure:
     """A procedure for a closed term, which is lowered when the passes first ask for it."""
-    return Procedure(lambda: _Lowering(Sharing(_shared_nodes(term))).lower(term), name, recursive)
+    return Procedure(lambda: _lower(share(term), None))
 
 
-def of_definition(definition: core.Definition) -> Procedure:
-    if Procedure not in definition.derived:
-        made = of_term(shared_value(definition), definition.name, bool(definition.group))
-        definition.derived[Procedure] = made
-    procedure: Procedure = definition.derived[Procedure]
-    return procedure
+def of_definition(definition: Definition, outside: Definition | None = None) -> Procedure:
+    """A prelude definition that can fail has one for each definition that it is blamed on."""
+    blamed = blamed_inside(definition, outside)
+    if blamed not in (None, definition) and not _is_copied(definition):
+        blamed = None
+    made: dict[object, Procedure] = (blamed or definition).derived
+    if (key := (Procedure, definition)) not in made:
+        recursive = bool(definition.group)
+        made[key] = Procedure(lambda: _lower(shared_value(definition), blamed), blamed, recursive)
+    return made[key]
+
+
+def _is_copied(definition: Definition) -> bool:
+    """One that is or needs a constant is shared by all, as it is on the machine."""
+    if _is_copied not in definition.derived:
+        definition.derived[_is_copied] = can_fail(definition) and not bind_constants(definition)[1]
+    copied: bool = definition.derived[_is_copied]
+    return copied
+
+
+def _lower(term: Term, blamed: Definition | None) -> Expression:
+    return _Lowering(Sharing(_shared_nodes(term)), blamed).lower(term)
 
 
 class _Lowering:
-    def __init__(self, sharing: Sharing) -> None:
-        self.sharing = sharing
+    def __init__(self, sharing: Sharing, blamed: Definition | None) -> None:
+        self.sharing, self.blamed = sharing, blamed
         self.scope: list[Binder] = []
         self.inputs: dict[Input, Variable] = {}
 
@@ -83,11 +99,11 @@ class _Lowering:
         if term not in self.sharing.nodes:
             return self._node(term)
         if term not in self.sharing.done:
-            inner = _Lowering(self.sharing)
+            inner = _Lowering(self.sharing, self.blamed)
             body = inner._node(term)
             # A parameter more keeps it a function: each place does its own work, as in a tree.
             code = ir.Lambda([*inner.inputs.values(), Variable()], body)
-            made = body if isinstance(body, Const) else Procedure(lambda: code)
+            made = body if isinstance(body, Const) else Procedure(lambda: code, self.blamed)
             self.sharing.done[term] = made, list(inner.inputs)
         procedure, inputs = self.sharing.done[term]
         if isinstance(procedure, Const):
@@ -128,7 +144,7 @@ class _Lowering:
                 variable = Variable()
                 return ir.Lambda([variable], self.lower_bound(variable, term))
             case core.Definition() if term.value is not None:
-                return of_definition(term)
+                return of_definition(term, self.blamed)
             case core.Match():
                 arms = [self._arm(branch) for branch in term.branches]
                 default = self.lower(term.default) if term.default else None
@@ -140,10 +156,10 @@ class _Lowering:
                 return self._letrec(term)
             case core.Field():
                 variable = Variable()
-                selected = ir.Support(select, [variable, Const(term.label)])
+                selected = ir.Support(Service.SELECT, [variable, Const(term.label)])
                 return ir.Let(variable, self.lower(term.record), ir.Case(variable, [], selected))
             case core.Numeral():
-                return ir.Support(numeral, [Const(term.value)]) if term.value else Const(numeral(0))
+                return ir.Support(Service.NUMERAL, [Const(term.value)]) if term.value else _ZERO
         return Const(OPAQUE)
 
     def _variable(self, index: int, annotation: bool) -> Expression:
@@ -160,11 +176,11 @@ class _Lowering:
         head, applications = core.spine(term)
         if not isinstance(head, core.Constructor | core.Record | core.Prim):
             return self._apply(self.lower(head), applications)
-        erased, arity = signature(head)
+        erased, arity = ir.arity_of(head)
         given = [self.lower(each.argument) for each in applications[erased:arity]]
         if len(applications) < arity:
-            return _unsaturated(head, min(erased, len(applications)), given)
-        return self._apply(_saturated(head, given), applications[arity:])
+            return _unsaturated(head, min(erased, len(applications)), given, self.blamed)
+        return self._apply(_saturated(head, given, self.blamed), applications[arity:])
 
     def _apply(self, function: Expression, applications: Sequence[core.App]) -> Expression:
         if isinstance(function, Const) and function.value is OPAQUE:
@@ -206,30 +222,33 @@ class _Lowering:
         return list(types.items())
 
 
-def _saturated(head: Head, arguments: list[Expression]) -> Expression:
+def _saturated(head: Head, arguments: list[Expression], blamed: Definition | None) -> Expression:
     if isinstance(head, core.Record):
-        return ir.construct(record_tag(head.labels), arguments)
+        return ir.construct(ir.record_tag(head.labels), arguments)
     if isinstance(head, core.Constructor):
-        return ir.construct(head, arguments) if arguments else Const(constructor_value(head))
-    if head.primitive.action:
-        return ir.construct(head.primitive, arguments)
-    if head.primitive.passing is Passing.SCALARS:
-        return ir.Operate(head.primitive, operand_kind(head), arguments)
-    if head.primitive is SEQ:
+        return Const(head is TRUE) if head.data is BOOL else ir.construct(head, arguments)
+    primitive = head.primitive
+    if primitive.passing is Passing.SCALARS:
+        return ir.Operate(primitive, operand_kind(head), arguments, blamed)
+    if primitive is SEQ:
         return ir.Case(arguments[0], [], arguments[1])
-    return ir.Support(effects.perform, [ir.Construct(head.primitive, arguments)])
+    tag = ir.Request(primitive, blamed) if primitive.passing is Passing.TERMS else primitive
+    call = ir.construct(tag, arguments)
+    return call if primitive.action else ir.Support(Service.PERFORM, [call])
 
 
-def _unsaturated(head: Head, erased: int, arguments: list[Expression]) -> Expression:
+def _unsaturated(
+    head: Head, erased: int, arguments: list[Expression], blamed: Definition | None
+) -> Expression:
     """A λ for what a head still lacks, after `erased` arguments that it ignores and these others.
 
     Those given are bound outside it, to stay shared.
     """
-    ignored, arity = signature(head)
+    ignored, arity = ir.arity_of(head)
     given = [(Variable(), argument) for argument in arguments]
     missing = [Variable() for _ in range(arity - erased - len(arguments))]
     fields: list[Expression] = [*(each[0] for each in given), *missing[ignored - erased :]]
-    return ir.under(given, ir.Lambda(missing, _saturated(head, fields)))
+    return ir.under(given, ir.Lambda(missing, _saturated(head, fields, blamed)))
 
 
 Bindings = list[tuple[Variable, Expression]]

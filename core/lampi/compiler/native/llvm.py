@@ -16,12 +16,11 @@ from typing import Any
 
 from llvmlite import ir as llvm  # type: ignore[import-untyped]
 
-from lampi.compiler.native.llvm_arithmetic import FLOAT, INT, Arithmetic, Value
-from lampi.compiler.passes import ir
-from lampi.compiler.passes.ir import Expression, Procedure, Variable
-from lampi.compiler.passes.numeric import CONVERSIONS, ERROR
-from lampi.compiler.passes.operators import OPERATORS, WORD
-from lampi.compiler.passes.plans import plan_of, signature_of
+from lampi.compiler import ir
+from lampi.compiler.ir import Expression, Procedure, Variable
+from lampi.compiler.ir.operators import CONVERSIONS, ERROR, WORD
+from lampi.compiler.ir.plans import plan_of, signature_of
+from lampi.compiler.native.arithmetic import FLOAT, INT, Arithmetic, Value
 
 ENTRY = "entry"
 _POLL_INTERVAL = 2**18  # calls, which take about a millisecond
@@ -138,7 +137,7 @@ class _Function(Arithmetic):
                 return self.convert(node.primitive.name, self.value(node.operands[0]))
             case ir.Operate() if node.primitive is not ERROR:
                 operands = [self.value(operand) for operand in node.operands]
-                return self.operate(type(OPERATORS[node.primitive].python), *operands)
+                return self.operate(node.primitive.name, *operands)
             case ir.Call():
                 answer = self.call(node, "notail")  # or endless recursion may become a loop
                 self.require(self.build.extract_value(answer, 1))

@@ -10,10 +10,9 @@ from typing import Any
 
 from llvmlite import binding  # type: ignore[import-untyped]
 
+from lampi.compiler.ir import Procedure
+from lampi.compiler.ir.plans import signature_of
 from lampi.compiler.native.llvm import ENTRY, translate
-from lampi.compiler.passes.ir import Procedure
-from lampi.compiler.passes.plans import signature_of
-from lampi.compiler.runtime.thunks import Value
 
 _C_TYPES: dict[type, Any] = {int: ctypes.c_int64, float: ctypes.c_double, bool: ctypes.c_bool}
 _USUAL_FRAME = 64
@@ -56,7 +55,7 @@ class NativeFunction:
         prototype = ctypes.PYFUNCTYPE(ctypes.c_int64, ctypes.c_void_p, ctypes.c_int64, *parameters)
         self._entry = prototype(self._engine.get_function_address(ENTRY))
 
-    def run(self, arguments: Sequence[Value], depth: int) -> tuple[Value | None, int]:
+    def run(self, arguments: Sequence[float], depth: int) -> tuple[float | None, int]:
         """The result, or None if native code gave up, and the number of calls that it made."""
         result = self._result()
         stack = min(_STACK_BYTES, depth * _USUAL_FRAME)

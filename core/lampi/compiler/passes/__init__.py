@@ -1,1 +1,1 @@
-"""The intermediate form, and the passes that improve it and work out facts about it."""
+"""The passes that improve the intermediate form, and work out facts about it."""

@@ -7,10 +7,9 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from lampi.compiler.passes import ir
-from lampi.compiler.passes.ir import Apply, Call, Expression, Lambda, Procedure, Variable
-from lampi.compiler.passes.plans import Callers, plan_of
-from lampi.compiler.runtime.closures import MOST_ARGUMENTS
+from lampi.compiler import ir
+from lampi.compiler.ir import MOST_ARGUMENTS, Apply, Call, Expression, Lambda, Procedure, Variable
+from lampi.compiler.ir.plans import Callers, plan_of
 from lampi.terms.graphs import fixpoint
 
 

@@ -7,19 +7,21 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from lampi.compiler.passes import ir
-from lampi.compiler.passes.ir import Apply, Expression, Lambda, Let, LetRec, Procedure, Variable
+from lampi.compiler import ir
+from lampi.compiler.ir import Apply, Expression, Lambda, Let, LetRec, Procedure, Variable
+from lampi.terms.core import Definition
 
 _MOST_FREE = 12  # past this, passing them at every call costs more than a closure does
 _MOST_NESTED = 12  # each level walks those inside it again
 
 
-def lift(code: Expression) -> Expression:
-    return _Lifter().visit(code)
+def lift(code: Expression, blamed: Definition | None) -> Expression:
+    return _Lifter(blamed).visit(code)
 
 
 class _Lifter:
-    def __init__(self) -> None:
+    def __init__(self, blamed: Definition | None) -> None:
+        self.blamed = blamed
         self.lifted: dict[Expression, tuple[Procedure, list[Variable]]] = {}
         self.nesting = 0
 
@@ -48,7 +50,7 @@ class _Lifter:
         free = [each for each in self.free(list(functions.values())) if each not in functions]
         if len(free) > _MOST_FREE:
             return False
-        procedures = [Procedure() for _ in functions]
+        procedures = [Procedure(blamed=self.blamed) for _ in functions]
         self.lifted.update((v, (p, free)) for v, p in zip(functions, procedures, strict=True))
         self.nesting += 1
         for procedure, function in zip(procedures, functions.values(), strict=True):

@@ -1,30 +1,18 @@
 """Find the procedures that are nothing but first-order arithmetic on Int, Float and Bool.
 
 Their types are inferred here, so unchecked code qualifies too. A type that nothing decides is
-taken to be Int; the guess is safe, because native code is entered only after a test of each type.
+taken to be Int; the guess is safe, as long as code that relies on it tests each type first.
 """
 
 from __future__ import annotations
 
-from lampi.compiler.passes import ir
-from lampi.compiler.passes.ir import Expression, Procedure, Variable
-from lampi.compiler.passes.operators import NUMBERS, OPERATORS
-from lampi.compiler.passes.plans import Callers, Plan, Signature, plan_of
-from lampi.compiler.runtime.thunks import AnyScalar
-from lampi.primitives.table import TABLE
+from lampi.compiler import ir
+from lampi.compiler.ir import AnyScalar, Expression, Procedure, Variable
+from lampi.compiler.ir.operators import CONVERSIONS, ERROR, NUMBERS, OPERATORS
+from lampi.compiler.ir.plans import Callers, Plan, Signature, plan_of
 from lampi.terms.graphs import fixpoint
 
 _MOST_CONSTANTS = 32
-
-ERROR = TABLE["error"]
-CONVERSIONS = {
-    TABLE["toFloat"]: (int, float),
-    TABLE["sqrt"]: (float, float),
-    TABLE["floor"]: (float, int),
-    TABLE["ceiling"]: (float, int),
-    TABLE["round"]: (float, int),
-    TABLE["truncate"]: (float, int),
-}
 
 
 class _NotNumeric(Exception):
@@ -123,11 +111,11 @@ class _Inference:
         for operand in node.operands:
             self.unify(self.infer(operand), operands)
         self.numbers.append(operands)
-        return bool if operator.result(int) is bool else operands
+        return bool if operator.compares else operands
 
     def call(self, node: ir.Call) -> object:
         plan = plan_of(node.procedure)
-        if plan.signature is None and plan.unit.code is not None:
+        if plan.signature is None and plan.unit.finished:
             raise _NotNumeric
         wanted = plan.signature.parameters if plan.signature else plan.parameters
         for argument, parameter in zip(node.arguments, wanted, strict=True):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from enum import Enum, auto
 
-from lampi.compiler.passes.ir import Expression, Lambda, Let, Variable, binders, children
+from lampi.compiler.ir import Expression, Lambda, Let, Variable, binders, children
 
 
 class Use(Enum):

@@ -9,10 +9,10 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from lampi.compiler.passes import ir
-from lampi.compiler.passes.ir import Case, Const, Expression, Lambda, Let, Procedure, Variable
+from lampi.compiler import ir
+from lampi.compiler.ir import Case, Const, Expression, Lambda, Let, Procedure, Variable
+from lampi.compiler.ir.operators import fold_constants
 from lampi.compiler.passes.occurrences import Use, count_uses
-from lampi.compiler.passes.operators import fold_constants
 from lampi.compiler.passes.specialise import specialisable
 
 _ROUNDS = 3

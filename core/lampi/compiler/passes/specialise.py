@@ -8,8 +8,8 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from lampi.compiler.passes import ir
-from lampi.compiler.passes.ir import Apply, Expression, Lambda, Procedure, Variable
+from lampi.compiler import ir
+from lampi.compiler.ir import Apply, Expression, Lambda, Procedure, Variable
 
 
 def specialisable(procedure: Procedure, code: Lambda, known: Sequence[bool]) -> Lambda | None:

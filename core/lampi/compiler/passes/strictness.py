@@ -9,10 +9,10 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from lampi.compiler.passes import ir
-from lampi.compiler.passes.ir import Expression, Procedure, Variable
-from lampi.compiler.passes.operators import is_total
-from lampi.compiler.passes.plans import Callers, Demand, Ending, Plan, plan_of
+from lampi.compiler import ir
+from lampi.compiler.ir import Expression, Procedure, Variable
+from lampi.compiler.ir.operators import is_total
+from lampi.compiler.ir.plans import Callers, Demand, Ending, Plan, plan_of
 from lampi.terms.graphs import fixpoint
 
 _MOST_STRICT = 16
@@ -68,7 +68,7 @@ class _Tracer:
                 return self.variable(node, kind, done)
             case ir.Lambda() | ir.Construct():
                 return done
-            case ir.Const() if type(node.value) is not list:
+            case ir.Const() if node.value is not ir.OPAQUE:
                 return done
             case ir.Let():
                 self.lets[node.variable] = node.value

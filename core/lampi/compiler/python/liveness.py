@@ -11,7 +11,7 @@ import ast
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 
-from lampi.compiler.codegen import python
+from lampi.compiler.python import syntax
 
 _MOST_NESTED = 12
 
@@ -64,7 +64,7 @@ class _Rest:
 
     def release(self, names: Iterable[str]) -> None:
         if self.calls and (dead := sorted({name for name in names if name not in self.live})):
-            self.backwards.append(python.delete(dead))
+            self.backwards.append(syntax.delete(dead))
 
 
 def statements(steps: list[Step], given: Iterable[str], heavy: Collection[str]) -> list[ast.stmt]:
@@ -80,9 +80,9 @@ def _block(steps: list[Step], rest: _Rest, heavy: Collection[str]) -> _Rest:
             rest = _branch(step, rest, heavy)
         elif isinstance(step, Invoke):
             dying = sorted({name for name in step.holds if name not in rest.live})
-            call = python.call(step.function, *step.arguments, _overwriting(dying, step.tails))
+            call = syntax.call(step.function, *step.arguments, _overwriting(dying, step.tails))
             target = step.target
-            rest.backwards.append(python.assign(target, call) if target else python.give(call))
+            rest.backwards.append(syntax.assign(target, call) if target else syntax.give(call))
             rest.live.discard(target)
             rest.calls = True
         else:
@@ -96,10 +96,10 @@ def _block(steps: list[Step], rest: _Rest, heavy: Collection[str]) -> _Rest:
 
 def _overwriting(names: Sequence[str], value: ast.expr) -> ast.expr:
     if len(names) > _MOST_NESTED:
-        cleared = [python.named(name, python.literal(None)) for name in names]
-        return python.item(python.tuple_of([value, *cleared]), 0)
+        cleared = [syntax.named(name, syntax.literal(None)) for name in names]
+        return syntax.item(syntax.tuple_of([value, *cleared]), 0)
     for name in names:
-        value = python.named(name, value)
+        value = syntax.named(name, value)
     return value
 
 
@@ -111,10 +111,10 @@ def _branch(step: Branch, after: _Rest, heavy: Collection[str]) -> _Rest:
         block.release([name for name in live - block.live if name in heavy])
     calls, test = then.calls or otherwise.calls, step.test
     if not step.tail:
-        after.backwards.append(python.when(test, then.backwards[::-1], otherwise.backwards[::-1]))
+        after.backwards.append(syntax.when(test, then.backwards[::-1], otherwise.backwards[::-1]))
         return _Rest(after.backwards, live, calls, max(after.nesting, 1))
     # The deeper block follows the `if`, so nesting grows only with the logarithm of the size.
     if then.nesting > otherwise.nesting:
-        then, otherwise, test = otherwise, then, python.negation(test)
-    otherwise.backwards.append(python.when(test, then.backwards[::-1]))
+        then, otherwise, test = otherwise, then, syntax.negation(test)
+    otherwise.backwards.append(syntax.when(test, then.backwards[::-1]))
     return _Rest(otherwise.backwards, live, calls, max(then.nesting + 1, otherwise.nesting))

@@ -1,60 +1,67 @@
-"""The primitives that compile to Python operators, and what the passes may assume of them.
+"""The primitives that a back end may compute in line, and what the passes may assume of them.
 
-Their meaning stays with `terms.arithmetic`: an operator is used only on operands for which it
+Their meaning stays with `primitives.arithmetic`: an operator is used only on operands for which it
 agrees with the primitive's own function, and every other case calls that function.
 """
 
 from __future__ import annotations
 
-import ast
 from dataclasses import dataclass
 
-from lampi.compiler.passes.ir import Case, Const, Expression, Operate, Variable, children
-from lampi.compiler.runtime.thunks import SCALARS, AnyScalar
+from lampi.compiler.ir import (
+    SCALARS,
+    AnyScalar,
+    AnyText,
+    Case,
+    Const,
+    Expression,
+    Operate,
+    Variable,
+    children,
+)
 from lampi.primitives.table import TABLE
 from lampi.terms.core import Lam, Prim
 from lampi.terms.known import SCALAR_TYPES
 from lampi.terms.primitive import Primitive
 
 NUMBERS = (int, float)
-WORD = range(-(2**63), 2**63)  # native code holds these, and their products take no time
+WORD = range(-(2**63), 2**63)  # a machine word holds these, and their products take no time
 _CHEAP_DEPTH = 4
 
 
 @dataclass(frozen=True, slots=True)
 class Operator:
-    python: ast.operator | ast.cmpop | ast.unaryop
     kinds: tuple[type, ...]
     divides: bool = False  # and so fails on a zero
+    compares: bool = False
 
     def result(self, kind: type) -> type:
-        return bool if isinstance(self.python, ast.cmpop) else kind
+        return bool if self.compares else kind
 
 
 OPERATORS: dict[Primitive, Operator] = {
-    TABLE["+"]: Operator(ast.Add(), NUMBERS),
-    TABLE["-"]: Operator(ast.Sub(), NUMBERS),
-    TABLE["*"]: Operator(ast.Mult(), NUMBERS),
-    TABLE["negate"]: Operator(ast.USub(), NUMBERS),
-    TABLE["/"]: Operator(ast.Div(), (float,), divides=True),
-    TABLE["div"]: Operator(ast.FloorDiv(), (int,), divides=True),
-    TABLE["mod"]: Operator(ast.Mod(), (int,), divides=True),
-    TABLE["=="]: Operator(ast.Eq(), SCALARS),
-    TABLE["/="]: Operator(ast.NotEq(), SCALARS),
-    TABLE["<"]: Operator(ast.Lt(), SCALARS),
-    TABLE["<="]: Operator(ast.LtE(), SCALARS),
-    TABLE[">"]: Operator(ast.Gt(), SCALARS),
-    TABLE[">="]: Operator(ast.GtE(), SCALARS),
+    **{TABLE[name]: Operator(NUMBERS) for name in ("+", "-", "*", "negate")},
+    TABLE["/"]: Operator((float,), divides=True),
+    **{TABLE[name]: Operator((int,), divides=True) for name in ("div", "mod")},
+    **{
+        TABLE[name]: Operator(SCALARS, compares=True) for name in ("==", "/=", "<", "<=", ">", ">=")
+    },
 }
+CONVERSIONS = {
+    TABLE["toFloat"]: (int, float),
+    TABLE["sqrt"]: (float, float),
+    **{TABLE[name]: (float, int) for name in ("floor", "ceiling", "round", "truncate")},
+}
+ERROR = TABLE["error"]
 
 
 def operand_kind(prim: Prim) -> type:
-    """The Python type of an operator's operands, if the checker has recorded it."""
+    """The kind of a primitive's operands. For an operator the checker may have recorded it."""
     if prim.primitive in OPERATORS and isinstance(prim.type, Lam):
         for kind in OPERATORS[prim.primitive].kinds:
             if prim.type.annotation is SCALAR_TYPES[kind]:
                 return kind
-    return AnyScalar
+    return AnyText if prim.primitive.on_ropes else AnyScalar
 
 
 def is_total(node: Operate, kind: type) -> bool:

@@ -1,11 +1,11 @@
-"""Thunks, and the state of one evaluation: what all generated code relies on.
+"""Thunks: what all generated code relies on.
 
 Run-time values are plain Python objects, the fastest to make, test and free:
 
 | value | form |
 | --- | --- |
-| Int, Float, String, Bytes, Bool | `int`, `float`, `str`, `bytes`, `bool` |
-| data, record, action | `(tag, *fields)`, tagged by its Constructor, `Labels` or Primitive |
+| Int, Float, String, Bytes, Bool | `int`, `float`, `str`, `bytes`, `bool`; text may be a `Rope` |
+| data, record, action | `(tag, *fields)`, with the tag that it has in `ir` |
 | function | `(entries, *captured)`: see `closures` |
 | thunk | `[value or None, code, *captured]`; `code(thunk)` empties it and starts its work |
 
@@ -15,24 +15,16 @@ Any function may answer with a thunk for its caller to force. That is how tail c
 from __future__ import annotations
 
 from collections.abc import Callable
-from contextvars import ContextVar
 from dataclasses import dataclass
-from functools import cache
 from typing import Any, NoReturn
 
+from lampi.compiler.ir import SCALARS, AnyScalar, AnyText
+from lampi.compiler.python.runtime.run import unwinding
 from lampi.errors import LampiError
-from lampi.limits import Limits
-from lampi.terms.core import Term
-from lampi.terms.world import World
+from lampi.terms.rope import Rope
 
 Value = Any
 Thunk = list[Any]
-
-SCALARS = (int, float, str, bytes)
-
-
-class AnyScalar:
-    """The kind of a value that is one of the `SCALARS`."""
 
 
 class Unsupported(Exception):
@@ -43,39 +35,23 @@ class Unsupported(Exception):
 GIVING_UP = (Unsupported, TypeError, IndexError, AttributeError, KeyError)
 
 
-@dataclass(frozen=True, slots=True)
-class Run:
-    """One evaluation."""
-
-    limits: Limits
-    world: World
-    start: Callable[[Term], Value]  # compiles a closed term, and gives a thunk for it
-
-
-RUN: ContextVar[Run] = ContextVar("run")
-
-
 def unsupported(*_: Value) -> NoReturn:
     """Also the code of a thunk that is being evaluated, so that none can need itself."""
     raise Unsupported
 
 
 OPAQUE: Thunk = [None, unsupported]
-"""Any type, hole or assumed name. It can be passed on, but not looked at."""
+"""The value of `ir.OPAQUE`."""
 
 
 def force(thunk: Thunk) -> Value:
-    """The value of a thunk. Callers try `thunk[0]` first, which misses only false values.
-
-    An exception may pass millions of frames, and its traceback would keep them all. So every
-    frame that waits drops the traceback, with a call that also gives other threads their turn.
-    """
+    """The value of a thunk. Callers try `thunk[0]` first, which misses only false values."""
     value = thunk[0]
     if value is None:
         try:
             value = thunk[1](thunk)
         except BaseException as error:
-            error.with_traceback(None).__context__ = None
+            unwinding(error)
             raise
         if type(value) is list:
             value = _chase(value, thunk)
@@ -114,28 +90,37 @@ def _guard(kind: type) -> Callable[[Value], Value]:
                 try:
                     value = thunk[1](thunk)
                 except BaseException as error:
-                    error.with_traceback(None).__context__ = None
+                    unwinding(error)
                     raise
                 if type(value) is list:
                     value = _chase(value, thunk)
                 thunk[0] = value
             if type(value) is kind:
                 return value
+            thunk = value
+        if type(thunk) is Rope and thunk.kind is kind:
+            return thunk.flatten()
         raise Unsupported
 
     return need
 
 
-def _need_scalar(value: Value) -> Value:
-    if type(value) is list:
-        value = value[0] or force(value)
-    if type(value) in SCALARS:
-        return value
-    raise Unsupported
+def _scalar_guard(flat: bool) -> Callable[[Value], Value]:
+    def need(value: Value) -> Value:
+        if type(value) is list:
+            value = value[0] or force(value)
+        if type(value) in SCALARS:
+            return value
+        if type(value) is Rope:
+            return value.flatten() if flat else value
+        raise Unsupported
+
+    return need
 
 
 GUARDS: dict[type, Callable[[Value], Value]] = {
-    AnyScalar: _need_scalar,
+    AnyScalar: _scalar_guard(flat=True),
+    AnyText: _scalar_guard(flat=False),
     **{kind: _guard(kind) for kind in (*SCALARS, bool)},
 }
 """What generated code calls when a value is not, at first sight, of the type it expects."""
@@ -160,18 +145,6 @@ def ahead(thunk: Value) -> Value:
 
 def _fail(thunk: Thunk) -> NoReturn:
     raise thunk[2].with_traceback(None)
-
-
-@dataclass(frozen=True, slots=True, eq=False)
-class Labels:
-    """The tag of a record."""
-
-    places: dict[str, int]
-
-
-@cache
-def record_tag(labels: tuple[str, ...]) -> Labels:
-    return Labels({label: place for place, label in enumerate(labels, 1)})
 
 
 @dataclass(slots=True, eq=False)

@@ -10,10 +10,10 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 
-from lampi.compiler.codegen import python
-from lampi.compiler.codegen.frames import Frame, Module, Operand, variable
-from lampi.compiler.passes.ir import Expression, Kind, Procedure, Variable
-from lampi.compiler.runtime.thunks import Value
+from lampi.compiler.ir import Expression, Kind, Procedure, Variable
+from lampi.compiler.python import syntax
+from lampi.compiler.python.frames import Frame, Module, Operand, variable
+from lampi.compiler.python.runtime.thunks import Value
 
 _WIDE = 24
 _LINK = Variable()
@@ -79,11 +79,11 @@ class Scope(Frame, ABC):
 
     def _constant(self, constant: Procedure) -> Operand:
         """Among constants a thunk is handed on, so that a stream dies with its last user."""
-        self.module.unit.mentions[constant] = None
+        self.module.mentions[constant] = None
         if self.is_thunk:
             return self._capture(constant, None)
-        self.module.unit.shared[constant] = None
-        return Operand(python.name(value_symbol(constant)))
+        self.module.shared[constant] = None
+        return Operand(syntax.name(value_symbol(constant)))
 
     def _capture(self, node: Expression, kind: Kind) -> Operand:
         if node not in self.captured:
@@ -99,9 +99,9 @@ class Scope(Frame, ABC):
         holder._linked.append(outer)
         self._reach = min(self._reach, holder.level)
         own = self._capture(_LINK, object)
-        levels = python.literal(self.level - holder.level)
-        link = python.call(self.module.refer(_climb), own.node, levels)
-        fetch = python.item(link, len(holder._linked))
+        levels = syntax.literal(self.level - holder.level)
+        link = syntax.call(self.module.refer(_climb), own.node, levels)
+        fetch = syntax.item(link, len(holder._linked))
         found = self.store(Operand(fetch, own.reads, owner.kind_of(outer), depth=1))
         self.learn(self.values, node, found)
         return found
@@ -117,6 +117,6 @@ class Scope(Frame, ABC):
                 parent._reach = min(parent._reach, self._reach)
                 above = parent._capture(_LINK, object)
             parts = [above, *self._linked]
-            link = python.tuple_of([part.node for part in parts])
+            link = syntax.tuple_of([part.node for part in parts])
             self._outer[_LINK] = parent.combine(link, parts, object)
         return [self._outer[node] for node in self.captured]

@@ -15,9 +15,9 @@ from collections.abc import Callable, Sequence
 from functools import cache
 from typing import Any
 
-from lampi.compiler.runtime.thunks import Thunk, Value, force, unsupported
+from lampi.compiler.ir import MOST_ARGUMENTS
+from lampi.compiler.python.runtime.thunks import Thunk, Value, force, unsupported
 
-MOST_ARGUMENTS = 6
 TAILS = 6  # more is a little faster, but each waiting evaluation may hold this many frames
 
 Code = Callable[..., Value]

@@ -2,25 +2,17 @@
 
 from __future__ import annotations
 
-import ast
 from typing import Any
 
 from llvmlite import ir as llvm  # type: ignore[import-untyped]
 
-from lampi.compiler.passes.operators import WORD
+from lampi.compiler.ir.operators import WORD
 
 INT, FLOAT = llvm.IntType(64), llvm.DoubleType()
 
-_COMPARISONS = {
-    ast.Eq: "==",
-    ast.NotEq: "!=",
-    ast.Lt: "<",
-    ast.LtE: "<=",
-    ast.Gt: ">",
-    ast.GtE: ">=",
-}
-_ON_FLOATS: dict[type, str] = {ast.Add: "fadd", ast.Sub: "fsub", ast.Mult: "fmul", ast.Div: "fdiv"}
-_ON_INTS = {ast.Add: "sadd", ast.Sub: "ssub", ast.Mult: "smul"}
+_COMPARISONS = {"==": "==", "/=": "!=", "<": "<", "<=": "<=", ">": ">", ">=": ">="}
+_ON_FLOATS = {"+": "fadd", "-": "fsub", "*": "fmul", "/": "fdiv"}
+_ON_INTS = {"+": "sadd", "-": "ssub", "*": "smul"}
 _ROUNDINGS = {"floor": "floor", "ceiling": "ceil", "round": "rint", "truncate": "trunc"}
 
 Value = Any
@@ -41,15 +33,15 @@ class Arithmetic:
         self.build.cbranch(condition, rest, self.failure).set_weights([1_000_000, 1])
         self.build.position_at_end(rest)
 
-    def operate(self, operator: type, left: Value, right: Value = None) -> Value:
+    def operate(self, operator: str, left: Value, right: Value = None) -> Value:
         build, floating = self.build, left.type == FLOAT
-        if operator is ast.USub:
-            return build.fneg(left) if floating else self.operate(ast.Sub, INT(0), left)
+        if operator == "negate":
+            return build.fneg(left) if floating else self.operate("-", INT(0), left)
         if operator in _COMPARISONS:
-            compare = build.fcmp_unordered if operator is ast.NotEq else build.fcmp_ordered
+            compare = build.fcmp_unordered if operator == "/=" else build.fcmp_ordered
             return (compare if floating else build.icmp_signed)(_COMPARISONS[operator], left, right)
         if floating:
-            if operator is ast.Div:
+            if operator == "/":
                 self.require(build.fcmp_unordered("!=", right, FLOAT(0)))
             return getattr(build, _ON_FLOATS[operator])(left, right)
         if operator in _ON_INTS:
@@ -58,7 +50,7 @@ class Arithmetic:
             return build.extract_value(answer, 0)
         return self.divide(operator, left, right)
 
-    def divide(self, operator: type, left: Value, right: Value) -> Value:
+    def divide(self, operator: str, left: Value, right: Value) -> Value:
         """The processor rounds toward zero, and traps on 0 and on the least Int over -1."""
         build = self.build
         self.require(build.icmp_signed("!=", right, INT(0)))
@@ -66,7 +58,7 @@ class Arithmetic:
         rest = build.srem(left, right)
         unlike = build.icmp_signed("<", build.xor(rest, right), INT(0))
         rounded_up = build.and_(build.icmp_signed("!=", rest, INT(0)), unlike)
-        if operator is ast.Mod:
+        if operator == "mod":
             return build.select(rounded_up, build.add(rest, right), rest)
         return build.sub(build.sdiv(left, right), build.zext(rounded_up, INT))
 

@@ -2,21 +2,11 @@
 
 from __future__ import annotations
 
-from lampi.compiler.runtime.thunks import RUN, Thunk, Value, record_tag
-from lampi.terms.core import Constructor, Lit, Numeral, Prim, Record, Term, spine
+from lampi.compiler.ir import arity_of, record_tag
+from lampi.compiler.python.runtime.run import RUN
+from lampi.compiler.python.runtime.thunks import Thunk, Value
+from lampi.terms.core import Constructor, Lit, Numeral, Record, Term, spine
 from lampi.terms.known import BOOL, FALSE, SUCC, TRUE, ZERO
-
-Head = Constructor | Record | Prim
-"""What does nothing until it has a fixed number of arguments."""
-
-
-def signature(head: Head) -> tuple[int, int]:
-    """How many of a head's first arguments are never looked at, and how many it takes in all."""
-    if isinstance(head, Constructor):
-        return head.data.parameters, head.arity
-    if isinstance(head, Record):
-        return 1, 1 + len(head.labels)
-    return head.primitive.implicit, head.primitive.arity
 
 
 def constructor_value(constructor: Constructor) -> Value:
@@ -64,7 +54,7 @@ def _load(thunk: Thunk) -> Value:
     if isinstance(term, Numeral):
         return numeral(term.value)
     if isinstance(head, Constructor | Record):
-        erased, arity = signature(head)
+        erased, arity = arity_of(head)
         if len(applications) == arity:
             fields = [load(each.argument) for each in applications[erased:]]
             if isinstance(head, Record):

@@ -8,22 +8,75 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
+from enum import Enum, auto
+from functools import cache
 from itertools import count
 from typing import TYPE_CHECKING, Any
 
+from lampi.terms.core import Constructor, Definition, Prim, Record
 from lampi.terms.primitive import Primitive
 
 if TYPE_CHECKING:
-    from lampi.compiler.passes.plans import Plan
+    from lampi.compiler.ir.plans import Plan
+
+SCALARS = (int, float, str, bytes)
+MOST_ARGUMENTS = 6  # of any `Lambda` or `Apply` that the passes leave
 
 Kind = type | None
-"""What is known of a value: its Python type, `object` if only that it is no thunk, or None."""
+"""What is known of a value: `bool` or one of the `SCALARS`, a class below that stands for several
+of those, `object` if only that it is evaluated, or None."""
+
+
+class AnyScalar:
+    """One of the `SCALARS`."""
+
+
+class AnyText:
+    """A scalar which, if it is text, may still be a rope."""
+
+
+OPAQUE = object()
+"""Any type, hole or assumed name. It can be passed on, but code that looks at it gives up."""
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Labels:
+    """The tag of a record. The fields are counted from 1."""
+
+    places: dict[str, int]
+
+
+@cache
+def record_tag(labels: tuple[str, ...]) -> Labels:
+    return Labels({label: place for place, label in enumerate(labels, 1)})
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Request:
+    """The tag of a call of a primitive that takes whole terms, and who is blamed if it fails."""
+
+    primitive: Primitive
+    blamed: Definition | None
+
+
+Head = Constructor | Record | Prim
+"""What does nothing until it has a fixed number of arguments."""
+
+
+def arity_of(head: Head) -> tuple[int, int]:
+    """How many of a head's first arguments are never looked at, and how many it takes in all."""
+    if isinstance(head, Constructor):
+        return head.data.parameters, head.arity
+    if isinstance(head, Record):
+        return 1, 1 + len(head.labels)
+    return head.primitive.implicit, head.primitive.arity
+
 
 _numbers = count()
 
 
 def fresh(prefix: str) -> str:
-    """A Python name that is used nowhere else. Users' names never reach generated code."""
+    """A name that is used nowhere else. Users' names never reach generated code."""
     return f"{prefix}{next(_numbers)}"
 
 
@@ -38,7 +91,7 @@ class Variable(Expression):
 
 @dataclass(slots=True, eq=False)
 class Const(Expression):
-    """A run-time value that never changes, so that evaluations can share it."""
+    """A scalar, a bool, `OPAQUE`, or for data the tuple of a tag and such values."""
 
     value: Any
 
@@ -51,7 +104,7 @@ class Procedure(Expression):
     """
 
     lower: Callable[[], Expression] | None = None  # None if it is made simplified
-    name: str | None = None
+    blamed: Definition | None = None  # the user's definition that it counts as part of
     recursive: bool = False
     symbol: str = field(default_factory=lambda: fresh("procedure"))
     simplified: Expression | None = None
@@ -100,7 +153,7 @@ class LetRec(Expression):
 
 @dataclass(slots=True, eq=False)
 class Construct(Expression):
-    """The tuple of a tag and lazy fields."""
+    """Data, a record or an action: a tag and lazy fields."""
 
     tag: object
     fields: Sequence[Expression]
@@ -108,7 +161,7 @@ class Construct(Expression):
 
 @dataclass(slots=True, eq=False)
 class Arm:
-    tag: object  # a Bool's tag is the Python bool itself
+    tag: object  # a Bool's tag is the bool itself
     variables: Sequence[Variable]
     body: Expression
 
@@ -134,18 +187,30 @@ class Case(Expression):
 
 @dataclass(slots=True, eq=False)
 class Operate(Expression):
-    """A primitive on scalars. `kind` is the type of its operands, or else `AnyScalar`."""
+    """A primitive on scalars. `kind` is that of its operands."""
 
     primitive: Primitive
     kind: type
     operands: Sequence[Expression]
+    blamed: Definition | None
+
+
+class Service(Enum):
+    """What every back end's run-time system provides."""
+
+    SELECT = auto()
+    """Given an evaluated record and a label, that field."""
+
+    NUMERAL = auto()
+    """Given an Int, that Nat."""
+
+    PERFORM = auto()
+    """Given a `Construct` of a primitive that is no action, or of its `Request`, the result."""
 
 
 @dataclass(slots=True, eq=False)
 class Support(Expression):
-    """A call of run-time support on lazy arguments, and the spare one that `closures` explains."""
-
-    function: Callable[..., Any]
+    service: Service
     arguments: Sequence[Expression]
 
 
@@ -205,9 +270,9 @@ def rebuild(node: Expression, change: Callable[[Expression], Expression]) -> Exp
         case Call():
             return Call(node.procedure, new)
         case Support():
-            return Support(node.function, new)
+            return Support(node.service, new)
         case Operate():
-            return Operate(node.primitive, node.kind, new)
+            return Operate(node.primitive, node.kind, new, node.blamed)
         case Construct():
             return Construct(node.tag, new)
         case Lambda():

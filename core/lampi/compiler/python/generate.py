@@ -11,20 +11,24 @@ import ast
 from collections.abc import Sequence
 from itertools import islice
 
-from lampi.compiler.codegen import arithmetic, python
-from lampi.compiler.codegen.frames import Operand, reads_of, variable
-from lampi.compiler.codegen.functions import TAILS_LEFT, Builder
-from lampi.compiler.codegen.liveness import Branch, Do, Invoke, Step
-from lampi.compiler.passes import ir
-from lampi.compiler.passes.ir import Case, Expression, Procedure, Variable
-from lampi.compiler.passes.plans import plan_of
-from lampi.compiler.runtime.closures import TAILS
-from lampi.compiler.runtime.thunks import ahead, unsupported
+from lampi.compiler import ir
+from lampi.compiler.ir import Case, Expression, Procedure, Variable
+from lampi.compiler.ir.plans import plan_of
+from lampi.compiler.python import arithmetic, syntax
+from lampi.compiler.python.frames import Operand, reads_of, variable
+from lampi.compiler.python.functions import TAILS_LEFT, Builder
+from lampi.compiler.python.liveness import Branch, Do, Invoke, Step
+from lampi.compiler.python.runtime.closures import TAILS
+from lampi.compiler.python.runtime.data import numeral, select
+from lampi.compiler.python.runtime.effects import perform
+from lampi.compiler.python.runtime.thunks import ahead
 
 _MOST_NESTED = 16  # of `if` statements that give a value; CPython cannot compile many more
 _FEW_LETS = 4  # so many small lets may wait for each branch to decide on them
 _SMALL_LET = 30
 _MANY_LETS = 32
+
+_SERVICES = {ir.Service.SELECT: select, ir.Service.NUMERAL: numeral, ir.Service.PERFORM: perform}
 
 
 class Generator(Builder):
@@ -42,7 +46,7 @@ class Generator(Builder):
                 return self.closure(node)
             case ir.Construct():
                 parts = [self.module.constant(node.tag), *[self.lazy(f) for f in node.fields]]
-                return self.combine(python.tuple_of([p.node for p in parts]), parts, object)
+                return self.combine(syntax.tuple_of([p.node for p in parts]), parts, object)
             case ir.Let() if _is_value(node):
                 self.postpone(node.variable, node.value)
                 return self.lazy(node.body)
@@ -52,7 +56,7 @@ class Generator(Builder):
                 if not tests:
                     return value
                 thunk = self.thunk(node)
-                either = python.choice(python.all_of(tests), value.node, thunk.node)
+                either = syntax.choice(syntax.all_of(tests), value.node, thunk.node)
                 return self.combine(either, [value, thunk], None)
         return self.thunk(node)
 
@@ -106,7 +110,7 @@ class Generator(Builder):
         return {each: self.waiting.pop(each) for each in recent[: recent.index(binder)][::-1]}
 
     def give(self, operand: Operand) -> None:
-        self.steps.append(Do(python.give(operand.node), operand.reads))
+        self.steps.append(Do(syntax.give(operand.node), operand.reads))
 
     def enter(self, node: Expression) -> Expression:
         """Bind the lets around an expression, and give what is inside them."""
@@ -122,40 +126,40 @@ class Generator(Builder):
         """Make each thunk empty, and fill them once they all exist."""
         cells = [self.bind(binder) for binder in node.variables]
         for cell in cells:
-            self.do(python.assign(cell, python.list_of([])), [], [cell])
+            self.do(syntax.assign(cell, syntax.list_of([])), [], [cell])
         for value, cell in zip(node.values, cells, strict=True):
             thunk = self.thunk(value)
-            filling = python.call(python.attribute(python.name(cell), "extend"), thunk.node)
-            self.do(python.run(filling), [cell, *thunk.reads])
+            filling = syntax.call(syntax.attribute(syntax.name(cell), "extend"), thunk.node)
+            self.do(syntax.run(filling), [cell, *thunk.reads])
 
     def call(self, node: ir.Call | ir.Apply | ir.Support, target: str | None) -> None:
         if isinstance(node, ir.Support):
             arguments = [self.lazy(argument) for argument in node.arguments]
-            code, cyclic = self.module.refer(node.function), False
+            code, cyclic = self.module.refer(_SERVICES[node.service]), False
         elif isinstance(node, ir.Apply):
             function = self.local(self.strict(node.function, object))
             arguments = [function, *[self.lazy(argument) for argument in node.arguments]]
-            code, cyclic = python.item(python.item(function.node, 0), len(node.arguments)), True
+            code, cyclic = syntax.item(syntax.item(function.node, 0), len(node.arguments)), True
         else:
             arguments = self.arguments(node)
             if target is None and node.procedure is self.procedure:
                 self.loop(arguments)
                 return
-            self.module.unit.mentions[node.procedure] = None
-            code = python.name(node.procedure.symbol)
+            self.module.mentions[node.procedure] = None
+            code = syntax.name(node.procedure.symbol)
             cyclic = plan_of(node.procedure).unit is self.module.unit
         self.recurses |= cyclic and target is not None
-        tails = python.literal(TAILS) if target else self.tails_left(cyclic)
+        tails = syntax.literal(TAILS) if target else self.tails_left(cyclic)
         reads, nodes = reads_of(arguments), [argument.node for argument in arguments]
         self.steps.append(Invoke(target, code, nodes, tails, reads, self.holding(reads)))
 
     def tails_left(self, cyclic: bool) -> ast.expr:
         """Only a tail call that can lead back here needs counting."""
         if self.is_thunk:
-            return python.literal(TAILS)
+            return syntax.literal(TAILS)
         self.bounces |= cyclic
-        left = python.name(TAILS_LEFT)
-        return python.operate(ast.Sub(), left, python.literal(1)) if cyclic else left
+        left = syntax.name(TAILS_LEFT)
+        return syntax.operate(ast.Sub(), left, syntax.literal(1)) if cyclic else left
 
     def arguments(self, node: ir.Call) -> list[Operand]:
         plan = plan_of(node.procedure)
@@ -165,7 +169,7 @@ class Generator(Builder):
                 operand = ready[place] = self.lazy(argument)
                 new_thunk = operand.depth and operand.kind is None
                 if new_thunk and self.numeric and place in plan.needed:
-                    early = python.call(self.module.refer(ahead), operand.node)
+                    early = syntax.call(self.module.refer(ahead), operand.node)
                     ready[place] = self.store(Operand(early, operand.reads, depth=1))
         return [ready[place] for place in range(len(ready))]
 
@@ -198,11 +202,11 @@ class Generator(Builder):
 
     def test(self, node: Case, tag: object, scrutinee: ast.expr) -> ast.expr:
         if node.kind is bool:
-            return scrutinee if tag else python.negation(scrutinee)
+            return scrutinee if tag else syntax.negation(scrutinee)
         if isinstance(tag, bool):
-            return python.same(scrutinee, python.literal(tag))
-        test = python.same(python.item(scrutinee, 0), self.module.refer(tag))
-        return python.all_of([python.has_type(scrutinee, tuple), test]) if node.default else test
+            return syntax.same(scrutinee, syntax.literal(tag))
+        test = syntax.same(syntax.item(scrutinee, 0), self.module.refer(tag))
+        return syntax.all_of([syntax.has_type(scrutinee, tuple), test]) if node.default else test
 
     def arm(
         self,
@@ -216,13 +220,13 @@ class Generator(Builder):
         with self.branch() as steps:
             if fields:
                 names = [self.bind(field) for field in fields]
-                self.do(python.unpack(["_", *names], scrutinee.node), scrutinee.reads, names)
-            body = body or ir.Support(unsupported, [])
+                self.do(syntax.unpack(["_", *names], scrutinee.node), scrutinee.reads, names)
+            body = body or ir.Const(ir.OPAQUE)
             if target is None:
                 self.tail(body)
             else:
                 value = self.strict(body, self.kinds[target] or object)
-                self.do(python.assign(target, value.node), value.reads, [target])
+                self.do(syntax.assign(target, value.node), value.reads, [target])
         return steps
 
 

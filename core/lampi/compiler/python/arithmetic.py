@@ -5,10 +5,8 @@ from __future__ import annotations
 import ast
 from collections.abc import Mapping, Sequence
 
-from lampi.compiler.codegen import python
-from lampi.compiler.codegen.frames import Frame, Operand, reads_of
-from lampi.compiler.passes.ir import Case, Const, Expression, Operate, Variable, walk
-from lampi.compiler.passes.operators import (
+from lampi.compiler.ir import AnyScalar, Case, Const, Expression, Operate, Variable, walk
+from lampi.compiler.ir.operators import (
     NUMBERS,
     OPERATORS,
     WORD,
@@ -16,8 +14,26 @@ from lampi.compiler.passes.operators import (
     cheap_result,
     is_total,
 )
-from lampi.compiler.runtime.thunks import AnyScalar
+from lampi.compiler.python import syntax
+from lampi.compiler.python.frames import Frame, Operand, reads_of
+from lampi.compiler.python.runtime.effects import scalar_function
 from lampi.primitives.table import TABLE
+
+_OPERATORS: dict[str, ast.operator | ast.cmpop | ast.unaryop] = {
+    "+": ast.Add(),
+    "-": ast.Sub(),
+    "*": ast.Mult(),
+    "negate": ast.USub(),
+    "/": ast.Div(),
+    "div": ast.FloorDiv(),
+    "mod": ast.Mod(),
+    "==": ast.Eq(),
+    "/=": ast.NotEq(),
+    "<": ast.Lt(),
+    "<=": ast.LtE(),
+    ">": ast.Gt(),
+    ">=": ast.GtE(),
+}
 
 
 def operate(frame: Frame, node: Operate, operands: Sequence[Operand]) -> Operand:
@@ -27,20 +43,24 @@ def operate(frame: Frame, node: Operate, operands: Sequence[Operand]) -> Operand
     kind = (kinds.pop() if len(kinds) == 1 else None) or AnyScalar
     may_be_huge = kind is not float and _squares(node)
     if operator and is_total(node, kind) and not may_be_huge:
-        inline = python.operate(operator.python, *[operand.node for operand in operands])
+        inline = syntax.operate(
+            _OPERATORS[node.primitive.name], *[operand.node for operand in operands]
+        )
         return frame.combine(inline, operands, operator.result(kind))
     operands = [frame.atom(operand) for operand in operands]
     nodes = [operand.node for operand in operands]
-    value = python.call(frame.module.refer(node.primitive.function), *nodes)
+    value = syntax.call(frame.module.refer(scalar_function(node.primitive, node.blamed)), *nodes)
     if operator is None:
         return frame.store(Operand(value, reads_of(operands), object, 1))
     likely = kind if kind in operator.kinds else operator.kinds[0]
-    tests = [python.has_type(o.node, likely) for o in operands if frame.kind_of(o) is not likely]
+    tests = [syntax.has_type(o.node, likely) for o in operands if frame.kind_of(o) is not likely]
     if operator.divides:
         tests.append(nodes[-1])
     if may_be_huge:
         tests.append(_is_small(nodes[0]))
-    value = python.choice(python.all_of(tests), python.operate(operator.python, *nodes), value)
+    value = syntax.choice(
+        syntax.all_of(tests), syntax.operate(_OPERATORS[node.primitive.name], *nodes), value
+    )
     return frame.store(Operand(value, reads_of(operands), operator.result(kind), 1))
 
 
@@ -63,24 +83,24 @@ def speculate(
     def code(part: Expression) -> ast.expr:
         if isinstance(part, Operate):
             operands = [code(operand) for operand in part.operands]
-            return python.operate(OPERATORS[part.primitive].python, *operands)
+            return syntax.operate(_OPERATORS[part.primitive.name], *operands)
         if isinstance(part, Case):
             arms = {arm.tag: code(arm.body) for arm in part.arms}
-            return python.choice(code(part.scrutinee), arms[True], arms[False])
+            return syntax.choice(code(part.scrutinee), arms[True], arms[False])
         if isinstance(part, Variable):
             return inputs[part].node
         assert isinstance(part, Const)
         return frame.module.constant(part.value).node
 
     operands = list(inputs.values())
-    tests = [python.has_type(o.node, kind) for o in operands if frame.kind_of(o) is not kind]
+    tests = [syntax.has_type(o.node, kind) for o in operands if frame.kind_of(o) is not kind]
     if kind is int and any(_squares(part) for part in walk(node)):
         tests += [_is_small(operand.node) for operand in operands]
     return Operand(code(node), reads_of(operands), cheap_result(node, kind), 1), tests
 
 
 def _is_small(number: ast.expr) -> ast.expr:
-    return python.operate(ast.Lt(), python.literal(WORD.start), number, python.literal(WORD.stop))
+    return syntax.operate(ast.Lt(), syntax.literal(WORD.start), number, syntax.literal(WORD.stop))
 
 
 def _squares(node: Expression) -> bool:

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from lampi.compiler.passes.ir import Procedure
-from lampi.compiler.passes.operators import WORD
-from lampi.compiler.passes.plans import plan_of, signature_of
-from lampi.compiler.runtime.thunks import RUN, Value
+from lampi.compiler.ir import Procedure
+from lampi.compiler.ir.operators import WORD
+from lampi.compiler.ir.plans import plan_of, signature_of
+from lampi.compiler.python.runtime.run import RUN
+from lampi.compiler.python.runtime.thunks import Value
 
 HOT = 30_000  # calls, which take Python a small part of the time that loading LLVM does
 _CROSSING = 10  # calls that Python makes in the time that one entry takes
@@ -24,7 +25,7 @@ class Gate:
 
     def __init__(self, procedure: Procedure) -> None:
         self.procedure = procedure
-        self.wait = 0 if plan_of(procedure).native else HOT
+        self.wait = 0 if Gate in plan_of(procedure).derived else HOT
         self.pause = 1
         self.credit = _MOST_CREDIT  # entries that are too short to pay use it up
 
@@ -36,14 +37,14 @@ class Gate:
             if type(value) is not kind or (kind is int and value not in WORD):
                 self.wait = _PAUSE
                 return None
-        if plan.native is None:
+        if Gate not in plan.derived:
             try:
                 from lampi.compiler.native.loader import NativeFunction
             except (ImportError, OSError):  # the `native` extra is missing, or cannot load
                 self.wait = _NEVER
                 return None
-            plan.native = NativeFunction(self.procedure)
-        result, calls = plan.native.run(values, RUN.get().limits.depth)
+            plan.derived[Gate] = NativeFunction(self.procedure)
+        result, calls = plan.derived[Gate].run(values, RUN.get().limits.depth)
         if result is None:
             # Wait twice as long each time, until Python does as many calls as native code wastes.
             self.pause = min(self.pause * 2, _NEVER)

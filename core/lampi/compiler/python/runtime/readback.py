@@ -5,13 +5,12 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from lampi.compiler.runtime.closures import is_function
-from lampi.compiler.runtime.data import compact_number, tag_of
-from lampi.compiler.runtime.thunks import (
+from lampi.compiler.ir import SCALARS, Labels, Request
+from lampi.compiler.python.runtime.closures import is_function
+from lampi.compiler.python.runtime.data import compact_number, tag_of
+from lampi.compiler.python.runtime.run import RUN
+from lampi.compiler.python.runtime.thunks import (
     GIVING_UP,
-    RUN,
-    SCALARS,
-    Labels,
     Reference,
     Unsupported,
     Value,
@@ -23,6 +22,7 @@ from lampi.terms.core import ELIDED, HOLE, App, Constructor, Lit, Numeral, Prim,
 from lampi.terms.cutoff import links
 from lampi.terms.known import SUCC, ZERO
 from lampi.terms.primitive import Primitive
+from lampi.terms.rope import Rope
 
 
 class _Node(NamedTuple):
@@ -33,12 +33,13 @@ class _Node(NamedTuple):
     links: Sequence[bool] = ()  # in the sense of `cutoff`
 
 
+_LITERALS = (*SCALARS, Rope)
 _SUCC = _Node(SUCC, [False])
 
 
 def read_whole(value: Value) -> Term:
     """The argument of a primitive, which is read whole or is too large."""
-    if type(value := evaluated(value)) in SCALARS:
+    if type(value := evaluated(value)) in _LITERALS:
         return Lit(value)
     reader = Reader(RUN.get().limits, whole=True)
     reader.read([value])
@@ -93,7 +94,7 @@ class Reader:
             self._nodes.append(_Node(ELIDED))
             return
         self._room -= 1
-        if type(value := evaluated(value)) in SCALARS:
+        if type(value := evaluated(value)) in _LITERALS:
             self._nodes.append(_Node(Lit(value)))
         elif is_function(value) or isinstance(value, Reference):
             raise Unsupported
@@ -138,6 +139,7 @@ def _head(tag: object) -> _Node:
     if isinstance(tag, Labels):
         head, count = App(Record(tuple(tag.places)), HOLE, implicit=True), len(tag.places)
     else:
+        tag = tag.primitive if isinstance(tag, Request) else tag
         assert isinstance(tag, Primitive)
         head, count = apply(Prim(tag), *[HOLE] * tag.implicit, implicit=True), tag.explicit
     return _Node(head, [False] * count, [False] * count)

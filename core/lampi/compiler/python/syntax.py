@@ -112,11 +112,9 @@ def when(test: ast.expr, then: list[ast.stmt], otherwise: Sequence[ast.stmt] = (
     return ast.If(test, then, list(otherwise), **_AT)
 
 
-def without_traceback(body: list[ast.stmt], error: ast.expr) -> ast.stmt:
-    """`try: body`, `except: error.with_traceback(None).__context__ = None; raise`"""
-    bare = call(attribute(error, "with_traceback"), literal(None))
-    forget = ast.Assign([ast.Attribute(bare, "__context__", _STORE, **_AT)], literal(None), **_AT)
-    handler = ast.ExceptHandler(None, None, [forget, ast.Raise(**_AT)], **_AT)
+def on_error(body: list[ast.stmt], action: ast.expr) -> ast.stmt:
+    """`try: body`, `except: action; raise`"""
+    handler = ast.ExceptHandler(None, None, [run(action), ast.Raise(**_AT)], **_AT)
     return ast.Try(body, [handler], [], [], **_AT)
 
 

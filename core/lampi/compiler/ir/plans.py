@@ -1,14 +1,13 @@
-"""What the passes work out about a procedure, and the code that a group of them becomes."""
+"""What the passes work out about a procedure."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from enum import Enum, auto
-from types import CodeType
 from typing import Any
 
-from lampi.compiler.passes.ir import Expression, Procedure, Variable
+from lampi.compiler.ir import Expression, Procedure, Variable
 
 
 class Ending(Enum):
@@ -41,19 +40,16 @@ class Signature:
 
     @property
     def inputs(self) -> tuple[type, ...]:
-        """Native code takes the values of the constants after its arguments."""
+        """The parameters, and then the constants."""
         return *self.parameters, *self.constants.values()
 
 
 @dataclass(slots=True, eq=False)
 class Unit:
-    """Procedures that need each other, compiled together. It is finished once it has `code`."""
+    """Procedures that need each other, compiled together."""
 
     procedures: Sequence[Procedure]
-    code: CodeType | None = None
-    constants: dict[str, Any] = field(default_factory=dict)  # by their names in the code
-    mentions: dict[Procedure, None] = field(default_factory=dict)
-    shared: dict[Procedure, None] = field(default_factory=dict)  # constants it reads as globals
+    finished: bool = False  # the passes are done with it
 
 
 @dataclass(slots=True, eq=False)
@@ -66,8 +62,7 @@ class Plan:
     demand: Demand = field(default_factory=Demand)
     signature: Signature | None = None
     needed: frozenset[int] = frozenset()  # if it has a signature: those it needs, in any order
-    captures: Sequence[Procedure] = ()  # if it is a constant: the others that its thunk holds
-    native: Any = None  # its machine code, once it has been hot
+    derived: dict[object, Any] = field(default_factory=dict)  # each back end's code, by its own key
 
 
 def plan_of(procedure: Procedure) -> Plan:

@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
-from lampi.compiler.runtime.closures import TAILS, is_function, later
-from lampi.compiler.runtime.data import load, tag_of
-from lampi.compiler.runtime.readback import read_whole
-from lampi.compiler.runtime.thunks import (
+from lampi.compiler.ir import Request
+from lampi.compiler.python.runtime.closures import TAILS, is_function, later
+from lampi.compiler.python.runtime.data import load, tag_of
+from lampi.compiler.python.runtime.readback import read_whole
+from lampi.compiler.python.runtime.run import RUN
+from lampi.compiler.python.runtime.thunks import (
     OPAQUE,
-    RUN,
     Reference,
     Thunk,
     Unsupported,
@@ -17,6 +18,9 @@ from lampi.compiler.runtime.thunks import (
     evaluated,
     unsupported,
 )
+from lampi.errors import LampiError
+from lampi.terms.blame import blame
+from lampi.terms.core import Definition
 from lampi.terms.known import UNIT_VALUE
 from lampi.terms.primitive import (
     BIND,
@@ -30,8 +34,25 @@ from lampi.terms.primitive import (
 )
 
 
+def scalar_function(primitive: Primitive, blamed: Definition | None) -> Callable[..., Value]:
+    """What generated code calls for a primitive on scalars."""
+    function = primitive.on_ropes or primitive.function
+    assert function is not None
+
+    def call(*operands: Value) -> Value:
+        try:
+            return function(*operands)
+        except LampiError as error:
+            if primitive.total and blamed is None:  # a mistake, perhaps in code that many share
+                raise Unsupported from None
+            blame(error, blamed)
+            raise
+
+    return call
+
+
 def perform(call: tuple[Value, ...], _: object = None) -> Value:
-    """The value of `(primitive, *explicit arguments)`, for a primitive that is no action."""
+    """The value of `(tag, *explicit arguments)`, for a primitive that is no action."""
     primitive, *arguments = call
     if primitive is REF_CELL:
         return Reference(arguments[0])
@@ -40,9 +61,13 @@ def perform(call: tuple[Value, ...], _: object = None) -> Value:
     return _call(primitive, arguments)
 
 
-def _call(primitive: Primitive, arguments: Sequence[Value]) -> Value:
-    """Call a primitive that takes terms."""
-    return load(RUN.get().world.call(primitive, [read_whole(each) for each in arguments]))
+def _call(request: Request, arguments: Sequence[Value]) -> Value:
+    terms = [read_whole(each) for each in arguments]
+    try:
+        return load(RUN.get().world.call(request.primitive, terms))
+    except LampiError as error:
+        blame(error, request.blamed)
+        raise
 
 
 def _run_state(thunk: Thunk) -> Value:
@@ -55,7 +80,7 @@ def _run_state(thunk: Thunk) -> Value:
 
 
 def is_action(value: Value) -> bool:
-    return isinstance(tag_of(value), Primitive)
+    return isinstance(tag_of(value), Primitive | Request)
 
 
 def run_actions(program: list[Value], io: bool) -> Value:
@@ -96,6 +121,6 @@ def _act(action: Value, owner: object, io: bool) -> Value:
             raise Unsupported
         reference.content = action[2]
         return (UNIT_VALUE,)
-    if not io or not isinstance(primitive, Primitive):
+    if not io or not isinstance(primitive, Request):
         raise Unsupported
     return _call(primitive, action[1:])

@@ -11,15 +11,17 @@ from abc import abstractmethod
 from collections.abc import Sequence
 from typing import Self
 
-from lampi.compiler.codegen import liveness, python
-from lampi.compiler.codegen.frames import Module, Operand, reads_of
-from lampi.compiler.codegen.liveness import Do
-from lampi.compiler.codegen.scopes import Scope
-from lampi.compiler.native.gate import Gate
-from lampi.compiler.passes.ir import Expression, Lambda, Procedure, fresh
-from lampi.compiler.passes.plans import plan_of, signature_of
-from lampi.compiler.runtime.closures import entries, resumer
-from lampi.compiler.runtime.thunks import unsupported
+from lampi.compiler.ir import Expression, Lambda, Procedure, fresh
+from lampi.compiler.ir.plans import plan_of, signature_of
+from lampi.compiler.python import liveness, syntax
+from lampi.compiler.python.frames import Module, Operand, reads_of
+from lampi.compiler.python.gate import Gate
+from lampi.compiler.python.liveness import Do
+from lampi.compiler.python.runtime.closures import entries, resumer
+from lampi.compiler.python.runtime.run import unwinding
+from lampi.compiler.python.runtime.thunks import unsupported
+from lampi.compiler.python.scopes import Scope
+from lampi.terms.core import Definition
 
 TAILS_LEFT = "tails"
 _THIS = "this"
@@ -28,6 +30,7 @@ _THIS = "this"
 class Builder(Scope):
     def __init__(self, module: Module, parent: Self | None = None) -> None:
         super().__init__(module, parent)
+        self.blamed: Definition | None = parent.blamed if parent else None
         self.numeric: bool = parent.numeric if parent else False
         self.procedure: Procedure | None = None  # whose tail calls are turns of a loop here
         self.parameters: list[str] = []
@@ -44,26 +47,27 @@ class Builder(Scope):
         inner._unpack(1)
         symbol = fresh("closure")
         inner._finish(symbol, [_THIS, *inner.parameters])
-        arity = python.literal(len(node.parameters))
-        made = python.call(self.module.refer(entries), python.name(symbol), arity)
+        arity = syntax.literal(len(node.parameters))
+        made = syntax.call(self.module.refer(entries), syntax.name(symbol), arity)
         table = self.module.define("entries", made)
         if not (parts := inner.leave()):
-            return Operand(self.module.define("function", python.tuple_of([table])), kind=object)
-        return self.combine(python.tuple_of([table, *[p.node for p in parts]]), parts, object)
+            return Operand(self.module.define("function", syntax.tuple_of([table])), kind=object)
+        return self.combine(syntax.tuple_of([table, *[p.node for p in parts]]), parts, object)
 
     def thunk(self, node: Expression) -> Operand:
         inner = type(self)(self.module, self)
         symbol = fresh("thunk")
         inner._define_thunk(symbol, node)
         parts = inner.leave()
-        items = [python.literal(None), python.name(symbol), *[part.node for part in parts]]
-        return self.combine(python.list_of(items), parts, None)
+        items = [syntax.literal(None), syntax.name(symbol), *[part.node for part in parts]]
+        return self.combine(syntax.list_of(items), parts, None)
 
     def define(self, procedure: Procedure) -> None:
-        plan = plan_of(procedure)
+        plan, self.blamed = plan_of(procedure), procedure.blamed
         if not procedure.arity:
             self._define_thunk(procedure.symbol, plan.body)
-            plan.captures = [each for each in self.captured if isinstance(each, Procedure)]
+            constants = [each for each in self.captured if isinstance(each, Procedure)]
+            self.module.captures[procedure] = constants
             return
         self.procedure, self.numeric = procedure, plan.signature is not None
         kinds = dict(plan.demand.order)
@@ -81,50 +85,52 @@ class Builder(Scope):
         changed = {p: a for p, a in zip(self.parameters, arguments, strict=True) if a.local != p}
         if changed:
             values = list(changed.values())
-            statement = python.unpack([*changed], python.tuple_of([each.node for each in values]))
+            statement = syntax.unpack([*changed], syntax.tuple_of([each.node for each in values]))
             self.do(statement, reads_of(values), [*changed])
-        self.steps.append(Do(python.repeat(), self.parameters, calls=True))
+        self.steps.append(Do(syntax.repeat(), self.parameters, calls=True))
 
     def _try_native(self, procedure: Procedure) -> None:
-        made = python.call(self.module.refer(Gate), self.module.refer(procedure))
+        made = syntax.call(self.module.refer(Gate), self.module.refer(procedure))
         gate = self.module.define("gate", made)
-        arguments = [python.name(parameter) for parameter in self.parameters]
+        arguments = [syntax.name(parameter) for parameter in self.parameters]
         arguments += [self.look_up(each).node for each in signature_of(procedure).constants]
-        answer = python.named("answer", python.call(python.attribute(gate, "enter"), *arguments))
-        hot = python.operate(ast.Lt(), python.attribute(gate, "wait"), python.literal(0))
-        test = python.all_of([hot, python.operate(ast.IsNot(), answer, python.literal(None))])
-        self.do(python.decrement(gate, "wait"), [])
-        self.do(python.when(test, [python.give(python.name("answer"))]), self.parameters)
+        answer = syntax.named("answer", syntax.call(syntax.attribute(gate, "enter"), *arguments))
+        hot = syntax.operate(ast.Lt(), syntax.attribute(gate, "wait"), syntax.literal(0))
+        test = syntax.all_of([hot, syntax.operate(ast.IsNot(), answer, syntax.literal(None))])
+        self.do(syntax.decrement(gate, "wait"), [])
+        self.do(syntax.when(test, [syntax.give(syntax.name("answer"))]), self.parameters)
 
     def _define_thunk(self, symbol: str, node: Expression) -> None:
         self.is_thunk = True
         self.tail(node)
-        emptying = [Do(python.set_items(_THIS, [1], self.module.refer(unsupported)))]
+        emptying = [Do(syntax.set_items(_THIS, [1], self.module.refer(unsupported)))]
         if self.captured:
             places = range(2, 2 + len(self.captured))
-            emptying.append(Do(python.set_items(_THIS, places, python.literal(None))))
+            emptying.append(Do(syntax.set_items(_THIS, places, syntax.literal(None))))
         self.steps[:0] = emptying
         self._unpack(2)
         self._finish(symbol, [_THIS])
 
     def _unpack(self, skipped: int) -> None:
         if names := list(self.captured.values()):
-            statement = python.unpack(["_"] * skipped + names, python.name(_THIS))
+            statement = syntax.unpack(["_"] * skipped + names, syntax.name(_THIS))
             holds = [] if self.is_thunk else [_THIS]
             self.steps.insert(0, Do(statement, [_THIS], names, holds))
 
     def _finish(self, symbol: str, given: list[str]) -> None:
         body = liveness.statements(self.steps, given, self.heavy)
         if self.loops:
-            body = [python.forever(body)]
+            body = [syntax.forever(body)]
         if self.recurses and not self.is_thunk:
             # See `force`, which does this for a thunk.
-            error = python.call(self.module.refer(sys.exception))
-            body = [python.without_traceback(body, error)]
+            error = syntax.call(self.module.refer(sys.exception))
+            body = [syntax.on_error(body, syntax.call(self.module.refer(unwinding), error))]
         if self.bounces:
             resume = self.module.refer(resumer(len(given)))
-            call = [python.literal(None), resume, *[python.name(each) for each in (symbol, *given)]]
-            spent = python.negation(python.name(TAILS_LEFT))
-            body.insert(0, python.when(spent, [python.give(python.list_of(call))]))
+            call = [syntax.literal(None), resume, *[syntax.name(each) for each in (symbol, *given)]]
+            spent = syntax.negation(syntax.name(TAILS_LEFT))
+            body.insert(0, syntax.when(spent, [syntax.give(syntax.list_of(call))]))
         parameters = given if self.is_thunk else [*given, TAILS_LEFT]
-        self.module.body.append(python.function(symbol, parameters, body))
+        if self.blamed:
+            self.module.blamed[symbol] = self.blamed
+        self.module.body.append(syntax.function(symbol, parameters, body))

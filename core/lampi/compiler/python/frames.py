@@ -8,13 +8,16 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
-from lampi.compiler.codegen import python
-from lampi.compiler.codegen.liveness import Do, Step
-from lampi.compiler.passes.ir import Expression, Kind, fresh
-from lampi.compiler.passes.plans import Unit
-from lampi.compiler.runtime.thunks import GUARDS, SCALARS, AnyScalar, force
+from lampi.compiler import ir
+from lampi.compiler.ir import SCALARS, AnyScalar, AnyText, Expression, Kind, Procedure, fresh
+from lampi.compiler.ir.plans import Unit
+from lampi.compiler.python import syntax
+from lampi.compiler.python.liveness import Do, Step
+from lampi.compiler.python.runtime.thunks import GUARDS, OPAQUE, force
+from lampi.terms.core import Definition
 
 _LIGHT = (int, float, bool, AnyScalar)
+_USUAL: dict[type, type] = {AnyScalar: int, AnyText: str}
 _MOST_NESTED = 12
 _MOST_DIGITS = 2**256
 
@@ -34,7 +37,7 @@ class Operand:
 
 
 def variable(name: str) -> Operand:
-    return Operand(python.name(name), [name])
+    return Operand(syntax.name(name), [name])
 
 
 def reads_of(operands: Sequence[Operand]) -> list[str]:
@@ -45,27 +48,39 @@ class Module:
     def __init__(self, unit: Unit) -> None:
         self.unit = unit
         self.body: list[ast.stmt] = []
+        self.constants: dict[str, Any] = {}  # by their names in the code
+        self.mentions: dict[Procedure, None] = {}
+        self.shared: dict[Procedure, None] = {}  # the constants that it reads as globals
+        self.captures: dict[Procedure, list[Procedure]] = {}  # those that each one's thunk holds
+        self.blamed: dict[str, Definition] = {}  # for each function, by its name
         self._names: dict[int, str] = {}
+        self._values: dict[int, Any] = {id(ir.OPAQUE): OPAQUE}
 
     def refer(self, value: object) -> ast.expr:
         """A global name for an object."""
         if id(value) not in self._names:
             self._names[id(value)] = name = fresh("constant")
-            self.unit.constants[name] = value
-        return python.name(self._names[id(value)])
+            self.constants[name] = value
+        return syntax.name(self._names[id(value)])
 
     def constant(self, value: Any) -> Operand:
         kind = type(value)
         if kind in (bool, *SCALARS):
             plain = kind in (bool, float) or (kind is int and abs(value) < _MOST_DIGITS)
-            return Operand(python.literal(value) if plain else self.refer(value), kind=kind)
-        return Operand(self.refer(value), kind=None if kind is list else object)
+            return Operand(syntax.literal(value) if plain else self.refer(value), kind=kind)
+        return Operand(self.refer(self._value(value)), kind=object if kind is tuple else None)
+
+    def _value(self, constant: Any) -> Any:
+        """The run-time form of an `ir.Const`."""
+        if type(constant) is tuple and id(constant) not in self._values:
+            self._values[id(constant)] = tuple([self._value(part) for part in constant])
+        return self._values.get(id(constant), constant)
 
     def define(self, prefix: str, value: ast.expr) -> ast.expr:
         """A global that is computed once in each evaluation."""
         name = fresh(prefix)
-        self.body.append(python.assign(name, value))
-        return python.name(name)
+        self.body.append(syntax.assign(name, value))
+        return syntax.name(name)
 
 
 class Frame:
@@ -121,7 +136,7 @@ class Frame:
     def store(self, operand: Operand) -> Operand:
         """Compute an expression now, into a new variable."""
         name = self.new_local(self.kind_of(operand))
-        self.do(python.assign(name, operand.node), operand.reads, [name])
+        self.do(syntax.assign(name, operand.node), operand.reads, [name])
         return variable(name)
 
     def atom(self, operand: Operand) -> Operand:
@@ -139,16 +154,16 @@ class Frame:
     def ensure(self, operand: Operand, kind: type) -> Operand:
         """Force an operand, and give up unless it is of that kind."""
         known = self.kind_of(operand)
-        if known is kind or (known and kind is object) or (known in SCALARS and kind is AnyScalar):
+        if known is kind or (known and kind is object) or (known in SCALARS and kind in _USUAL):
             return operand
         operand = self.local(operand)
         name, node = operand.reads[0], operand.node
         if kind is object:
-            test = python.has_type(node, list)
-            value = python.either(python.item(node, 0), python.call(self.module.refer(force), node))
+            test = syntax.has_type(node, list)
+            value = syntax.either(syntax.item(node, 0), syntax.call(self.module.refer(force), node))
         else:
-            test = python.negation(python.has_type(node, int if kind is AnyScalar else kind))
-            value = python.call(self.module.refer(GUARDS[kind]), node)
+            test = syntax.negation(syntax.has_type(node, _USUAL.get(kind, kind)))
+            value = syntax.call(self.module.refer(GUARDS[kind]), node)
         self.learn(self.kinds, name, kind)
-        self.do(python.when(test, [python.assign(name, value)]), [name], [name], calls=True)
+        self.do(syntax.when(test, [syntax.assign(name, value)]), [name], [name], calls=True)
         return operand

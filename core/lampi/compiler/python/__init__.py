@@ -1,0 +1,1 @@
+"""The intermediate form → Python code, and what that runs on."""

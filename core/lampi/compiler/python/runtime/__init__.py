@@ -1,0 +1,1 @@
+"""What generated code runs on: its values, its effects, and read-back."""
