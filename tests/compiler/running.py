@@ -23,7 +23,7 @@ def outcome(work):
     try:
         term = work()
     except LampiError as error:
-        return f"{error.kind} error: {error.problem}"
+        return error.with_details(f"{error.kind} error: {error.problem}")
     return term and show(term)
 
 

@@ -11,6 +11,7 @@ from tests.generators.typed import programs as typed_programs
 from tests.generators.untyped import programs, pure_terms
 
 STEPS = 3000  # a program that takes more may never end, and is left out
+MIXED = ["(Int, {})", "({}, Int)", "let y = {} in (y, λ(x : Int). y)", "seq ({}) Int"]
 randoms = st.randoms(use_true_random=True)
 
 
@@ -63,11 +64,11 @@ def test_mistakes_of_type_are_met_in_the_same_order(random, types):
     assert expected(term) == compiled(term)
 
 
-@seeded(40)
-@given(randoms)
-def test_data_beside_a_type_is_the_same(random):
+@seeded(100)
+@given(randoms, st.sampled_from(MIXED))
+def test_data_beside_what_is_no_data_is_the_same(random, shape):
     *definitions, call = Writer(random, EVERY).program().splitlines()
-    term = term_of("\n".join([*definitions, f"(Int, {call})"]))
+    term = term_of("\n".join([*definitions, shape.format(call)]))
     assert expected(term) == compiled(term)
 
 

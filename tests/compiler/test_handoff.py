@@ -3,7 +3,7 @@
 import pytest
 
 import lampi
-from lampi.engines import closed_data, handoff, journal
+from lampi.engines import closed_data, handoff, journal, shortcuts
 from lampi.limits import Limits
 from lampi.machine.machine import Machine
 from lampi.terms.world import World
@@ -70,10 +70,8 @@ def test_a_result_with_gaps_is_cut_where_the_machine_cuts_it(size):
 @pytest.fixture
 def machines(monkeypatch):
     """Each machine that has been run."""
-    found, run = [], Machine.run
-    monkeypatch.setattr(
-        Machine, "run", lambda self, *steps: found.append(self) or run(self, *steps)
-    )
+    found, run = set(), Machine.run
+    monkeypatch.setattr(Machine, "run", lambda self, *steps: found.add(self) or run(self, *steps))
     return found
 
 
@@ -90,8 +88,33 @@ def machines(monkeypatch):
 )
 def test_the_machine_does_not_work_out_the_data_again(text, machines, monkeypatch):
     monkeypatch.setattr(handoff, "_STEPS_FOR_GAPS", 100)
+    monkeypatch.setattr(shortcuts, "_replace_call", lambda machine: False)
+    monkeypatch.setattr(shortcuts, "_BATCH", 10)
     assert "6765" in compiled(term_of(DEFINITIONS + text))
     assert 0 < sum(machine.stats.steps for machine in machines) < 500
+
+
+@pytest.mark.parametrize(
+    ("text", "part"),
+    [
+        ("fib 20 + p", "6765 + p"),
+        ("let y = fib 20 in (y, λ(x : Int). x + y)", "(6765, λx. x + 6765)"),
+        ("(fib 20, fib)", "(6765, λn. if n < 2"),
+        ("if sum (map fib (range 1 20)) > 0 then Int else Bool", "Int"),
+        ("def f (n : Int) = (fib n + p, n)\nf 20", "(6765 + p, 20)"),
+        (f"do {{ print (show (fib 20)); pure {ID} }}", "λx. x"),
+    ],
+)
+def test_nor_the_calls_that_it_needs_on_its_way(text, part, machines, monkeypatch):
+    monkeypatch.setattr(shortcuts, "_SECONDS_OF_LOOKING", 1000)
+    assert part in compiled(term_of(DEFINITIONS + text))
+    assert 0 < sum(machine.stats.steps for machine in machines) < 500
+
+
+def test_a_call_is_taken_no_further_than_the_machine_needs_it():
+    endless = "def up (n : Int) : Nat = Succ (seq (fib 1000) (up n))\n"
+    term = term_of(f"{DEFINITIONS}{endless}p + (match up 0 with | Zero => 0 | Succ _ => 1)")
+    assert compiled(term) == "p + 1"
 
 
 def test_a_pure_lambda_term_is_not_compiled(monkeypatch):

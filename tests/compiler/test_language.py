@@ -248,7 +248,7 @@ def test_a_constant_that_fails_ahead_of_time_gives_its_own_error():
     term = term_of("""def c : Int = error "c"
 def go (i a : Int) : Int = if i == 0 then c + a else go (i - 1) (a + c)
 go 3 0""")
-    assert compiled(term) == "runtime error: c"
+    assert compiled(term).startswith("runtime error: c\nin c, defined at line 1")
 
 
 LONG = 'def long = foldr (λn s. show n ++ s) "" (range 1 400)\n'

@@ -10,6 +10,7 @@ which never needs `fib 30`.
 from __future__ import annotations
 
 from dataclasses import dataclass
+from math import inf
 from typing import TYPE_CHECKING
 
 from lampi.compiler.evaluate import GAP, Evaluation, Outline
@@ -63,7 +64,9 @@ class HandOff:
     def result(self) -> Term:
         """Compiled code stops at its first gap, since the machine may fail there. If the rest is
         much work for the machine, compiled code is run again, and goes on past the gaps."""
-        for past_gaps in (False, True) if _may_be_data(self.term) else ():
+        if not _may_be_data(self.term):
+            return self._run(self.term, inf, shortcuts=False).result()
+        for past_gaps in False, True:
             self._journal.rewind()
             evaluation = Evaluation(self.term, self.limits, self._journal)
             outline = evaluation.run(run_action=self.run_action, past_gaps=past_gaps)
@@ -71,21 +74,25 @@ class HandOff:
                 return outline.term
             if outline.term is GAP:
                 break
-            machine = self._run(self._with_data_of(outline), None if past_gaps else _STEPS_FOR_GAPS)
+            machine = self._run(self._with_data_of(outline), inf if past_gaps else _STEPS_FOR_GAPS)
             if machine.done:
                 if _shows_sharing(value := machine.result()):
                     break
                 return value
-        return self._run(self.term).result()
+        return self._run(self.term, inf).result()
 
-    def _run(self, term: Term, steps: int | None = None) -> Machine:
+    def _run(self, term: Term, steps: float, shortcuts: bool = True) -> Machine:
+        from lampi.engines.shortcuts import run
         from lampi.machine.machine import Machine
 
         self._journal.rewind()
         machine = Machine(term, self.limits, self._journal, run_action=self.run_action)
         with collector_paused():
             try:
-                machine.run(steps)
+                if shortcuts:
+                    run(machine, steps)
+                else:
+                    machine.run()
             except LampiError:
                 machine.discard()
                 raise
