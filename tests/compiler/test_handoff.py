@@ -168,7 +168,15 @@ def test_no_foreign_call_is_repeated(text, answer, count):
 
 
 def test_nothing_is_repeated_even_when_the_journal_is_full(capsys, monkeypatch):
-    monkeypatch.setattr(journal, "_MOST_BYTES", 1)
+    monkeypatch.setattr(journal, "_BYTES_PER_STACK", 0)
     assert ticks(f"(sum (map tick [1.0, 2.0, 3.0]), {ID})") == ("(6, λx. x)", [1.0, 2.0, 3.0])
     with pytest.raises(lampi.LampiError, match="calls of tick"):
         ticks("sum (map tick [1.0, 2.0, 3.0]) + p")
+    term = term_of(f'do {{ print "a"; x <- readFile "{__file__}"; print "b"; pure {ID} }}')
+    assert compiled(term).startswith("limit error")
+    assert capsys.readouterr().out == "a\nb\n"
+
+
+def test_a_stream_of_foreign_calls_needs_little_space():
+    text = "%set stacks 20000\nsum (map (λn. 0 * tick (toFloat n)) (range 1 100000))"
+    assert ticks(text)[0] == "0"

@@ -59,7 +59,7 @@ class HandOff:
     run_action: bool
 
     def __post_init__(self) -> None:
-        self._journal = Journal(self.world)
+        self._journal = Journal(self.world, self.limits)
 
     def result(self) -> Term:
         """Compiled code stops at its first gap, since the machine may fail there. If the rest is

@@ -5,14 +5,16 @@ from __future__ import annotations
 from collections import defaultdict, deque
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
+from sys import getsizeof
 
 from lampi.errors import LampiError
+from lampi.limits import Limits
 from lampi.terms.core import Lit, Term
 from lampi.terms.primitive import Primitive
 from lampi.terms.traverse import same, subterms
 from lampi.terms.world import World
 
-_MOST_BYTES = 64_000_000
+_BYTES_PER_STACK = 10  # a small share of the memory that the `stacks` limit allows
 _BYTES_PER_NODE = 100
 
 
@@ -23,7 +25,7 @@ class _Entry:
     times: int = 1
 
     def has(self, arguments: Sequence[Term]) -> bool:
-        return all(map(same, self.arguments, arguments))
+        return all(map(_same, self.arguments, arguments))
 
 
 class Journal(World):
@@ -32,8 +34,8 @@ class Journal(World):
     It is bounded. When it is full it forgets the primitive at hand, and will not replay that.
     """
 
-    def __init__(self, world: World) -> None:
-        self._world = world
+    def __init__(self, world: World, limits: Limits) -> None:
+        self._world, self._most = world, limits.stacks * _BYTES_PER_STACK
         self._entries: dict[Primitive, list[_Entry]] = defaultdict(list)
         self._sizes: dict[Primitive, int] = defaultdict(int)
         self._size = 0
@@ -70,9 +72,9 @@ class Journal(World):
 
     def _record(self, primitive: Primitive, arguments: Sequence[Term], result: Term) -> None:
         entries = self._entries[primitive]
-        if entries and entries[-1].has(arguments) and same(entries[-1].result, result):
+        if entries and entries[-1].has(arguments) and _same(entries[-1].result, result):
             entries[-1].times += 1
-        elif self._size > _MOST_BYTES:
+        elif self._size > self._most:
             self._forgotten.add(primitive)
             self._size -= self._sizes.pop(primitive, 0)
             del self._entries[primitive]
@@ -99,6 +101,14 @@ def _key(primitive: Primitive, arguments: Sequence[Term]) -> Hashable:
     return primitive, frozenset(value for value in values if value == value)
 
 
+def _same(left: Term, right: Term) -> bool:
+    """Most calls are on literals, which need no walk. Floats have NaN and two zeros."""
+    if type(left) is Lit and type(right) is Lit and not isinstance(left.value, float):
+        return type(left.value) is type(right.value) and left.value == right.value
+    return same(left, right)
+
+
 def _bytes(term: Term) -> int:
-    texts = [node.value if isinstance(node, Lit) else None for node in subterms(term)]
-    return sum(_BYTES_PER_NODE + (len(t) if isinstance(t, str | bytes) else 0) for t in texts)
+    if type(term) is Lit:
+        return _BYTES_PER_NODE + getsizeof(term.value)
+    return sum(_bytes(node) if type(node) is Lit else _BYTES_PER_NODE for node in subterms(term))
