@@ -23,7 +23,7 @@ MAY_IMPORT = {
     "machine": BASE,
     "compiler": BASE,
     "store": BASE,
-    "parallel": BASE | {"store"},
+    "parallel": BASE | {"store", "machine", "engines"},
     "stepping": BASE | {"machine"},
     "draw": BASE | {"machine", "stepping"},
 }

@@ -4,6 +4,12 @@ import subprocess
 
 import pytest
 
+from lampi import LampiError, Session
+from lampi.commands.checkpoints import run_with_checkpoints
+from lampi.errors import Source
+from lampi.outputs import Notice, Result
+from lampi.store import keys
+from tests.store import edits
 from tests.store.helpers import files, lampi, run_elsewhere, wait_until
 
 COUNTER = """
@@ -47,6 +53,29 @@ def test_the_same_command_goes_on_after_a_kill(killed, store, tmp_path):
     assert "Resumed" in again.stderr
     assert min(map(int, (tmp_path / "log").read_text().split())) > 1000
     assert files(store) == []
+
+
+def unfinished_run(expression):
+    """The value of an expression, and whether it was resumed. An error keeps its checkpoint."""
+    source, outputs = Source(f"{expression}\ndiv 1 0"), []
+    with pytest.raises(LampiError, match="zero"):
+        outputs.extend(run_with_checkpoints(Session().context, source, 1))
+    [result] = [each for each in outputs if isinstance(each, Result)]
+    return result.value, Notice("Resumed from a checkpoint.") in outputs
+
+
+@pytest.mark.parametrize("layout", edits.LAYOUTS)
+def test_an_edit_to_python_code_starts_it_afresh(store, tmp_path, monkeypatch, layout):
+    monkeypatch.chdir(tmp_path)
+    for factor, expected in (2, ("10", False)), (2, ("10", True)), (3, ("15", False)):
+        edits.write(layout, factor)
+        assert unfinished_run(f"{edits.DECLARATION}f 5") == expected
+
+
+def test_another_lampi_starts_afresh(store, monkeypatch):
+    assert [unfinished_run("6 * 7") for _ in "ab"] == [("42", False), ("42", True)]
+    monkeypatch.setattr(keys, "lampi_version", lambda: b"another")
+    assert unfinished_run("6 * 7") == ("42", False)
 
 
 def test_a_damaged_checkpoint_is_named(killed, store):

@@ -100,9 +100,12 @@ def test_holes_in_a_saved_type_become_implicit_parameters(session, expression, u
 
 
 def test_saving_and_loading_run_nothing(session, capsys):
-    digest = value(session, "def loop (n : Int) : Int = loop n\n%save print (show (loop 0))")
-    session.run(f"%load {digest} as action")
-    assert capsys.readouterr().out == ""
+    calls = []
+    session.define("note", "Int -> Int", lambda n: calls.append(n) or n)
+    session.run(f"%load {value(session, '%save print (show (note 1))')} as action")
+    assert (calls, capsys.readouterr().out) == ([], "")
+    session.run("action")
+    assert (calls, capsys.readouterr().out) == ([1], "1\n")
 
 
 def test_a_stored_foreign_function_must_be_declared_first(session, tmp_path, monkeypatch):
@@ -129,7 +132,7 @@ def test_a_shared_part_is_stored_once(session, store):
     session.run(f"%save [{items}]")
     before = files(store)
     session.run(f"%save ([{items}], [7, {items}])")
-    assert len(before) < 200 and len(files(store)) - len(before) <= 3
+    assert 20 < len(before) < 200 and 1 <= len(files(store)) - len(before) <= 3
 
 
 def test_the_store_can_be_a_url(store):

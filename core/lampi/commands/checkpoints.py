@@ -6,7 +6,6 @@ import time
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
-from hashlib import sha256
 
 from lampi.check.scope import Checked
 from lampi.commands.cells import run_cell
@@ -15,11 +14,11 @@ from lampi.commands.stored import ScopeNames
 from lampi.errors import LampiError, Source, Span
 from lampi.outputs import Notice, Output
 from lampi.store.folder import Folder
+from lampi.store.keys import Keys
 from lampi.store.rebuild import Builder
 from lampi.store.slots import CHECKPOINTS, Slots, seal, unseal
 from lampi.terms import reach
 from lampi.terms.core import Term
-from lampi.terms.digest import digest
 
 _STEPS = 5_000  # between two looks at the clock
 _WORK_PER_SAVE = 5  # a large state is saved less often, so that saving stays a small share
@@ -65,7 +64,11 @@ class _Checkpoints:
 
     def evaluate(self, context: Context, checked: Checked) -> Term:
         _refuse_effect(context, checked, None)
-        key = sha256(digest(checked.term) + repr(context.limits).encode()).digest()
+        key = Keys(checked.term).key(checked.term, repr(context.limits))
+        if key is None:
+            notice = "No checkpoint is made, since the Python code that this calls has changed."
+            context.state.remarks.append(Notice(notice))
+            return context.finish(context.wind(checked), checked)
         state = self._resume(context, key)
         machine = context.wind(replace(checked, term=state or checked.term))
         self._keys.append(key)

@@ -1,4 +1,4 @@
-"""`%parallel`, `%cluster` and `%cache`: they join the store's driver to the compiled engine."""
+"""`%parallel`, `%cluster` and `%cache`."""
 
 from __future__ import annotations
 
@@ -11,15 +11,15 @@ from lampi.commands.context import Context
 from lampi.commands.stored import ScopeNames
 from lampi.errors import LampiError, Span
 from lampi.outputs import Display, Notice, Output, Progress
-from lampi.parallel.answer import answer
+from lampi.parallel import driver
 from lampi.parallel.cluster import Cluster
-from lampi.parallel.driver import Host
 from lampi.parallel.record import Record
 from lampi.store.folder import Folder
+from lampi.store.keys import Keys
+from lampi.store.rebuild import Builder
 from lampi.store.slots import FINISHED, Slots
+from lampi.terms import reach
 from lampi.terms.core import Definition, Term
-
-_ENGINE = "lampi.engines"
 
 
 @cache
@@ -57,19 +57,26 @@ def evaluate(context: Context, checked: Checked) -> Term:
         if Notice(text) not in context.state.remarks:
             context.state.remarks.append(Notice(text))
 
+    keys = Keys(checked.term)
+    for module in sorted(code.module for code in keys.edited):
+        warn(
+            f"The Python code behind {module} has changed since it was loaded, so its calls stay "
+            "in this process. Run its foreign declaration again to load the new text."
+        )
+    builder = Builder(ScopeNames(context.scope), reach.data_types(checked.term))
     par_map = context.scope.from_prelude("parMap")
-    host = Host(
-        _ENGINE,
+    job = driver.Job(
+        checked.term,
+        context.runs(checked),
         context.limits,
         context.world,
         par_map.term if par_map and isinstance(par_map.term, Definition) else None,
         _cluster(context),
-        Record(_finished(context), ScopeNames(context.scope), checked.term, warn),
+        Record(_finished(context), keys, builder, warn),
         lambda done, total: context.progress(Progress("Tasks", done, total)),
-        warn,
     )
     context.state.interrupted = None
-    return answer(checked.term, host, run_action=context.runs(checked))
+    return driver.evaluate(job)
 
 
 def parallel(context: Context, argument: Span) -> Iterator[Output]:

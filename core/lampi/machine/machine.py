@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import sys
+from collections.abc import Callable
 from copy import copy
+from dataclasses import replace
 from functools import cache, partial
 from typing import Self
 
@@ -18,7 +20,7 @@ from lampi.machine.heap import Heap, Stats
 from lampi.machine.need import next_rule
 from lampi.machine.result import value_of
 from lampi.machine.stacks import Binder, Origin, Stack, all_stacks, context
-from lampi.machine.state import Frame, Normalising, Part, Running, State
+from lampi.machine.state import Frame, Normalising, Part, Rule, Running, State
 from lampi.machine.steps import Step
 from lampi.machine.stopped import describe_stop
 from lampi.machine.wind import wind
@@ -155,6 +157,20 @@ class Machine:
                 heap.review_pairs()
             self._rule = rule = next_rule(state)
         state.whole = True
+
+    def run_until(self, stops: Callable[[Rule], bool]) -> Rule | None:
+        """Go on until the next rule is one that `stops`, and return it. This is for the parallel
+        search, which may have rewritten the state since the last step."""
+        self._rule = next_rule(self.state)
+        while self._rule is not None and not stops(self._rule):
+            self._apply(1)
+        return self._rule
+
+    def beside(self, stack: Stack) -> Self:
+        """A machine on the same heap, which `run_until` takes one stack to its weak head form."""
+        other, frame = copy(self), Normalising(stack, Part(stack), weak=True)
+        other.state = replace(self.state, focus=stack, waiting=[frame], folded=False)
+        return other
 
     def discard(self) -> None:
         """Free the state now. Its rings would otherwise wait for Python's cycle collector."""

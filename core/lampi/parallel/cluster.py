@@ -65,7 +65,7 @@ class Cluster:
         """How many tasks run at a time. Asking does not start a local cluster."""
         if self.address is None and not self.is_connected:
             return _cores()
-        return max(1, sum(self.threads().values()))
+        return sum(self.threads().values())
 
     def close(self) -> None:
         atexit.unregister(self.close)
@@ -161,17 +161,18 @@ class Batch:
         self._futures: dict[str, Any] = {}
         self._published: set[bytes] = set()
         self._numbers = count()
-        self._client = cluster.client()
-        with cluster.talking():
-            self._client.subscribe_topic(setting.run, self._on_event)
+        self._client: Any = None  # a local cluster starts only when a task is sent
 
-    def send(self, term: Term, priority: int) -> str:
+    def send(self, term: Term, urgent: bool) -> str:
         """Submit a task, and return the key under which its news will come."""
         from lampi.parallel.worker import run_task
 
-        task = form(term)
-        key = f"{self._setting.run}-{next(self._numbers)}"
+        task, number = form(term), next(self._numbers)
+        key, priority = f"{self._setting.run}-{number}", 1 if urgent else -number
         with self._cluster.talking():
+            if self._client is None:
+                self._client = self._cluster.client()
+                self._client.subscribe_topic(self._setting.run, self._on_event)
             if not self._cluster.is_connected:
                 raise ConnectionError("its scheduler has stopped")
             # The task's own object goes with it. It names its context by hash.
@@ -182,7 +183,7 @@ class Batch:
             self._futures[key] = self._client.submit(
                 run_task, self._setting, *own, key=key, priority=priority, retries=_RETRIES
             )
-        self._futures[key].add_done_callback(self._on_done)
+        self._client.loop.add_callback(self._watch, self._futures[key])
         return key
 
     def is_done(self, key: str) -> bool:
@@ -196,7 +197,8 @@ class Batch:
         """Cancel every task. It does not wait for the scheduler, as an interrupt may be why."""
         for key in list(self._futures):
             self.drop(key)
-        start_thread(self._withdraw)
+        if self._client is not None:
+            start_thread(self._withdraw)
 
     def _withdraw(self) -> None:
         with suppress(Exception):  # a cluster that has gone holds nothing
@@ -207,10 +209,10 @@ class Batch:
         key, news = event[1]
         self.messages.put((key, news))
 
-    def _on_done(self, future: Any) -> None:
-        if future.key in self._futures:
-            try:
-                outcome = future.result()
-            except BaseException as error:  # a cancellation too: the task can be done elsewhere
-                outcome = Outcome(trouble=str(error).partition("\n")[0] or repr(error))
-            self.messages.put((future.key, outcome))
+    async def _watch(self, future: Any) -> None:
+        """Dask's own callbacks use a pool of threads, which fails aloud once Python is exiting."""
+        try:
+            outcome = await future
+        except BaseException as error:  # a cancellation too: the task can be done elsewhere
+            outcome = Outcome(trouble=str(error).partition("\n")[0] or repr(error))
+        self.messages.put((future.key, outcome))

@@ -1,37 +1,35 @@
 """Evaluate a term on a cluster, with the result or the error that plain evaluation gives.
 
-The driver follows the order of plain evaluation, so it meets the same error first. Effects happen
-here alone. At any point, an engine can finish from what is known; in the end one always does.
+The machine runs the program here, so effects and errors come in their order, and waits for the
+tasks that it needs. At any point, compiled code can finish from the term that its state is.
 """
 
 from __future__ import annotations
 
-import os
 import time
-from collections.abc import Callable, Collection
-from contextlib import suppress
-from dataclasses import dataclass, replace
-from functools import cached_property, partial
-from importlib import import_module
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import partial
 from typing import TypeVar
-from uuid import uuid4
 
+from lampi import engines
+from lampi.errors import LampiError, Stop
 from lampi.host.cancellation import Attempt
 from lampi.host.interrupts import Cancelled
 from lampi.limits import Limits
-from lampi.parallel.cells import Cell, Need
-from lampi.parallel.cluster import Cluster
+from lampi.machine.machine import Machine
+from lampi.machine.stacks import Binder
+from lampi.machine.stopped import describe_stop
+from lampi.parallel.cluster import Batch, Cluster
 from lampi.parallel.dispatch import Dispatcher
-from lampi.parallel.export import Exporter
-from lampi.parallel.python_code import is_users, user_files
+from lampi.parallel.export import blamable, export
 from lampi.parallel.record import Record
-from lampi.parallel.reduction import UNLIMITED
 from lampi.parallel.search import Search, Stuck, Task
-from lampi.parallel.tasks import Engine, Missing, Setting, perform
-from lampi.parallel.watched_world import WatchedWorld
-from lampi.terms import reach
-from lampi.terms.core import HOLE, App, Definition, Prim, Term, apply, spine
-from lampi.terms.primitive import BIND, PURE, Primitive
+from lampi.parallel.tasks import Setting, perform, seal_data, seq
+from lampi.primitives.foreign import foreign_calls
+from lampi.terms import naming, reach
+from lampi.terms.core import Definition, Lit, Term
+from lampi.terms.primitive import Primitive
 from lampi.terms.world import World
 
 # Work that ends within this time stays local. A cluster that has yet to start must earn more.
@@ -43,249 +41,183 @@ _Result = TypeVar("_Result")
 
 
 @dataclass(frozen=True, slots=True)
-class Host:
-    """What the session lends to an evaluation."""
+class Job:
+    """A program, and what the session lends to its evaluation."""
 
-    engine: str  # a module whose `evaluate` is an `Engine`
+    term: Term
+    run_action: bool
     limits: Limits
     world: World
     par_map: Definition | None
     cluster: Cluster
     record: Record
     progress: Callable[[int, int], None]  # tasks that are finished, and all tasks so far
-    warn: Callable[[str], None]
 
 
-class _Answered(Exception):
-    """An engine has finished the program while the driver waited."""
+def evaluate(job: Job) -> Term:
+    """The answer: from the record, from a brief try here, or from the cluster."""
+    printing = f"{job.limits.items} {job.limits.size} {job.run_action}"
+    is_pure = not any(map(reach.is_effect, reach.primitives(job.term)))
+    key = job.record.keys.key(job.term, printing) if is_pure else None
+    if known := job.record.find(key):
+        return known
+    allowance = _Allowance(job)
+    world = _Watched(job.world, _cancel)
+    whole = partial(engines.run_compiled, job.term, job.limits, world, run_action=job.run_action)
+    if small := allowance.run(whole):
+        return small
+    value = Driver(job, allowance).run()
+    job.record.add(key, key and seal_data(value, 0))
+    return value
 
 
-def _allowance(term: Term, host: Host) -> float:
+class _Allowance:
     """The seconds for trying work here first.
 
     Python code may not stop when told to, and a call that is abandoned is made again. So none is
     tried that is likely to be slow: the user's own, or any beside `parMap`.
     """
-    calls = [each.foreign for each in reach.primitives(term) if each.foreign and not each.action]
-    if any(map(is_users, calls)) or (calls and host.par_map in reach.everything(term)):
-        return 0
-    return _SMALL_SECONDS if host.cluster.is_connected else _SMALL_SECONDS_COLD
+
+    def __init__(self, job: Job) -> None:
+        calls = [each for each in foreign_calls(job.term) if not each.action]
+        is_slow = any(each.code is None or each.code.path for each in calls)
+        self.seconds = _SMALL_SECONDS if job.cluster.is_connected else _SMALL_SECONDS_COLD
+        if is_slow or (calls and job.par_map in reach.everything(job.term)):
+            self.seconds = 0
+
+    def run(self, work: Callable[[], _Result]) -> _Result | None:
+        if self.seconds <= 0:
+            return None
+        until = time.monotonic() + self.seconds
+        result = Attempt(lambda: time.monotonic() > until).run(work)
+        self.seconds = until - time.monotonic()
+        return result
+
+
+class _Watched(World):
+    def __init__(self, world: World, before_effect: Callable[[], None]) -> None:
+        self._world = world
+        self._before_effect = before_effect
+
+    def call(self, primitive: Primitive, arguments: Sequence[Term]) -> Term:
+        if primitive.action:
+            self._before_effect()
+        return self._world.call(primitive, arguments)
+
+
+def _cancel() -> None:
+    raise Cancelled
 
 
 class Driver:
-    def __init__(self, term: Term, host: Host, run_action: bool) -> None:
-        self._program = term
-        self._host = host
-        self._run_action = run_action
-        self._engine: Engine = import_module(host.engine).run_compiled
-        self._allowance = _allowance(term, host)
-        self._search = Search(host.record, host.par_map, host.limits.items, host.cluster.size())
-        # What is left to do: the present term, and then what `bind` has put off, last first.
-        self._present = self._cell(term)
-        self._later: list[Cell] = []
+    """Its methods that wait give the program's value if compiled code has won a race for it."""
 
-    @cached_property
-    def _dispatcher(self) -> Dispatcher:
-        host, run = self._host, f"lampi-{uuid4().hex}"
-        files = user_files(self._program)
-        setting = Setting(run, host.engine, host.limits, os.getcwd(), files)
-        return Dispatcher(self._search, host.record, host.cluster, setting, host.warn)
-
-    def try_here(self) -> Term | None:
-        """The answer, if it comes quickly and without an effect."""
-        return self._briefly(lambda: self._without_effects(self._program))
-
-    def _without_effects(self, term: Term) -> Term:
-        def before(primitive: Primitive) -> None:
-            if primitive.action:
-                raise Cancelled
-
-        return self.finish(term, WatchedWorld(self._host.world, before))
+    def __init__(self, job: Job, allowance: _Allowance) -> None:
+        self._job = job
+        self._allowance = allowance
+        self._machine = Machine(job.term, job.limits, job.world, run_action=job.run_action)
+        if not (width := job.cluster.size()):
+            job.record.warn("The cluster has no workers. Until one joins, the work is done here.")
+        self._search = Search(self._machine, job.record, job.par_map, max(1, width))
+        self._batch = Batch(job.cluster, Setting(job.limits, job.record.keys.code))
+        self._dispatcher = Dispatcher(self._search, job.record, self._batch)
 
     def run(self) -> Term:
         try:
-            try:
-                self._follow()
-            except Stuck:
-                self._drain()
-        except _Answered as answered:
-            value: Term = answered.args[0]
-            return value
+            value = self._follow()
+        except Stuck:
+            value = self._drain()
         finally:
-            self._dispatcher.close()
-        return self.finish(self._rest(), self._host.world)
+            self._batch.close()
+        return value or self._rest()(self._job.world)
 
-    def _follow(self) -> None:
-        """Go as far as the search can, running the actions on the way."""
-        heap, wholly, limits = self._search.heap, self._search.reducer.wholly, self._host.limits
-        unlimited = replace(limits, items=UNLIMITED, size=UNLIMITED)
-        while self._run_action and self._force([Need(self._present)], limits):
-            head, applications = spine(self._present.term)
-            arguments = [each.argument for each in applications]
-            if not isinstance(head, Prim) or len(arguments) != head.primitive.arity:
-                break
-            if head.primitive is BIND:
-                self._present = self._cell(arguments[-2])
-                self._later.append(self._cell(arguments[-1]))
-            elif head.primitive is PURE and self._later:
-                self._present = heap.new(App(self._later.pop().definition, arguments[-1]))
-            elif head.primitive is PURE:
-                self._force(wholly(arguments[-1:], limits.items), limits)
-                return
-            elif reach.is_effect(head.primitive):
-                explicit = arguments[head.primitive.implicit :]
-                if not self._force(wholly(explicit, UNLIMITED), unlimited):
-                    return
-                self._present = heap.new(_action(PURE, self._act(unlimited)))
-            else:
-                return
-        if not self._later:
-            self._force([Need(self._present, limits.items)], limits)
-
-    def _act(self, limits: Limits) -> Term:
-        action = Exporter(self._search.heap).term(self._present.term)
-        with self._search.spending():
-            return self._engine(action, limits, self._host.world, run_action=True)
-
-    def _force(self, needs: list[Need], limits: Limits) -> bool:
-        """Meet some needs from left to right. False if the rest is best left to an engine."""
-        search, unvisited = self._search, needs[::-1]
-        # What lies past the size limit is not needed. A turn visits one part of a few nodes.
-        for _ in range(limits.size // 4):
-            with search.spending():
-                waits = search.reducer.visit(unvisited, limits.items)
-            if not waits:
-                return True
-            if (blocker := search.pursue(waits[0].cell)) is None:
-                continue
-            if blocker in search.failed:
-                return False  # the engine meets that error again, or an earlier one, or the cut
-            search.offer(waits[1:])
-            if not self._wait_for(search.tasks[blocker]):
-                return False
-        return False
-
-    def _wait_for(self, task: Task) -> bool:
-        """Keep the workers busy until something changes. False if there is no work to share."""
+    def _follow(self) -> Term | None:
+        """None if the rest is best left to compiled code."""
         search, dispatcher = self._search, self._dispatcher
-        if self._allowance > 0 and task.ticket is None:
-            term = Exporter(search.heap).term(task.cell.definition)
-            work = partial(perform, term, self._engine, self._host.limits, lambda: None)
-            if (outcome := self._briefly(work)) is not None:
-                dispatcher.accept(task, outcome)
-                return True
-        search.look_ahead()
-        dispatcher.split()
-        if search.tasks.get(task.cell) is not task:
-            return True
-        if self._is_alone(task):
-            return False
+        while needed := search.advance():
+            if needed in search.failed:
+                self._fail(needed)
+                return None
+            task = search.tasks[needed]
+            search.look_ahead()
+            if search.has(task) and not task.ticket and self._allowance.seconds > 0:
+                term = export(needed, {})
+                if outcome := self._allowance.run(partial(perform, term, self._job.limits)):
+                    dispatcher.accept(task, outcome)
+            if search.has(task):
+                dispatcher.split()
+            if not search.has(task):
+                continue
+            if self._is_alone(task):
+                return None
+            dispatcher.send(task)
+            if task.ticket and (value := self._wait(task)):
+                return value
         self._report()
-        dispatcher.send(task, self._roots())
-        if task.ticket or task.awaits:
-            self._wait(search.tasks.get(task.awaits or task.cell, task))
-        return True
+        return self._machine.result()
 
     def _is_alone(self, task: Task) -> bool:
         """Whether the rest of the program is one task, which is as quickly done here."""
         if len(self._search.tasks) > 1 or task.ticket or task.eager:
             return False
-        return all(self._search.is_plain(root.definition) for root in self._roots())
+        return self._search.is_plain(self._machine.root, but_for=task.binder)
 
-    def _wait(self, awaited: Task) -> None:
-        """Return when a task stops or is split.
+    def _fail(self, binder: Binder) -> None:
+        """Raise the error of a task that has failed, unless that was the worker's fault."""
+        head = seq(export(binder, {}, declare=blamable), Lit(0))
+        try:
+            with naming.in_force(None):  # or its copies of definitions would pass for older ones
+                engines.run_compiled(head, self._job.limits, self._job.world)
+        except LampiError as error:
+            describe_stop(self._machine.state, None, waiting := Stop())
+            error.partial = waiting.partial
+            raise
+
+    def _drain(self) -> Term | None:
+        """Let the tasks that were found finish, unless compiled code shows that none is needed."""
+        until = time.monotonic() + _SMALL_SECONDS_COLD
+        value = self._race(lambda: time.monotonic() > until) if self._search.tasks else None
+        while value is None:
+            self._dispatcher.send(None)
+            if not self._dispatcher.sent:
+                break
+            value = self._wait(None)
+        return value
+
+    def _wait(self, needed: Task | None) -> Term | None:
+        """Wait until a task stops or is split.
 
         A task that is past its head, or is queued behind others, may wait on work that nothing
-        needs and that never ends. If that goes on for long, an engine here races it.
+        needs and that never ends. If that goes on for long, compiled code here races it.
         """
-        dispatcher = self._dispatcher
-        has_stopped, until = partial(dispatcher.has_stopped, awaited), self._patience()
-        probed = False
-        while not dispatcher.receive(_POLL_SECONDS if dispatcher.sent else 0):
-            if dispatcher.split_overdue():
-                return
-            if dispatcher.sent and time.monotonic() < until:
-                continue
-            if awaited.past_head or awaited.started is None:
-                self._race(has_stopped)
-            elif not probed:
-                self._probe(has_stopped)
-                probed = True
         self._report()
-
-    def _probe(self, give_up: Callable[[], bool]) -> None:
-        """Let an engine go on without the tasks, in case printing ends before it comes to one."""
-        rest = self._rest(withheld=self._search.tasks)
-        with suppress(Missing):
-            if (value := Attempt(give_up).run(lambda: self._without_effects(rest))) is not None:
-                raise _Answered(value)
-
-    def _patience(self) -> float:
-        return time.monotonic() + _PATIENCE_SECONDS + 2 * self._dispatcher.longest
-
-    def _drain(self) -> None:
-        """Let the tasks that were found finish, unless an engine shows that none is needed."""
         dispatcher = self._dispatcher
-        if self._search.tasks:
-            until = time.monotonic() + _SMALL_SECONDS_COLD
-            self._race(lambda: time.monotonic() > until)
-        while True:
-            dispatcher.send(None, self._roots())
-            if not (sent := list(dispatcher.sent.values())):
-                return
-            until = self._patience()
-            while not dispatcher.receive(_POLL_SECONDS):
-                if time.monotonic() > until:
-                    self._race(partial(_any_stopped, dispatcher, sent))
-            self._report()
+        until = time.monotonic() + _PATIENCE_SECONDS + 2 * dispatcher.longest
+        awaited = [needed] if needed else list(dispatcher.sent.values())
+        while not (dispatcher.receive(_POLL_SECONDS) or (needed and dispatcher.split_overdue())):
+            is_useful = needed and needed.started and not needed.past_head
+            if is_useful or time.monotonic() < until:
+                continue
+            if value := self._race(partial(dispatcher.has_stopped, awaited)):
+                return value
+        return None
 
-    def _race(self, give_up: Callable[[], bool]) -> None:
-        attempt, rest = Attempt(give_up), self._rest()
+    def _race(self, give_up: Callable[[], bool]) -> Term | None:
+        attempt = Attempt(give_up)
 
-        def before(primitive: Primitive) -> None:
-            if primitive.action:
-                attempt.commit()
-                self._dispatcher.close()
+        def commit() -> None:
+            attempt.commit()
+            self._batch.close()
 
-        world = WatchedWorld(self._host.world, before)
-        if (value := attempt.run(lambda: self.finish(rest, world))) is not None:
-            raise _Answered(value)
+        return attempt.run(partial(self._rest(), _Watched(self._job.world, commit)))
 
-    def _briefly(self, work: Callable[[], _Result]) -> _Result | None:
-        if self._allowance <= 0:
-            return None
-        started = time.monotonic()
-        until = started + self._allowance
-        result = Attempt(lambda: time.monotonic() > until).run(work)
-        self._allowance -= time.monotonic() - started
-        return result
-
-    def finish(self, term: Term, world: World) -> Term:
-        return self._engine(term, self._host.limits, world, run_action=self._run_action)
-
-    def _rest(self, withheld: Collection[Cell] = ()) -> Term:
-        """All that is left of the program, as one term."""
-        term: Term = self._present.definition
-        for later in reversed(self._later):
-            term = _action(BIND, term, later.definition)
-        return Exporter(self._search.heap, withheld).term(term)
-
-    def _roots(self) -> list[Cell]:
-        return [self._present, *self._later]
-
-    def _cell(self, term: Term) -> Cell:
-        heap = self._search.heap
-        leaf = heap.share(term)
-        return heap.cell(leaf) or heap.new(leaf)
+    def _rest(self) -> Callable[[World], Term]:
+        """What is left to do. The program as it was written compiles best, so it is preferred."""
+        term, run_action = self._job.term, self._job.run_action
+        if self._search.has_gained:
+            term, run_action = self._machine.term(), self._machine.runs_action
+        return partial(engines.run_compiled, term, self._job.limits, run_action=run_action)
 
     def _report(self) -> None:
-        total = self._search.created + self._search.recalled
-        self._host.progress(total - len(self._search.tasks), total)
-
-
-def _any_stopped(dispatcher: Dispatcher, tasks: list[Task]) -> bool:
-    return any(map(dispatcher.has_stopped, tasks))
-
-
-def _action(primitive: Primitive, *arguments: Term) -> Term:
-    return apply(apply(Prim(primitive), *[HOLE] * primitive.implicit, implicit=True), *arguments)
+        finished = self._search.finished
+        self._job.progress(finished, finished + len(self._search.tasks))

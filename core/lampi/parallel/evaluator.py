@@ -9,23 +9,24 @@ from __future__ import annotations
 import os
 from collections.abc import Iterable
 from contextlib import suppress
-from importlib import import_module
 
 from lampi.errors import LampiError
 from lampi.parallel.channel import Channel
 from lampi.parallel.tasks import NEED, PAST_HEAD, Outcome, Setting, perform
 from lampi.primitives import foreign
+from lampi.primitives.modules import Code
 from lampi.store.encoding import decode
+from lampi.store.keys import lampi_version
 from lampi.store.rebuild import Builder
-from lampi.terms.core import Prim, Term
+from lampi.terms.core import HOLE, Prim, Term
 from lampi.terms.digest import Declared, Form
 
 
 class WorkerNames:
     """A worker has no names of its own. It imports the foreign functions that a task calls."""
 
-    def __init__(self, files: dict[str, str]) -> None:
-        self._files = files
+    def __init__(self, code: dict[str, Code]) -> None:
+        self._code = code
 
     def declarations(self, name: str) -> Iterable[Declared]:
         return ()
@@ -34,9 +35,11 @@ class WorkerNames:
         """The user has declared it in the session that sent the task."""
         if target == NEED.primitive.foreign:
             return NEED
-        assert type is not None
-        value = foreign.declare(name, type, target, lambda t: t, self._files.get(target))
-        assert isinstance(value, Prim)
+        code = self._code[target.partition(":")[0].partition(".")[0]]
+        value = foreign.declare(name, type or HOLE, target, lambda t: t, code.path)
+        assert isinstance(value, Prim) and isinstance(value.primitive, foreign.Foreign)
+        if (own := value.primitive.code) is None or own.version != code.version:
+            raise LampiError("runtime", f"It has another version of the module {code.module}.")
         return value
 
 
@@ -47,7 +50,7 @@ class _Run:
         self.setting = setting
         self._channel = channel
         self._forms: dict[bytes, Form] = {}
-        self._builder = Builder(WorkerNames(setting.files))
+        self._builder = Builder(WorkerNames(setting.code))
         with suppress(OSError):
             os.chdir(setting.directory)
 
@@ -55,13 +58,14 @@ class _Run:
         def fetch(name: bytes) -> bytes:
             return data if name == digest else self._ask(name)
 
+        if self.setting.version != lampi_version():
+            return Outcome(trouble="It has another version of lampi.")
         try:
             term = self._builder.term(decode(digest, fetch, self._forms))
         except LampiError as error:
             return Outcome(trouble=error.problem)
         assert term is not None
-        engine = import_module(self.setting.engine).closed_data
-        return perform(term, engine, self.setting.limits, lambda: self._channel.send(PAST_HEAD))
+        return perform(term, self.setting.limits, lambda: self._channel.send(PAST_HEAD))
 
     def _ask(self, digest: bytes) -> bytes:
         self._channel.send(digest)

@@ -1,132 +1,88 @@
-"""A cell as a closed term for an engine, with the values that are known so far put in."""
+"""A binding of the machine as a closed term, whose context is definitions that hashes can name."""
 
 from __future__ import annotations
 
-from collections.abc import Collection, Container, Iterable
-from dataclasses import replace
+from collections.abc import Callable
 
 from lampi.host.recursion import deep_recursion
 from lampi.limits import Limits
-from lampi.parallel.cells import Cell, Heap
-from lampi.parallel.tasks import stand_in
-from lampi.terms.core import Binding, Definition, LetRec, Term, Var
-from lampi.terms.digest import digest
-from lampi.terms.reach import mentions
-from lampi.terms.traverse import rewrite
+from lampi.machine.actions import is_cell
+from lampi.machine.get_ast import GetAst
+from lampi.machine.stacks import Binder, Deferred, bare_variable
+from lampi.terms import reach
+from lampi.terms.core import HOLE, Definition, Term
+from lampi.terms.graphs import components
+
+SHARED = "shared"  # the name of every binding, since a hash counts the names of definitions
+# For a reference that is not a task's own. It cannot be read, and a result with it is no data.
+_UNKNOWN = Definition(SHARED)
 
 
-def shared_cells(heap: Heap, owners: Collection[Cell]) -> set[Cell]:
-    """The owners, and the unevaluated cells that two of them reach, not through a third."""
-    starts = {owner.definition for owner in owners}
-    reached: dict[Definition, Cell | None] = {}  # by one owner, or None for several
-    todo: list[tuple[Definition, Cell | None]] = [(each.definition, each) for each in owners]
-    while todo:
-        definition, owner = todo.pop()
-        for used in heap.uses(definition):
-            if not isinstance(used, Definition) or used in starts:
-                continue
-            if used not in reached or reached[used] not in (owner, None):
-                reached[used] = None if used in reached else owner
-                todo.append((used, reached[used]))
-    cells = [heap.cell(definition) for definition, owner in reached.items() if owner is None]
-    return {cell for cell in (*owners, *cells) if cell and cell.is_withheld}
+def anonymous(_binder: Binder) -> Definition:
+    return Definition(SHARED, prelude=True)  # as with the prelude, no error is blamed on it
 
 
-def written_out(term: Term, declared: Container[Term], limits: Limits) -> Term:
-    """A term with the values of all but the `declared` names put in, as letrec if recursive."""
-    values: dict[Definition, Term] = {}
-
-    def inside(group: tuple[Definition, ...], body: Term) -> Term:
-        def visit(node: Term, depth: int) -> Term | None:
-            if not isinstance(node, Definition) or node in declared or node.value is None:
-                return None
-            if node in group:
-                return Var(depth + group[::-1].index(node))
-            if node not in values:
-                values[node] = letrec(node) if node.group else inside((), node.value)
-            return values[node]
-
-        return rewrite(body, visit)
-
-    def letrec(member: Definition) -> Term:
-        group = member.group
-        bindings = [Binding(each.name, None, inside(group, each.value or each)) for each in group]
-        return LetRec(tuple(bindings), inside(group, member))
-
-    with deep_recursion(limits, "depth", limits.depth):
-        return inside((), term)
+def blamable(binder: Binder) -> Definition:
+    """A definition whose errors have the names that they would have on the machine."""
+    side = binder.side
+    blamed = side and side.origin and side.origin.blamed
+    if not blamed or (binder.group and side and not side.open and not binder.definition):
+        return Definition(binder.name, prelude=True)  # it may prove to need itself
+    return Definition(blamed.name, span=blamed.span)
 
 
-class Exporter:
-    """Copies the definitions that reach a changed cell, and keeps the others as they are.
+def export(
+    binder: Binder,
+    known: dict[Binder, Definition],
+    given: Callable[[Binder], Term | None] = lambda _: None,
+    declare: Callable[[Binder], Definition] = anonymous,
+) -> Definition:
+    """A binder as a definition. Each binder past the end of its right-hand side becomes what is
+    `given` for it, or else a definition too, which is taken from `known` or added to it."""
+    new = {binder: declare(binder)}
+    todo = [binder]
 
-    A `withheld` cell becomes a stand-in, which stops the task that needs it and names the cell.
-    """
+    def name(other: Binder) -> Term:
+        while other.side and not other.group and (alias := bare_variable(other.side)):
+            other = alias
+        if found := new.get(other) or given(other) or known.get(other):
+            return found
+        if other.side is None or is_cell(other):
+            return _UNKNOWN
+        if other.side.next is other.side and isinstance(other.side.head, Term):
+            return other.side.head
+        todo.append(other)
+        return new.setdefault(other, declare(other))
 
-    def __init__(self, heap: Heap, withheld: Collection[Cell] = ()) -> None:
-        self._heap = heap
-        self._withheld = withheld
-        self._copies: dict[Term, Term] = {}
-        self._lacks: dict[Term, frozenset[Cell]] = {}
+    for each in todo:
+        new[each].value = _ClosedAst(name).read(each.side) if each.side else None
+    _find_groups(list(new.values()))
+    known.update(new)
+    return new[binder]
 
-    def term(self, term: Term) -> Term:
-        self._copy_all(each for each in mentions(term) if isinstance(each, Definition))
-        return self._renamed(term)
 
-    def task(self, cell: Cell) -> tuple[Term, frozenset[Cell]]:
-        """A withheld cell's own term, and the other withheld cells that it reaches."""
-        if cell.definition.group:
-            inner = Exporter(self._heap, set(self._withheld) - {cell})
-            return inner.term(cell.definition), inner._lacks[cell.definition]
-        return self.term(cell.term), self._lacking(self._heap.uses(cell.definition))
+def _find_groups(definitions: list[Definition]) -> None:
+    among = set(definitions)
 
-    def _copy_all(self, definitions: Iterable[Definition]) -> None:
-        """Copy each definition after those that it uses.
+    def uses(definition: Definition) -> list[Definition]:
+        return [e for e in reach.uses(definition) if isinstance(e, Definition) and e in among]
 
-        Work on a recursive binding can tie others in a cycle. The reference that would close it
-        goes to the definition as it was written, which means the same and has no such cycle.
-        """
-        begun: set[Definition] = set()
-        todo = [(definition, False) for definition in definitions]
-        while todo:
-            definition, returning = todo.pop()
-            if definition in self._copies or (definition in begun and not returning):
-                continue
-            group = definition.group or (definition,)
-            kept = [member for member in group if self._heap.cell(member) not in self._withheld]
-            used = [
-                each
-                for member in kept
-                for each in self._heap.uses(member)
-                if isinstance(each, Definition) and each not in group
-            ]
-            if returning:
-                self._copy(group, used)
-            else:
-                begun.update(group)
-                todo += [(definition, True), *((each, False) for each in used)]
+    with deep_recursion(Limits(), "depth", Limits().depth):
+        for group in map(tuple, components(definitions, uses)):
+            for member in group if len(group) > 1 or group[0] in uses(group[0]) else ():
+                member.group = group
 
-    def _copy(self, group: tuple[Definition, ...], used: list[Definition]) -> None:
-        cells = [self._heap.cell(member) for member in group]
-        withheld = {cell.definition: cell for cell in cells if cell and cell in self._withheld}
-        values = [None if each in withheld else self._heap.present(each) for each in group]
-        self._lacks.update(dict.fromkeys(group, self._lacking(used).union(withheld.values())))
-        parts = (*values, *(self._copies.get(each, each) for each in used))
-        if parts == (*(each.value for each in group), *used):
-            self._copies.update(zip(group, group, strict=True))
-            return
-        # A copy is kept, so that what has not changed is hashed and sent only once.
-        known = self._heap.copies.get((group, parts))
-        copies = known or tuple(replace(each, derived={}) for each in group)
-        self._copies.update(zip(group, copies, strict=True))
-        if known is None:
-            self._heap.copies[group, parts] = copies
-            for copy, member, value in zip(copies, group, values, strict=True):
-                copy.value = stand_in(digest(member)) if value is None else self._renamed(value)
-                copy.group = copies if member.group else ()
 
-    def _lacking(self, used: Iterable[Term]) -> frozenset[Cell]:
-        return frozenset[Cell]().union(*(self._lacks.get(each, ()) for each in used))
+class _ClosedAst(GetAst):
+    def __init__(self, name: Callable[[Binder], Term]) -> None:
+        super().__init__()
+        self._name = name
 
-    def _renamed(self, term: Term) -> Term:
-        return rewrite(term, lambda node, _: self._copies.get(node))
+    def variable(self, binder: Binder, depth: int) -> Term:
+        return super().variable(binder, depth) if binder in self.levels else self._name(binder)
+
+    def type_of(self, binder: Binder, depth: int) -> Term:
+        if binder in self.levels:
+            return super().type_of(binder, depth)
+        type = binder.annotation
+        return self.deferred(type.term, type.scope, depth) if isinstance(type, Deferred) else HOLE

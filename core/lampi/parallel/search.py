@@ -1,26 +1,44 @@
-"""Find the tasks in a term, by evaluating it by need until a part of it proves to be large.
+"""Find the tasks in a program, by running it on the machine until a part proves to be large.
 
-That part becomes a task, and is waited for. Meanwhile the search turns to what is certain to be
+That part becomes a task, and is waited for. Meanwhile side lines turn to what is certain to be
 needed next, the other pending applications of each strict head, and to the items of `parMap`.
+A task or a goal counts as a reference to its binder, so the machine neither moves nor drops it.
 """
 
 from __future__ import annotations
 
+import sys
 import time
+from bisect import bisect_left
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
-from dataclasses import dataclass, field
+from contextlib import AbstractContextManager, contextmanager, suppress
+from dataclasses import dataclass, field, replace
+from functools import cache
+from itertools import pairwise, takewhile
+from operator import is_
 
-from lampi.parallel.cells import Cell, Heap, Need
+from lampi.errors import LampiError
+from lampi.machine import actions, variables
+from lampi.machine.lift import bind_arguments
+from lampi.machine.machine import Machine
+from lampi.machine.result import value_of
+from lampi.machine.stacks import BUSY, Binder, Deferred, Dtor, Stack, context, is_evaluated
+from lampi.machine.state import Frame, Rule
+from lampi.parallel import lines
+from lampi.parallel.bindings import assign, bind, collect, is_variable, reachable
+from lampi.parallel.export import export
 from lampi.parallel.record import Record
-from lampi.parallel.reduction import Opaque, Reducer
+from lampi.parallel.sharing import Sharing
 from lampi.parallel.tasks import seal_data
-from lampi.terms import reach
-from lampi.terms.core import Constructor, Definition, Prim, Term, spine
-from lampi.terms.core import Record as RecordConstructor
+from lampi.terms import known, reach
+from lampi.terms.core import HOLE, App, Branch, Definition, Lam, Match, Term, Var, apply
 
-LARGE = 100  # steps: a cell that takes more is left to an engine
+LARGE = 500  # steps: a part that is still at work after so many is left to an engine
+_ROUNDS_IF_LOCAL = 4
 _SECONDS_FOR_A_RECALL = 0.05
+
+# A `::` by which the search knows an item of `parMap`, and the rest of that list.
+_SPARK = Definition("Cons", None, known.construct(known.CONS), prelude=True)
 
 
 class Stuck(Exception):
@@ -29,59 +47,156 @@ class Stuck(Exception):
 
 @dataclass(slots=True, eq=False)
 class Task:
-    cell: Cell
+    binder: Binder
     key: bytes | None  # in the record of finished work
     eager: bool  # a `parMap` item or a shared binding, which is not held back to be split
     whole: bool = False  # it has been found not to split
     ticket: str | None = None  # while it is on the cluster
     started: float | None = None
     past_head: bool = False
-    missing: Cell | None = None  # the shared binding that it stopped for
-    lacks: frozenset[Cell] = frozenset()  # the shared bindings that it could stop for
+    missing: Binder | None = None  # the shared binding that it stopped for
+    lacks: set[Binder] = field(default_factory=set)  # the shared bindings that it could stop for
 
     @property
-    def awaits(self) -> Cell | None:
-        """The binding that it stopped for, until it can be given that."""
-        return self.missing if self.missing and self.missing.is_withheld else None
-
-
-@dataclass(slots=True, eq=False)
-class _Frame:
-    """A cell that is being evaluated, and the search's counts when it began."""
-
-    cell: Cell
-    trail: int
-    step: int
-    items: int
-    pending: list[Need] = field(default_factory=list)
+    def may_split(self) -> bool:
+        return not self.whole and self.missing is None
 
 
 class Search:
-    def __init__(self, record: Record, par_map: Definition | None, items: int, width: int) -> None:
-        """`items` is the print limit, and `width` the number of tasks that run at a time."""
-        self.heap = Heap()
-        self.reducer = Reducer(self.heap, par_map)
-        self.tasks: dict[Cell, Task] = {}  # those not finished, oldest first
-        self.failed: set[Cell] = set()
-        self.wanted: set[Cell] = set()  # shared bindings that have proved to be needed
-        self.created = self.recalled = 0
+    def __init__(
+        self, machine: Machine, record: Record, par_map: Definition | None, width: int
+    ) -> None:
+        self.width = width  # the number of tasks that run at a time
+        self.machine = machine
+        self.tasks: dict[Binder, Task] = {}  # those not finished, oldest first
+        self.sharing = Sharing(self.tasks, self._try_briefly)
+        self.failed: set[Binder] = set()
+        self.local: set[Binder] = set()  # these have no value that a worker can send back
+        self.wanted: set[Binder] = set()  # shared bindings that have proved to be needed
+        self.finished = 0
+        self.has_gained = False  # whether a task has given a value, or an effect has happened
+        self._heap = machine.state.heap
         self._record = record
         self._par_map = par_map
-        self._print_limit = items
+        self._sparking = par_map and _sparking(par_map)
+        self._is_parallel = cache(self._reaches_parallel_work)
         self._window = 16 + 8 * width
-        self._goals: dict[Need, None] = {}  # what is worth evaluating before it is asked for
-        self._split: dict[Cell, bytes | None] = {}  # tasks done in pieces, not yet recorded
-        self._trail: list[tuple[Cell, Term]] = []  # each cell begun, and its term at the time
-        self._steps = self._items = 0
+        self._goals: dict[Binder, int] = {}  # worth evaluating early, with so many links of it
+        self._new: list[Task] = []  # not yet looked up in the record
+        self._split: list[Task] = []  # done in pieces, and not yet recorded
+        self._as_first_seen: dict[Binder, Definition] = {}  # so keys do not depend on timing
+        self._items = 0
         # The seconds that the search may still spend. Tasks that were worth sending earn more.
         self._credit = 1.0 + 0.1 * width
         self._most_credit = 3 * self._credit
+        machine.state.next_sweep = sys.maxsize  # a side line may be at work in a dead cycle
+
+    def has(self, task: Task) -> bool:
+        return self.tasks.get(task.binder) is task and task.binder.side is not None
 
     def earn(self, seconds: float) -> None:
         self._credit = min(self._credit + seconds, self._most_credit)
 
+    def advance(self) -> Binder | None:
+        """Run the program, effects and all, to its end or to a task or failure that it needs."""
+        while True:
+            try:
+                blocker = self._pursue(self.machine)
+            except LampiError as error:
+                if error.kind == "limit":  # an engine's limits differ
+                    raise Stuck from None
+                blocker = None
+            if self.machine.done:
+                return None
+            if blocker is None:
+                self.has_gained = True
+                self.machine.run(1)  # the effect, or the error with its place
+            elif blocker := self._first_to_do(blocker):
+                return blocker
+
+    def look_ahead(self) -> None:
+        """Pursue the goals until there are tasks enough, and look the new tasks up."""
+        waiting: dict[Binder, int] = {}
+        for _ in range(8 * self._window):
+            if not self._goals or len(self.tasks) >= self._window or self._credit < 0:
+                break
+            room = self._goals.pop(binder := next(iter(self._goals)))
+            if binder in waiting or self._reach_goal(binder, room):
+                self._heap.release(binder)
+            else:
+                waiting[binder] = room
+        for binder in waiting.keys() & self._goals.keys():
+            self._heap.release(binder)
+        self._goals = waiting | self._goals
+        collect(self._heap)
+        for task in [each for each in self.tasks.values() if _is_unneeded(each.binder)]:
+            self.finish(task, None)
+        while self._new:
+            task = self._new.pop()
+            if self.has(task) and (value := self._record.find(task.key)):
+                self.finish(task, value)
+                self.earn(_SECONDS_FOR_A_RECALL)
+        for task in [each for each in self._split if is_evaluated(each.binder)]:
+            assert task.binder.side is not None
+            self._record.add(task.key, seal_data(value_of(task.binder.side), 0))
+            self._split.remove(task)
+            self._heap.release(task.binder)
+
+    def finish(self, task: Task, value: Term | None) -> None:
+        """Put a task's value in its place. With none, it is from now on no task of its own."""
+        del self.tasks[task.binder]
+        self.finished += 1
+        if value is None and not _is_unneeded(task.binder):
+            self.local.add(task.binder)  # and keeps its count, or the machine would move it
+            return
+        if value is not None:
+            self.has_gained = True
+            assign(self._heap, task.binder, value)
+        self._heap.release(task.binder)
+        collect(self._heap)
+
+    def awaits(self, task: Task) -> Binder | None:
+        """The binding that a task stopped for, until it can be given that."""
+        return task.missing if task.missing and self.sharing.is_withheld(task.missing) else None
+
+    def split(self, task: Task, steps: int) -> bool:
+        """Replace a task by the pending applications of a strict head in it, if it has one."""
+        items, fork = self._items, None
+        del self.tasks[task.binder]
+        with suppress(Stuck, LampiError), self._spending(), self._side_line(task.binder) as line:
+            self._run(line, steps)
+            _, old = self._run(line, steps)
+            pairs = pairwise(lines.frames(line)[:old])
+            fork = next((at for at, pair in enumerate(pairs, 1) if lines.pending(*pair)), None)
+            if fork is not None:
+                self._offer_pending(lines.frames(line)[: fork + 1])
+                self._cut(line, fork, old)
+        if fork is None and items == self._items:
+            self.tasks[task.binder], task.whole = task, True
+            return False
+        self._split.append(task)
+        self._offer(task.binder, self.machine.limits.items if task.eager else 0)
+        return True
+
+    def is_plain(self, start: Stack, *, but_for: Binder | None = None) -> bool:
+        """Whether an engine would do as well: a stack reaches no `parMap`, no effect and at most
+        one task, and that is not a part of it."""
+        tasks = set()
+        for stack in reachable(start):
+            head = stack.head.term if isinstance(stack.head, Dtor | Deferred) else stack.head
+            if isinstance(head, Binder) and head in self.tasks:
+                tasks.add(head)
+            holds_task = any(e in self.tasks and e is not but_for for e in context(stack))
+            if holds_task or len(tasks) > 1 or (isinstance(head, Term) and self._is_parallel(head)):
+                return False
+        return True
+
+    def _reaches_parallel_work(self, term: Term) -> bool:
+        effects = map(reach.is_effect, reach.primitives(term))
+        return self._par_map in reach.everything(term) or any(effects)
+
     @contextmanager
-    def spending(self) -> Iterator[None]:
+    def _spending(self) -> Iterator[None]:
         if self._credit < 0:
             raise Stuck
         started = time.thread_time()
@@ -90,198 +205,150 @@ class Search:
         finally:
             self._credit -= time.thread_time() - started
 
-    def offer(self, needs: list[Need]) -> None:
-        self._goals.update(dict.fromkeys(needs))
+    def _side_line(self, binder: Binder) -> AbstractContextManager[Machine]:
+        return lines.side_line(self.machine, binder)
 
-    def pursue(self, cell: Cell) -> Cell | None:
-        """Bring a cell to its weak head form, or return the task or failure that it waits for."""
-        frames = [self._begin(cell)]
-        while frames:
-            with self.spending():
-                try:
-                    blocker = self._run(frames, LARGE)
-                except Opaque:
-                    self._cut(frames, 0, or_last=True)
-                    continue
-                if blocker is not None:
-                    self.offer([need for frame in reversed(frames) for need in frame.pending])
+    def _pursue(self, line: Machine, rounds: int = sys.maxsize) -> Binder | None:
+        """Run a line until it needs a task or a failure. None if it ends or comes to an effect."""
+        for _ in range(rounds):
+            with self._spending():
+                rule, old = self._run(line, LARGE)
+                if line.done or rule is actions.perform:
+                    break
+                if rule and isinstance(blocker := line.focus.head, Binder):
+                    self._offer_pending(lines.frames(line))
                     return blocker
-                self._cut(frames, LARGE)
+                if not self._cut(line, 0, old) and rule:
+                    raise Stuck
         return None
 
-    def look_ahead(self) -> None:
-        """Pursue the goals, until there are tasks enough to keep every worker busy."""
-        waiting: dict[Need, None] = {}
-        for _ in range(8 * self._window):
-            if not self._goals or len(self.tasks) >= self._window or self._credit < 0:
-                break
-            del self._goals[need := next(iter(self._goals))]
-            if need not in waiting:
-                with suppress(Stuck):
-                    if (blocker := self.pursue(need.cell)) is None:
-                        self.offer(self.reducer.inside(need, self._print_limit))
-                    elif blocker not in self.failed:
-                        waiting[need] = None
-        self._goals = waiting | self._goals
-        for cell in [cell for cell in self._split if cell.normal]:
-            self._record.add(self._split.pop(cell), seal_data(cell.term, 0))
+    def _run(self, line: Machine, steps: int, *, sparks: bool = True) -> tuple[Rule | None, int]:
+        """Take some steps, unless a rule comes first that the search must not apply. Gives that
+        rule, and how many of the line's frames have lasted: all of them, if there is one."""
+        state, before, goal = line.state, lines.frames(line), line.state.steps + steps
 
-    def split(self, task: Task, steps: int = LARGE) -> bool:
-        """Replace a task by the pending applications of a strict head in it, if it has one."""
-        first = self._begin(task.cell)
-        frames = [first]
-        del self.tasks[task.cell]
-        # A head that has only just been reached may have small arguments, unless the steps
-        # stopped early, at work for an engine.
-        before = self._steps
-        with suppress(Opaque, Stuck), self.spending():
-            self._run(frames, steps)
-        age = steps // 2 if self._steps - before == steps else 0
-        old = [frame for frame in frames if self._steps - frame.step >= age]
-        fork = next((at for at, frame in enumerate(old[:-1]) if frame.pending), None)
-        if fork is None and first.items == self._items and not task.cell.normal:
-            self._roll_back(first)
-            self.tasks[task.cell], task.whole = task, True
+        def stops(rule: Rule) -> bool:
+            head = state.focus.head
+            if state.steps >= goal or state.folded:
+                return state.steps >= goal
+            if rule in (variables.need, variables.copy, variables.follow):
+                return head in self.tasks or head in self.failed
+            if rule is variables.unfold and (head is self._par_map or head is _SPARK):
+                return not sparks or self._spark(state.focus)
+            return rule is actions.perform or lines.is_costly(rule, state.focus)
+
+        rule, after = line.run_until(stops), lines.frames(line)
+        if rule and state.steps < goal:
+            return rule, len(after)
+        return None, sum(takewhile(bool, map(is_, before, after)))
+
+    def _spark(self, stack: Stack) -> bool:
+        if stack.head is not _SPARK:
+            stack.head = self._sparking or stack.head
             return False
-        if fork is not None and not frames[fork + 1].cell.local:
-            self._delegate(frames, fork + 1)
-        self.created -= 1
-        self._split[task.cell] = task.key
-        self.offer([Need(task.cell, self._print_limit if task.eager else 0)])
+        bind_arguments(self._heap, stack)
+        item, rest = (bind(self._heap, stack.argument(place)) for place in range(2))
+        item.name, rest.name = "head", "tail"  # as errors call them in a list from `map`
+        self._add_task(item, eager=True)
+        self._offer(rest, 0)
+        self._items += 1
+        return False
+
+    def _cut(self, line: Machine, start: int, stop: int) -> bool:
+        """Make a task of the outermost plain frame in a range, inside any binding that is local."""
+        frames = lines.frames(line)
+        inside = [at + 2 for at, e in enumerate(frames[:-1]) if lines.awaited(e) in self.local]
+        stacks = [
+            (at, frame)
+            for at, frame in list(enumerate(frames))[max([start, *inside]) : stop]
+            if isinstance(frame, Stack) and not frame.open and not is_variable(frame)
+        ]
+        first = bisect_left(stacks, True, key=lambda each: self.is_plain(each[1]))
+        if first == len(stacks) or line.state.folded:
+            return False
+        at, stack = stacks[first]
+        owner = lines.awaited(frames[at - 1])
+        lines.retreat(line, at - 1 if owner else at)
+        self._add_task(owner or bind(self._heap, stack), eager=False)
         return True
 
-    def share_parts(self, cell: Cell) -> None:
-        """Open up a binding whose value cannot be sent, so that its copies share the work in it.
+    def _add_task(self, binder: Binder, *, eager: bool) -> None:
+        if binder not in self._as_first_seen:
+            export(binder, self._as_first_seen, lambda other: other.definition)
+        key = self._record.keys.key(binder.definition or self._as_first_seen[binder])
+        self.tasks[binder] = task = Task(binder, key, eager)
+        self._new.append(task)
+        binder.refs += 1
 
-        The rest of a list stays in the copies, or each of its items would be asked for in turn.
-        """
-        with suppress(Opaque, Stuck), self.spending():
-            self._run([self._begin(cell)], LARGE)
-        for need in self.reducer.inside(Need(cell, 1), self._print_limit):
-            need.cell.local |= not need.room
+    def _offer(self, binder: Binder, room: int) -> None:
+        binder.refs += binder not in self._goals
+        self._goals[binder] = max(room, self._goals.get(binder, 0))
 
-    def is_plain(self, start: Definition) -> bool:
-        """Whether an engine would do as well: it reaches no `parMap`, effect or set of tasks."""
-        seen: set[Term] = {start}
-        todo, tasks = [start], 0
-        while todo:
-            for used in self.heap.uses(todo.pop()):
-                if used in seen:
-                    continue
-                seen.add(used)
-                if isinstance(used, Prim):
-                    if reach.is_effect(used.primitive):
-                        return False
-                elif self.heap.cell(used) in self.tasks:
-                    tasks += 1
-                else:
-                    todo.append(used)
-                if used is self._par_map or tasks > 1:
-                    return False
-        return True
+    def _offer_pending(self, frames: list[Frame]) -> None:
+        for pair in reversed(list(pairwise(frames))):
+            for stack in lines.pending(*pair):
+                self._offer(bind(self._heap, stack), self.machine.limits.items)
 
-    def _begin(self, cell: Cell) -> _Frame:
-        self._trail.clear()
-        return self._frame(cell)
+    def _reach_goal(self, binder: Binder, room: int) -> bool:
+        """Say whether a goal is done with. With `room`, its fields become goals."""
+        if _is_unneeded(binder):
+            return True
+        with suppress(Stuck, LampiError):
+            with self._side_line(binder) as line:
+                if (blocker := self._pursue(line)) is None:
+                    for part, is_link in lines.fields(line.focus) if room else ():
+                        self._offer(part, room - 1 if is_link else self.machine.limits.items)
+                    return True
+            self._first_to_do(blocker)
+        return False
 
-    def _frame(self, cell: Cell) -> _Frame:
-        self._trail.append((cell, cell.term))
-        return _Frame(cell, len(self._trail) - 1, self._steps, self._items)
-
-    def _roll_back(self, frame: _Frame) -> None:
-        """Forget the steps taken for a frame, unless they have found items of `parMap`.
-
-        A call as it was written compiles better than the middle of its body, and a shared list
-        is better left whole than as a binding for each of its items.
-        """
-        while len(self._trail) > frame.trail and frame.items == self._items:
-            cell, term = self._trail.pop()
-            if not cell.normal:
-                cell.restart(term)
-
-    def _run(self, frames: list[_Frame], steps: int) -> Cell | None:
-        """Take some steps, unless the frames run out, or one waits for a task or has failed."""
-        active = {frame.cell for frame in frames}
-        for _ in range(steps):
-            while frames and frames[-1].cell.done:
-                active.discard(frames.pop().cell)
-            if not frames:
-                break
-            frame = frames[-1]
-            if (needs := self._needs(frame.cell)) is None:
-                return frame.cell
-            frame.pending = needs[1:]
-            if needs and needs[0].cell in active:
+    def _first_to_do(self, needed: Binder) -> Binder | None:
+        """A needed task, or the one for a shared binding that it has stopped for. None if it is
+        time to look again."""
+        seen = set()
+        binder: Binder | None = needed
+        while binder and (task := self.tasks.get(binder)) and (missing := self.awaits(task)):
+            if task.past_head:  # only the head is known to be needed, so the binding must not run
+                self.finish(task, None)
+                return None
+            if missing in seen or missing.status is BUSY:
                 raise Stuck  # a value that needs itself, which an engine will put in words
-            if needs and not needs[0].cell.done:
-                frames.append(self._frame(needs[0].cell))
-                active.add(needs[0].cell)
+            seen.add(missing)
+            binder = self._provide(missing)
+        return binder
+
+    def _provide(self, binder: Binder) -> Binder | None:
+        """Set about a shared binding. If its value cannot be sent, lay bare the work in it, which
+        the copies then share. A list's tail is copied too, or each item would be asked for."""
+        self.wanted.add(binder)
+        assert binder.side is not None
+        is_local = binder in self.local
+        if binder not in self.tasks and not is_local and self.is_plain(binder.side):
+            self._add_task(binder, eager=True)
+        try:
+            with self._side_line(binder) as line:
+                if blocker := self._pursue(line, _ROUNDS_IF_LOCAL if is_local else sys.maxsize):
+                    return blocker
+                tails = [part for part, is_link in lines.fields(line.focus) if is_link and is_local]
+        except LampiError:
+            tails = []  # each copy meets the error in its turn
+        self.sharing.released.update([binder, *tails])
         return None
 
-    def _needs(self, cell: Cell) -> list[Need] | None:
-        self._steps += 1
-        if task := self.tasks.get(cell):
-            if (missing := task.awaits) is None:
-                return None
-            if not task.past_head:
-                self._provide(missing)
-                return None if missing.done or missing.local else [Need(missing)]
-            # Only the head is known to be needed, so the binding must not be run yet.
-            del self.tasks[cell]
-            cell.local = True
-        if cell in self.failed:
-            return None
-        needs = self.reducer.step(cell)
-        while self.reducer.sparks:
-            item, rest = self.reducer.sparks.pop()
-            self._items += 1
-            self._add_task(item, eager=True)
-            self.offer([Need(rest)])
-        return needs
+    def _try_briefly(self, binder: Binder) -> None:
+        with suppress(Stuck, LampiError), self._spending(), self._side_line(binder) as line:
+            self._run(line, LARGE, sparks=False)
 
-    def _provide(self, cell: Cell) -> None:
-        """Set about a shared binding that a needed task has stopped for."""
-        self.wanted.add(cell)
-        if cell in self.tasks or not (cell.done or self.is_plain(cell.definition)):
-            return
-        if not cell.done:
-            first = self._frame(cell)
-            with suppress(Opaque, Stuck):
-                self._run([first], LARGE)
-            # Data is better normalised in one task than asked for one constructor at a time.
-            is_data = isinstance(spine(cell.term)[0], Constructor | RecordConstructor)
-            if cell.settled and not is_data:
-                return
-            self._roll_back(first)
-        self._add_task(cell, eager=True)
 
-    def _cut(self, frames: list[_Frame], steps: int, *, or_last: bool = False) -> None:
-        """Make a task of the outermost plain cell that has taken so many steps, if there is one."""
-        for at, frame in enumerate(frames):
-            cell = frame.cell
-            if self._steps - frame.step < steps or cell.done or cell.local or cell in self.tasks:
-                continue
-            if (or_last and frame is frames[-1]) or self.is_plain(cell.definition):
-                self._delegate(frames, at)
-                return
-        if or_last:
-            raise Stuck
+def _is_unneeded(binder: Binder) -> bool:
+    """Whether the program has let go of a task or a goal."""
+    return binder.side is None or binder.refs == 1
 
-    def _delegate(self, frames: list[_Frame], at: int) -> None:
-        self._roll_back(frames[at])
-        del frames[at + 1 :]
-        frames[at].pending = []
-        if frames[at].cell not in self.tasks:
-            self._add_task(frames[at].cell, eager=False)
 
-    def _add_task(self, cell: Cell, *, eager: bool) -> None:
-        if cell.normal:
-            return
-        key = self._record.key(cell.definition)
-        if (value := self._record.find(key)) is None:
-            self.tasks[cell] = Task(cell, key, eager)
-            self.created += 1
-        else:
-            self.heap.finish(cell, value)
-            self.recalled += 1
-            self.earn(_SECONDS_FOR_A_RECALL)
+def _sparking(par_map: Definition) -> Definition:
+    """`λ{A} {B} f xs. match xs with [] => [] | x :: rest => SPARK (f x) (parMap f rest)`"""
+    rest = apply(apply(par_map, HOLE, HOLE, implicit=True), Var(3), Var(0))
+    cons = Branch(known.CONS, ("x", "rest"), apply(_SPARK, App(Var(3), Var(1)), rest))
+    nil = Branch(known.NIL, (), known.construct(known.NIL))
+    body = Lam("f", None, Lam("xs", None, Match(Var(0), (nil, cons))))
+    return replace(par_map, value=Lam("A", None, Lam("B", None, body, True), True), derived={})

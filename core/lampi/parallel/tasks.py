@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
+import os
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from typing import Protocol
+from uuid import uuid4
 
+from lampi import engines
 from lampi.errors import LampiError
 from lampi.limits import Limits
-from lampi.parallel.cells import Heap
+from lampi.primitives.modules import Code
+from lampi.store.keys import lampi_version
 from lampi.store.slots import seal
 from lampi.terms import core
 from lampi.terms.core import HOLE, App, Let, Lit, Prim, Term, Var, apply, spine
@@ -20,26 +23,25 @@ from lampi.terms.world import World
 # What a task reports while it runs.
 STARTED, PAST_HEAD = "started", "past head"
 
+DATA = (
+    Lit | core.Numeral | core.Constructor | core.Record | core.DataType | core.Universe | core.Hole
+)
+
 _MOST_PARTS = 250_000
 _SECONDS_TO_SEND_A_NODE = 4e-5
 _SECONDS_ALWAYS_SPARED = 0.2
-
-
-class Engine(Protocol):
-    def __call__(
-        self, term: Term, limits: Limits, world: World, *, run_action: bool = ...
-    ) -> Term: ...
 
 
 @dataclass(frozen=True, slots=True)
 class Setting:
     """What all the tasks of one evaluation have in common."""
 
-    run: str  # names the evaluation's objects and events on the scheduler
-    engine: str  # a module whose `run_compiled` is an `Engine`
     limits: Limits
-    directory: str
-    files: dict[str, str] = field(default_factory=dict)  # where the user's Python modules lie
+    code: dict[str, Code]  # the Python modules that they may call, by name
+    version: bytes = field(default_factory=lampi_version)
+    directory: str = field(default_factory=os.getcwd)
+    # It names the evaluation's objects and events on the scheduler.
+    run: str = field(default_factory=lambda: f"lampi-{uuid4().hex}")
 
 
 @dataclass(frozen=True, slots=True)
@@ -48,7 +50,7 @@ class Outcome:
 
     value: bytes | None = None  # the normal form, sealed
     failed: bool = False  # it met an error before it had a weak head form
-    missing: bytes | None = None  # the hash of a withheld binding that it needs
+    missing: int | None = None  # the id of a withheld binding that it needs
     past_head: bool = False  # whether it had reached a weak head form when it stopped
     seconds: float = 0.0
     trouble: str | None = None  # what kept a worker from running it
@@ -65,13 +67,15 @@ def _need(key: Lit) -> Term:
 NEED = Prim(Primitive("need", 0, 1, Passing.TERMS, _need, foreign="lampi:need"))
 
 
-def stand_in(key: bytes) -> Term:
+def stand_in(key: int) -> Term:
     return App(NEED, Lit(key))
 
 
-def perform(
-    term: Term, engine: Callable[..., Term | None], limits: Limits, on_head: Callable[[], None]
-) -> Outcome:
+def seq(first: Term, second: Term) -> Term:
+    return apply(apply(Prim(SEQ), HOLE, HOLE, implicit=True), first, second)
+
+
+def perform(term: Term, limits: Limits, on_head: Callable[[], None] = lambda: None) -> Outcome:
     """Normalise a term of which perhaps only the head is needed.
 
     So an error counts only if it comes before the head, and `on_head` is told when that is past.
@@ -84,12 +88,11 @@ def perform(
         on_head()
         return unit
 
-    seq = apply(Prim(SEQ), HOLE, HOLE, implicit=True)
     marker = App(Prim(Primitive("mark", 0, 1, Passing.TERMS, mark)), Lit(0))
-    marked = Let("result", None, term, apply(seq, Var(0), apply(seq, marker, Var(0))))
+    marked = Let("result", None, term, seq(Var(0), seq(marker, Var(0))))
     wide = replace(limits, items=_MOST_PARTS, size=_MOST_PARTS)
     try:
-        value = engine(marked, wide, World())
+        value = engines.closed_data(marked, wide, World())
     except Missing as missing:
         return Outcome(missing=missing.args[0], past_head=past_head)
     except LampiError:
@@ -107,7 +110,7 @@ def seal_data(value: Term, seconds: float) -> bytes | None:
     if nodes * _SECONDS_TO_SEND_A_NODE > max(seconds, _SECONDS_ALWAYS_SPARED):
         return None
     data = rewrite(value, _without_parameters)
-    return seal(data) if Heap().is_data(data) else None
+    return seal(data) if all(isinstance(node, App | DATA) for node in subterms(data)) else None
 
 
 def _without_parameters(node: Term, _depth: int) -> Term | None:

@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from typing import Any
 
 from lampi.errors import LampiError
 from lampi.primitives import marshal
 from lampi.primitives.border import python_code
 from lampi.primitives.marshal import Misfit, Shape
-from lampi.primitives.modules import find, look_up
+from lampi.primitives.modules import Code, find, look_up
 from lampi.printing import show
-from lampi.terms import known
+from lampi.terms import known, reach
 from lampi.terms.core import App, Lam, Prim, RecordType, Term, spine
 from lampi.terms.primitive import Passing, Primitive
 
@@ -28,21 +29,30 @@ _SIMPLE_SHAPES: dict[Term, Shape] = {
 }
 
 
+@dataclass(frozen=True, slots=True, eq=False)
+class Foreign(Primitive):
+    code: Code | None = None  # where another process can find the same function, if it can
+
+
+def foreign_calls(term: Term) -> list[Foreign]:
+    return [each for each in reach.primitives(term) if isinstance(each, Foreign)]
+
+
 def declare(name: str, type: Term, target: str, unfold: Unfold, file: str | None = None) -> Term:
     """The value of `foreign name : type = "target"`, declared in `file` or else in a cell."""
     with python_code(f'Loading "{target}" for {name}'):
-        value = find(target, file)
-    return _bind(name, unfold(type), value, target)
+        value, code = find(target, file)
+    return _bind(name, unfold(type), value, target, code)
 
 
 def wrap(name: str, type: Term, function: object, unfold: Unfold) -> Term:
     """The value of a name that an embedding program defines. No module has it for a target."""
-    return _bind(name, unfold(type), function, f":{name}")
+    return _bind(name, unfold(type), function, f":{name}", None)
 
 
-def _bind(name: str, type: Term, value: Any, target: str) -> Term:
+def _bind(name: str, type: Term, value: Any, target: str, code: Code | None) -> Term:
     if isinstance(type, Lam) or _action_result(type):
-        return Prim(_primitive(name, type, value, target), type)
+        return Prim(_primitive(name, type, value, target, code), type)
     if (fields := _record_fields(type)) is None:
         return _checked(name, _shape(name, type, ()), lambda: value)
     members = {}
@@ -50,11 +60,11 @@ def _bind(name: str, type: Term, value: Any, target: str) -> Term:
         with python_code(f"Looking for {label} in {name}"):
             found = look_up(value, label, target.strip(":").replace(":", "."))
         inner = f"{target}{'.' if ':' in target else ':'}{label}"
-        members[label] = _bind(f"{name}.{label}", field, found, inner)
+        members[label] = _bind(f"{name}.{label}", field, found, inner, code)
     return marshal.make_record(members, type)
 
 
-def _primitive(name: str, type: Term, function: Any, target: str) -> Primitive:
+def _primitive(name: str, type: Term, function: Any, target: str, code: Code | None) -> Foreign:
     parameters: list[Shape] = []
     names: tuple[str, ...] = ()
     while isinstance(type, Lam):
@@ -78,7 +88,8 @@ def _primitive(name: str, type: Term, function: Any, target: str) -> Primitive:
         return call(*terms)
 
     run = perform if performed else call
-    return Primitive(name, 0, len(parameters), Passing.TERMS, run, bool(performed), target)
+    action = bool(performed)
+    return Foreign(name, 0, len(parameters), Passing.TERMS, run, action, foreign=target, code=code)
 
 
 def _checked(name: str, shape: Shape, compute: Callable[[], object]) -> Term:

@@ -16,7 +16,6 @@ from hypothesis import strategies as st
 from lampi import LampiError, Session
 from lampi.check.scope import Checked
 from lampi.commands import parallel
-from lampi.engines import closed_data
 from lampi.limits import Limits
 from lampi.machine.machine import Machine
 from lampi.parallel import dispatch, driver, search, tasks
@@ -29,12 +28,22 @@ from lampi.terms.world import World
 from tests.compiler.running import LIMITS, compiled, on_machine, outcome, term_of
 from tests.compiler.sources import EVERY, Writer
 from tests.generators.untyped import programs
-from tests.store import shapes
+from tests.parallel import shapes
 
 # Under a binder, a sum shows its value only if something has happened to work it out already.
 BINDER = re.compile(r"λ|\bwith\b|\bthen\b")
 
+SENT = []
+
 randoms = st.randoms(use_true_random=True)
+
+
+@pytest.fixture
+def tasks_are_sent():
+    """Or the answers would agree only because nothing had been cut."""
+    SENT.clear()
+    yield
+    assert SENT
 
 
 class Batch:
@@ -47,8 +56,9 @@ class Batch:
         self.messages, self.random, self.setting = self, random, setting
         self.queued, self.running, self.news, self.numbers = {}, set(), [], count()
 
-    def send(self, term, priority):
+    def send(self, term, urgent):
         objects, key = dict(encode(root := form(term))), str(next(self.numbers))
+        SENT.append(key)
         self.queued[key] = Builder(WorkerNames({})).term(decode(root.digest, objects.get, {}))
         return key
 
@@ -64,9 +74,7 @@ class Batch:
         self.running.add(key)
         self.news.append((key, tasks.STARTED))
         if ends(term, weak=False):
-            self.news.append(
-                (key, tasks.perform(term, closed_data, self.setting.limits, lambda: 0))
-            )
+            self.news.append((key, tasks.perform(term, self.setting.limits)))
         elif ends(term, weak=True):
             self.news.append((key, tasks.PAST_HEAD))
 
@@ -95,7 +103,7 @@ def in_parallel(term, random, limits):
     context = Session(store=f"memory://{uuid4().hex}").context
     context.limits = limits
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(dispatch, "Batch", lambda _, setting: Batch(random, setting))
+        patch.setattr(driver, "Batch", lambda _, setting: Batch(random, setting))
         patch.setattr(search, "LARGE", random.choice([1, 2, 4, 10]))
         patch.setattr(dispatch, "LARGE", search.LARGE)
         patch.setattr(tasks, "_MOST_PARTS", 100)
@@ -110,20 +118,24 @@ def check(term, random, limits=LIMITS):
     assume(on_machine(term, 3000, limits) is not None)
     found, expected = in_parallel(term, random, limits), compiled(term, limits)
     assert BINDER.split(found)[0] == BINDER.split(expected)[0], show(term)
+    assert bool(BINDER.search(found)) == bool(BINDER.search(expected)), show(term)
 
 
+@pytest.mark.usefixtures("tasks_are_sent")
 @settings(derandomize=True, database=None, deadline=None, max_examples=100)
 @given(programs(hazards=True), randoms)
 def test_unchecked_programs(term, random):
     check(term, random)
 
 
+@pytest.mark.usefixtures("tasks_are_sent")
 @settings(derandomize=True, database=None, deadline=None, max_examples=20)
 @given(randoms)
 def test_programs_with_failing_and_endless_arguments(random):
     check(term_of(Writer(random, EVERY).program()), random)
 
 
+@pytest.mark.usefixtures("tasks_are_sent")
 @settings(derandomize=True, database=None, deadline=None, max_examples=40)
 @given(randoms, st.sampled_from([1, 2, 3]), st.sampled_from([8, 20, 2000]))
 def test_results_that_are_cut_short(random, items, size):

@@ -8,15 +8,19 @@ import subprocess
 import sys
 import threading
 from collections import Counter
+from contextlib import contextmanager
 from pathlib import Path
 from uuid import uuid4
 
 import psutil
 import pytest
 
+import lampi as package
 from lampi import LampiError, Session
 from lampi.parallel import driver
 from lampi.parallel.cluster import Cluster
+from lampi.store import keys
+from tests.store import edits
 from tests.store.helpers import failure, lampi, run_elsewhere, value, wait_until
 
 PROBE = Path(__file__).with_name("probe.py")
@@ -27,6 +31,8 @@ def loop (n : Int) : Int = loop (n + 1)
 def fib (n : Int) : Int = if n < 2 then n else fib (n - 1) + fib (n - 2)
 def work (n : Int) : Int = sum (range n 300)
 def total (n : Int) : Int = sum (parMap work (range 1 n))
+def share (n : Int) : Int = div 100 (work n)
+def shares (n : Int) : List Int = parMap (λk. div n (work k)) [1, 301]
 def table : List Int = map work (range 1 5)
 def nats : List Int = 0 :: map (λn. n + 1) nats
 data Tree = Leaf | Node Tree Int Tree
@@ -38,20 +44,29 @@ def count {n : Nat} (v : Vec Int n) : Int = match v with | VNil => 0 | VCons {m}
 """
 
 
+@contextmanager
+def running_cluster(workers, folder, **environment):
+    command = [sys.executable, "-m", "lampi.parallel.local_cluster", str(workers)]
+    options = {"text": True, "cwd": folder, "env": os.environ | environment}
+    with subprocess.Popen(command, stdin=-1, stdout=-1, **options) as process:
+        joined = Cluster(process.stdout.readline().strip())
+        try:
+            yield joined
+        finally:
+            joined.close()
+
+
 @pytest.fixture(scope="module")
 def cluster(tmp_path_factory):
-    command = [sys.executable, "-m", "lampi.parallel.local_cluster", "2"]
-    folder = tmp_path_factory.mktemp("workers")
-    with subprocess.Popen(command, stdin=-1, stdout=-1, text=True, cwd=folder) as process:
-        joined = Cluster(process.stdout.readline().strip())
+    with running_cluster(2, tmp_path_factory.mktemp("workers")) as joined:
         yield joined
-        joined.close()
 
 
 @pytest.fixture
 def session(cluster, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(driver, "_SMALL_SECONDS", 0)  # so that even small programs are shared out
+    for name in "_SMALL_SECONDS", "_SMALL_SECONDS_COLD":
+        monkeypatch.setattr(driver, name, 0)  # so that even small programs are shared out
     monkeypatch.setattr(driver, "_PATIENCE_SECONDS", 60)  # and the client races no task
     shutil.copy(PROBE, tmp_path)
     Path("log").touch()
@@ -82,11 +97,10 @@ def outcome(session, text, capsys):
     "expression",
     [
         "parMap work (range 1 6)",
-        "parMap work []",
         "total 5 + total 3",
         "fib 22",
         "(fib 15, Just (work 1), record { a = work 2, b = a + work 3 })",
-        "show (map fib (range 10 14))",
+        "show (map fib (range 16 19))",
         "grow 3",
         "map unbox (parMap (λn. Box1 (work n)) [1, 2])",
         "parMap total [2, 3]",
@@ -111,7 +125,7 @@ def outcome(session, text, capsys):
         # The leftmost error that is needed wins, however slow it is.
         "sum (parMap (λn. error (show (if n == 1 then fib 27 else n))) [1, 2, 3])",
         "sum (reverse (parMap (λn. error (show (work n))) [1, 2, 3]))",
-        'div (work 1) (work 301) + error "second"',
+        'div (fib 18) (work 301) + error "second"',
         "parMap (λn. (work n, error {Int} (show n))) [1, 2]",
         'do { print "before"; print (show (parMap (λn. div 1 (work n)) [1, 301])); print "after" }',
         'do { print (show (work 1)); x <- pure (div 1 (work 301)); print "after"; pure x }',
@@ -135,8 +149,19 @@ def test_results_and_errors_equal_those_of_plain_evaluation(
     monkeypatch.setattr(driver, "_PATIENCE_SECONDS", 1 if "loop" in expression else 60)
     expected = outcome(session, expression, capsys)
     assert not isinstance(expected[0], tuple) or expected[0][0] == "runtime"
+    found = []
+    session.context.progress = lambda progress: found.append(progress.total)
     assert outcome(session, f"%parallel {expression}", capsys) == expected
+    assert any(found), "no task was waited for"
     assert outcome(session, f"%parallel {expression}", capsys) == expected  # from the record
+
+
+@pytest.mark.parametrize("expression", ["parMap share [1, 2, 301]", "(1, shares 100)"])
+def test_an_error_has_its_place_and_its_partial_result(session, expression):
+    found = failure(session, f"%parallel {expression}")
+    assert found.culprit == failure(session, expression).culprit
+    assert found.partial == failure(session, f"%engine machine\n{expression}").partial
+    assert "[0, " in found.partial
 
 
 def test_a_local_recursive_function_that_an_action_yields_reads_back(session):
@@ -201,6 +226,7 @@ def test_work_done_ahead_does_not_run_a_shared_binding(session, body):
 
 def test_trying_a_program_here_first_repeats_no_call_of_the_users_code(session, monkeypatch):
     monkeypatch.setattr(driver, "_SMALL_SECONDS", 0.01)
+    session.context.kept[Cluster].client()
     assert value(session, "%parallel let b = note 9 in (b + note 1) + (b + note 2)") == "21"
     assert calls() == {9: 1, 1: 1, 2: 1}
 
@@ -215,6 +241,14 @@ def test_trying_a_program_here_first_repeats_no_call_of_the_users_code(session, 
 def test_the_work_in_a_binding_that_cannot_be_sent_is_not_done_for_each_task(session, shared):
     assert value(session, f"%parallel {shared} in sum (parMap f (range 1 6))") == "621"
     assert calls()[100] <= 2
+
+
+def test_a_task_whose_value_is_a_function_is_not_sent_again_and_again(session):
+    session.run("def pick (n : Int) : Int -> Int = if n == 0 then id else pick (n - 1)")
+    counts = []
+    session.context.progress = lambda progress: counts.append(progress.total)
+    assert value(session, "%parallel map (λf. f 1) (parMap pick [2000, 2001])") == "[1, 1]"
+    assert max(filter(None, counts)) == 2
 
 
 def test_a_shared_list_is_one_task(session):
@@ -252,10 +286,56 @@ def test_a_second_run_computes_only_what_is_new(session, capsys):
     assert calls()[1] == 2
 
 
-def test_an_edit_to_a_foreign_module_is_not_hidden_by_the_record(session):
-    assert value(session, "%parallel parMap note [1, 2]") == "[1, 2]"
-    Path("probe.py").write_text(PROBE.read_text().replace("return n", "return -n"))
-    assert value(session, f"{DEFINITIONS}%parallel parMap note [1, 2]") == "[-1, -2]"
+@pytest.mark.parametrize("layout", edits.LAYOUTS)
+def test_an_edit_to_python_code_counts_once_it_is_declared_again(session, capsys, layout):
+    program = "parMap f [1, 2]"
+    for factor in 2, 3:
+        edits.write(layout, factor)
+        expected = f"[{factor}, {2 * factor}]"
+        assert value(session, f"{edits.DECLARATION}%parallel {program}") == expected
+        assert value(session, program) == expected
+        assert capsys.readouterr().err == ""  # so the workers did it
+    edits.write(layout, 4)
+    assert value(session, "%parallel parMap f [1, 3]") == value(session, "parMap f [1, 3]")
+    assert "has changed since it was loaded" in capsys.readouterr().err
+    assert value(session, f"{edits.DECLARATION}%parallel parMap f [1, 3]") == "[4, 12]"
+
+
+def test_two_versions_of_one_function_stay_apart(session):
+    for factor, name in (2, "old"), (3, "new"):
+        edits.write("package", factor)
+        session.run(f"{edits.DECLARATION}def {name} (n : Int) : Int = f n")
+    assert value(session, "%parallel (parMap new [1, 2], parMap old [1, 2])") == "([3, 6], [2, 4])"
+
+
+def test_a_worker_does_not_run_its_own_version_of_a_module(session, capsys, monkeypatch):
+    for folder, factor in ("site-packages", 2), (".", 3):
+        Path(folder).mkdir(exist_ok=True)
+        Path(folder, "differs.py").write_text(f"def f(n): return n * {factor}")
+    with monkeypatch.context() as patch:
+        patch.chdir("site-packages")
+        patch.syspath_prepend(os.getcwd())
+        session.run('foreign f : Int -> Int = "differs:f"')
+    assert value(session, "%parallel parMap f [1, 2]") == "[2, 4]"
+    assert "another version of the module differs" in capsys.readouterr().err
+
+
+def test_the_record_of_another_lampi_is_not_used(session, monkeypatch):
+    session.run("%parallel parMap note [1, 2]")
+    monkeypatch.setattr(keys, "lampi_version", lambda: b"another")
+    session.run("%parallel parMap note [1, 2]")
+    assert calls() == {1: 2, 2: 2}
+
+
+def test_workers_of_another_lampi_do_no_work(session, capsys, tmp_path):
+    shutil.copytree(Path(package.__file__).parent, tmp_path / "other/lampi")
+    with open(tmp_path / "other/lampi/primitives/arithmetic.py", "a") as source:
+        print("# a fix", file=source)
+    with running_cluster(1, tmp_path, PYTHONPATH=str(tmp_path / "other")) as other:
+        session.context.kept[Cluster] = other
+        assert value(session, "%parallel parMap note [1, 2]") == "[1, 2]"
+    assert "another version of lampi" in capsys.readouterr().err
+    assert {process for _, process, _ in log()} == {os.getpid()}
 
 
 def test_a_function_that_only_this_process_has_runs_here(session):
@@ -263,12 +343,13 @@ def test_a_function_that_only_this_process_has_runs_here(session):
     assert value(session, "%parallel parMap here [1, 2]") == str([os.getpid()] * 2)
 
 
-def test_a_module_that_workers_lack_runs_here_with_a_notice(session, capsys):
-    Path("fleeting.py").write_text("def same(n): return n")
-    session.run('foreign same : Int -> Int = "fleeting:same"')
-    Path("fleeting.py").unlink()
+def test_a_module_that_workers_lack_runs_here_with_a_notice(session, capsys, monkeypatch):
+    Path("site-packages").mkdir()
+    Path("site-packages/only_here.py").write_text("def same(n): return n")
+    monkeypatch.syspath_prepend(Path("site-packages").absolute())
+    session.run('foreign same : Int -> Int = "only_here:same"')
     assert value(session, "%parallel parMap same [1, 2]") == "[1, 2]"
-    assert "no Python module fleeting" in capsys.readouterr().err
+    assert "no Python module only_here" in capsys.readouterr().err
 
 
 def when_both_workers_are_held(action):
@@ -366,5 +447,16 @@ def test_a_missing_extra_gives_the_command_that_installs_it(store, monkeypatch):
     assert 'pip install ".[cluster]"' in failure(Session(), "%parallel 1").message
 
 
-def test_run_can_join_a_cluster(cluster, store):
-    assert run_elsewhere("1 + 1", "--cluster", cluster.address).stdout == "2 : Int\n"
+def test_run_can_join_a_cluster(session, cluster, store):
+    program = f"{DEFINITIONS}sum (parMap note (range 1 4))"
+    done = run_elsewhere(program, "--cluster", cluster.address)
+    assert (done.stdout, done.stderr) == ("10 : Int\n", "")
+    assert {parent for _, _, parent in log()} <= set(cluster.client().run(os.getpid).values())
+
+
+def test_with_no_workers_the_work_is_done_here_with_a_notice(session, store, tmp_path):
+    program = f"{DEFINITIONS}sum (parMap note (range 1 4))"
+    with running_cluster(0, tmp_path) as empty:
+        done = run_elsewhere(program, "--cluster", empty.address)
+    assert (done.returncode, done.stdout) == (0, "10 : Int\n")
+    assert done.stderr == "The cluster has no workers. Until one joins, the work is done here.\n"
