@@ -6,6 +6,7 @@ import os
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import partial
 
 from lampi.check.scope import Entry, Scope
 from lampi.errors import Source, Span
@@ -13,12 +14,13 @@ from lampi.host.threads import RLock
 from lampi.limits import Limits
 from lampi.syntax import layout, tree
 from lampi.syntax.parser import parse_items
-from lampi.terms.core import Constructor, Definition
+from lampi.terms.core import Constructor, Definition, Term
 from lampi.terms.known import OPAQUE_TYPES
 
 _DECLARED = re.compile(r"(data|def|foreign) (\w+)")
 _CONSTRUCTOR = re.compile(r"[=|] (\w+)")
 _OPERATORS = {"addNat": "+", "mulNat": "*", "appendList": "++"}
+_IN_TYPES = "_in_types"  # ends the name of the equations by which types unfold a definition
 _OPAQUE_DOCS = {
     "Int": "Whole numbers of any size.",
     "Float": "Double-precision floating-point numbers.",
@@ -42,9 +44,13 @@ class Prelude:
 
     def __init__(self, source: Source) -> None:
         self.places: dict[str, _Place] = {}
+        self._in_types: dict[str, Span] = {}
         for item in layout.split(source):
             declared = _DECLARED.match(source.text, item.start)
             assert declared, item.text
+            if declared[2].endswith(_IN_TYPES):
+                self._in_types[declared[2].removesuffix(_IN_TYPES)] = item
+                continue
             self.places[declared[2]] = _Place(item, is_constructor=False)
             for name in _CONSTRUCTOR.findall(item.text) if declared[1] == "data" else ():
                 self.places[name] = _Place(item, is_constructor=True)
@@ -72,6 +78,7 @@ class Prelude:
 
     def _check(self, item: Span) -> Mapping[str, Entry]:
         from lampi.check import typed
+        from lampi.check.semantics import ranks
 
         [declaration] = parse_items(item, Limits())
         assert isinstance(declaration, tree.Declaration)
@@ -80,7 +87,14 @@ class Prelude:
         for name, entry in entries.items():
             if isinstance(entry.term, Definition):
                 entry.term.prelude, entry.term.operator = True, _OPERATORS.get(name)
+                if name in self._in_types:
+                    ranks.unfold_by(entry.term, partial(self._value, self._in_types[name]))
         return entries
+
+    def _value(self, item: Span) -> Term | None:
+        [entry] = self.load(item).values()
+        assert isinstance(entry.term, Definition)
+        return entry.term.value
 
 
 @dataclass(frozen=True, slots=True)

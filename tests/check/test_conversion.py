@@ -2,6 +2,7 @@
 
 import pytest
 
+from lampi import Session
 from tests.check.checking import accept, check, reject
 
 CONTEXT = """
@@ -69,6 +70,22 @@ def test_equal(left, right):
 @pytest.mark.parametrize(("left", "right"), DIFFERENT)
 def test_different(left, right):
     reject(f"{CONTEXT}def proof : Eq ({left}) ({right}) = «Refl»")
+
+
+@pytest.mark.parametrize(
+    ("call", "longer"),
+    [
+        ("length (x :: xs)", "1 + length xs"),
+        ("sum (x :: xs)", "x + sum xs"),
+        ("reverse (x :: xs)", "reverse xs ++ [x]"),
+        ("toInt (Succ n)", "1 + toInt n"),
+    ],
+)
+def test_a_loop_computes_in_types_by_equations_that_give_its_values(call, longer):
+    accept(f"def p (x : Int) (xs : List Int) (n : Nat) : Eq ({call}) ({longer}) = Refl")
+    for given in "x = 5; xs = ([] : List Int); n = Zero", "x = 5; xs = [7, 1]; n = Succ 3":
+        [result] = Session("machine").run(f"let {given} in {call}")
+        accept(f"(Refl : Eq (let {given} in {call}) {result.value})")
 
 
 def test_a_foreign_function_is_never_called():

@@ -10,7 +10,7 @@ from lampi import Session
 from tests.runtime.running import failure, value
 
 PRELUDE = files("lampi").joinpath("prelude.lampi").read_text("utf-8")
-NAMES = re.findall(r"(?m)^(?:def|data|foreign) (\w+)", PRELUDE)
+NAMES = re.findall(r"(?m)^(?:def|data|foreign) (\w+)\b(?<!_in_types)", PRELUDE)
 
 VALUES = {
     '(id 1, const 2 (error "unused" : Int), flip (-) 1 10, compose show not True)': (

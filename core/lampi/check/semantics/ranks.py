@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import sys
+from collections.abc import Callable
 from itertools import count
 
-from lampi.check.semantics.equations import has_equations
 from lampi.check.semantics.state import State
 from lampi.check.semantics.values import Fix, Forced, Variable, head_of
 from lampi.terms.core import Constructor, DataType, Definition, Lam, Let, Match, Prim, Term
@@ -25,9 +25,22 @@ def rank(value: Forced) -> int:
     return serial
 
 
+def unfold_by(definition: Definition, equations: Callable[[], Term | None]) -> None:
+    """Have types unfold a definition to what `equations` gives, which must have the same values.
+
+    A loop takes constant space, but an induction needs `length (x :: xs)` to be `1 + length xs`.
+    """
+    definition.derived[unfold_by] = equations
+
+
+def value_in_types(definition: Definition) -> Term | None:
+    equations = definition.derived.get(unfold_by)
+    return equations() if equations else definition.value
+
+
 def is_recursive(head: object) -> bool:
     if type(head) is Definition:
-        return bool(head.group) or head.value is None or has_equations(head)
+        return bool(head.group) or head.value is None or unfold_by in head.derived
     return type(head) is Fix
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any
 
-from lampi.check.semantics import equations, ranks
+from lampi.check.semantics import ranks
 from lampi.check.semantics.environment import extend
 from lampi.check.semantics.evaluation import apply, evaluate, force, instantiate, parameter
 from lampi.check.semantics.sharing import shared
@@ -127,10 +127,9 @@ def _definition(state: State, value: Applied, step: Step) -> Value | None:
     definition: Definition = value.head
     function = state.values.get(definition)
     if function is None:
-        if definition.value is None:
+        if (term := ranks.value_in_types(definition)) is None:
             return None
-        value_in_types = equations.of(definition, state.scope) or definition.value
-        function = state.values[definition] = closed(shared(definition, value_in_types))
+        function = state.values[definition] = closed(shared(definition, term))
     if definition.operator in _NAT_OPERATORS and (result := _on_numerals(state, value)):
         return result
     if ranks.by_cases(definition):
