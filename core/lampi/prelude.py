@@ -19,7 +19,7 @@ from lampi.terms.known import OPAQUE_TYPES
 
 _DECLARED = re.compile(r"(data|def|foreign) (\w+)")
 _CONSTRUCTOR = re.compile(r"[=|] (\w+)")
-_OPERATORS = {"addNat": "+", "mulNat": "*", "appendList": "++"}
+_OPERATORS = {"addNat": "+", "mulNat": "*", "appendList": "++", "equalNat": "==", "lessNat": "<"}
 _IN_TYPES = "_in_types"  # ends the name of the equations by which types unfold a definition
 _OPAQUE_DOCS = {
     "Int": "Whole numbers of any size.",

@@ -53,7 +53,7 @@ TYPE_ERRORS = {
     "data D : «Int» where": ["must end in Type"],
     "data D : Type where | C : «Int»": ["must end in D"],
     "data D (A : Type) : Type where | C : «D Int»": ["A is a parameter", "index"],
-    "data D : Nat → Type where | C : D «_»": ["hole"],
+    "data D : Nat → Type where | C : D «?g»": ["hole"],
     'foreign f : «_» → Int = "math:floor"': ["hole"],
     "def T = Int\ndef a : T = 0\ndef T = Bool\n(«a» : T)": ["T in the type found is an earlier"],
     "data Bool = No | Yes\nnot «Yes»": ["Bool in the expected type is an earlier"],

@@ -1,6 +1,6 @@
 """What is said about goals and open holes."""
 
-from tests.check.checking import accept, notes
+from tests.check.checking import accept, notes, reject, type_of
 
 
 def test_a_goal_shows_its_refined_type_and_context():
@@ -43,8 +43,8 @@ def test_an_open_hole_is_a_note():
 
 
 def test_an_undecided_implicit_argument_is_a_note_unless_it_is_a_type():
-    [note] = notes("assume f : {proof : Empty} → Int\ndef n : Int = f")
-    assert "?proof : Empty" in note.message
+    [note] = notes("assume f : {size : Nat} → Int\ndef n : Int = f")
+    assert "?size : Nat" in note.message
     accept("length []")
 
 
@@ -54,4 +54,41 @@ def test_solved_and_generalised_holes_are_not_mentioned():
 
 def test_a_field_that_is_unnamed_and_known_is_left_out():
     [note] = notes("def f (k : Nat) (v : Vec Int (Succ k)) : Int = match v with | VCons x _ => ?g")
-    assert [line.split()[0] for line in note.message.splitlines()[2:]] == ["k", "v", "x"]
+    assert [line.split()[0] for line in note.message.splitlines()[2:]] == ["k", "v", "x", "x'"]
+
+
+def test_a_goal_lists_an_old_name_that_its_type_mentions():
+    many = " ".join(f"x{n}" for n in range(50))
+    [note] = notes(f"λ(A : Type) (B : Type) ({many} : Int). (?g : A)")
+    assert note.message.splitlines()[2:5] == ["  …", "  A : Type", "  x10 : Int"]
+
+
+def test_a_goal_shows_what_the_matches_have_shown():
+    [note] = notes(
+        "def f (p : Nat -> Bool) (m n : Nat) : Int ="
+        " if p m then 0 else match m + n with | 0 => 1 | Succ k => ?g"
+    )
+    assert note.message.splitlines()[-4:] == [
+        "  k : Nat",
+        "and the matches have shown that",
+        "  p m = False",
+        "  m + n = Succ k",
+    ]
+
+
+def test_comparisons_of_nat_are_shown_as_operators():
+    written = "Eq (0 < n, n <= 1) (n == 1, n /= 2)"
+    [note] = notes(f"def u (n : Nat) : {written} = ?g")
+    assert note.message.splitlines()[0] == f"?g : {written}"
+    assert type_of("λ(n : Nat) (p : Eq (n > 1) (n >= 2)). 1").count("Nat") == 1
+
+
+def test_a_failed_equation_shows_what_its_sides_compute_to():
+    error = reject("def double (n : Nat) = n + n\ndef p n : Eq (double 2) (1 + n) = «Refl»")
+    assert "the left side computes to 4, and the right side to Succ n" in error.hints[0]
+
+
+def test_sym_is_suggested_only_when_it_would_fit():
+    lemma = "assume zero : (n : Nat) -> Eq (n + 0) n\ndef p (n : Nat) : "
+    assert "sym (zero n)" in reject(f"{lemma}Eq n (n + 0) = «zero n»").hints[0]
+    assert "sym" not in str(reject(f"{lemma}Eq n (n + 1) = «zero n»"))

@@ -17,6 +17,7 @@ from lampi.terms.core import (
     Definition,
     Elided,
     Hole,
+    Lam,
     Lit,
     Numeral,
     Prim,
@@ -149,12 +150,32 @@ def _sugar(
         return _same(Definition("IO")), 1
     if count >= 2 and (symbol := _symbol(head)):
         return _infix(symbol, *arguments[:2]), 2
+    if comparison := _comparison(head, arguments):
+        return _infix(*comparison), count
     if count == 1 and _is_primitive(head, "negate"):
         return _negation(arguments[0]), 1
     if count and (name := _packed_function(head, arguments[0])):
         return _same(Definition(name)), 1
     if count == 2 and statement(term):
         return do(writer, term), 2
+    return None
+
+
+def _comparison(head: Term, arguments: Sequence[Term]) -> tuple[str, Term, Term] | None:
+    """`/=`, `<=`, `>` and `>=` on Nat stand for `==` and `<`, negated or turned round by a λ."""
+    match head, arguments:
+        case Definition(name="not", prelude=True), [App(App(Definition() as test, left), right)]:
+            if test.prelude and test.operator in ("==", "<"):
+                return ("/=", left, right) if test.operator == "==" else ("<=", right, left)
+        case Lam("m", known.NAT, Lam("n", known.NAT, App() as body)), [left, right]:
+            found = _comparison(body.function, [body.argument])
+            match found or body:
+                case (str(symbol), Var(1), Var(0)):
+                    return symbol, left, right
+                case ("<=", Var(0), Var(1)):
+                    return ">=", left, right
+                case App(App(Definition(operator="<", prelude=True), Var(0)), Var(1)):
+                    return ">", left, right
     return None
 
 

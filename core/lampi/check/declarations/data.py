@@ -1,9 +1,15 @@
-"""The rules for `data` declarations."""
+"""The rules for `data` declarations.
+
+The holes that are left in a constructor's type become implicit fields. Those left in the data
+type's own become implicit parameters or indices, and its constructors are then checked again.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 
+from lampi.check.declarations.generalisation import Generalisation, find_holes
+from lampi.check.expressions.bindings import Signature
 from lampi.check.expressions.functions import Parameter, bind, function_type, pis
 from lampi.check.expressions.rules import check_type
 from lampi.check.holes.constraints import decided, settle, try_to_expect
@@ -11,15 +17,26 @@ from lampi.check.reports import messages
 from lampi.check.reports.display import Display
 from lampi.check.scope import Entry
 from lampi.check.semantics.context import Context
-from lampi.check.semantics.evaluation import domain, instantiate
+from lampi.check.semantics.evaluation import domain, force, instantiate
 from lampi.check.semantics.finishing import Finisher, Holes
 from lampi.check.semantics.occurrences import open_holes
 from lampi.check.semantics.reduction import whnf
 from lampi.check.semantics.state import State
-from lampi.check.semantics.values import UNIVERSE, Applied, Function, Role, Value, closed, head_of
+from lampi.check.semantics.values import (
+    UNIVERSE,
+    Applied,
+    Function,
+    Meta,
+    Role,
+    Value,
+    closed,
+    head_of,
+    hole_of,
+)
 from lampi.errors import LampiError
 from lampi.syntax import tree
-from lampi.terms.core import TYPE, Constructor, DataType, Lam, Term, Universe
+from lampi.terms.core import TYPE, App, Constructor, DataType, Lam, Term, Universe
+from lampi.terms.traverse import subterms
 
 
 class Declaration:
@@ -27,12 +44,19 @@ class Declaration:
 
     def __init__(self, context: Context, node: tree.Data) -> None:
         self.node = node
+        self._outer = context
         self._inner, self._parameters = bind(context, node.parameters)
-        indices = check_type(self._inner, node.type) if node.type else TYPE
-        self._require_universe(self._inner.value(indices))
-        self.data = DataType(node.name.name, pis(self._parameters, indices), len(self._parameters))
-        context.state.declaring[node.name.name] = self.data, closed(self.data.type)
+        self._indices = check_type(self._inner, node.type) if node.type else TYPE
+        self._require_universe(self._inner.value(self._indices))
+        self.data = DataType(node.name.name, TYPE)
+        self._signatures: list[Signature] = []  # of the constructors
+        self._announce()
         context.state.unfinished.add(self.data)
+
+    def _announce(self) -> None:
+        data = self.data
+        data.type, data.parameters = pis(self._parameters, self._indices), len(self._parameters)
+        self._outer.state.declaring[data.name] = data, closed(data.type)
 
     def _require_universe(self, kind: Value) -> None:
         context, _, result = _open(self._inner, kind)
@@ -41,18 +65,58 @@ class Declaration:
             span = (self.node.type or self.node).span
             raise LampiError("type", problem, span, "Type", Display(context).show(result))
 
+    def has_open_indices(self) -> bool:
+        """Whether all its holes are in its indices, and are for constructors to differ in."""
+        state = self._outer.state
+        if open_holes(state, pis(self._parameters, TYPE)) or not open_holes(state, self._indices):
+            return False
+        settle(state)
+        return not _unknown_kinds(state, self.data.type)
+
+    def generalise(self) -> bool:
+        """Bind the holes in its own type. Were there any, and could that be done?"""
+        if not open_holes(self._outer.state, self.data.type):
+            return False
+        context, indices, _ = _open(self._inner, self._inner.value(self._indices))
+        count = len(self._parameters)
+        signature = Signature(context, [*self._parameters, *indices], TYPE)
+        general = Generalisation(context.state, signature, front=count)
+        if (bound := _bound(context.state, general)) is None:
+            return False
+        count += sum(each.place < count for each in general.added.values())
+        self._parameters, self._indices = bound[0][:count], pis(bound[0][count:], TYPE)
+        self._inner = self._outer
+        for each in self._parameters:
+            self._inner = self._inner.bind(each.name, self._inner.value(each.annotation))
+        self._announce()
+        return True
+
     def check_constructors(self) -> None:
+        self.data.constructors, self._signatures = (), []
+        parameters = [each._replace(implicit=True) for each in self._parameters]
         for tag, node in enumerate(self.node.constructors):
             context, fields, result = _open(self._inner, self._written_type(node))
             self._require_own_type(context, node, result)
-            type = context.quote(whnf(context.state, result))
-            for field in reversed(fields):
-                type = Lam(field.name, field.annotation, type, field.implicit, pi=True)
-            type = pis([each._replace(implicit=True) for each in self._parameters], type)
-            implicits = tuple([field.implicit for field in fields])
-            self.data.constructors += (
-                Constructor(node.name.name, self.data, tag, type, implicits),
-            )
+            own = context.quote(whnf(context.state, result))
+            self._signatures.append(Signature(context, [*parameters, *fields], own))
+            self.data.constructors += (Constructor(node.name.name, self.data, tag, TYPE, ()),)
+            self._give_type(self.data.constructors[-1], [*parameters, *fields], own)
+
+    def _give_type(self, constructor: Constructor, binders: list[Parameter], type: Term) -> None:
+        parameters, fields = binders[: self.data.parameters], binders[self.data.parameters :]
+        for field in reversed(fields):
+            type = Lam(field.name, field.annotation, type, field.implicit, pi=True)
+        constructor.type = pis(parameters, type)
+        constructor.fields = tuple([field.implicit for field in fields])
+
+    def complete(self) -> None:
+        state, data = self._outer.state, self.data
+        data.type = complete(state, data.type, data.name)
+        for constructor, signature in zip(data.constructors, self._signatures, strict=True):
+            general = Generalisation(state, signature, front=data.parameters)
+            if open_holes(state, constructor.type) and (bound := _bound(state, general)):
+                self._give_type(constructor, *bound)
+            constructor.type = complete(state, constructor.type, constructor.name)
 
     def _own_type(self) -> Applied:
         """The data type at its parameters."""
@@ -101,23 +165,54 @@ def _open(context: Context, type: Value) -> tuple[Context, list[Parameter], Valu
 def finish(state: State, declarations: Sequence[Declaration]) -> tuple[DataType, ...]:
     """Check the constructors of the data types of one declaration, and complete them."""
     group = tuple([each.data for each in declarations])
-    for declaration in declarations:
-        declaration.check_constructors()
-    settle(state)
+    # A type that another signature has mentioned already cannot be given more arguments.
+    free = [each for each in declarations if each.data not in state.used]
+    for each in free:
+        if each.has_open_indices():
+            each.generalise()
+    written = state.written.copy()
+    _check_constructors(state, declarations)
     for data in group:
-        data.group = group
-        _default_kinds(state, data.type)
-        data.type = complete(state, data.type, data.name)
-        for constructor in data.constructors:
-            constructor.type = complete(state, constructor.type, constructor.name)
+        for meta in _unknown_kinds(state, data.type):
+            if meta.role is Role.INFERRED:  # such as that of a parameter that is never used
+                state.assign(meta, TYPE)
+    changed = [each for each in free if each.generalise()]
+    if changed:
+        state.written = [each for each in state.written if each in written]
+        _check_constructors(state, declarations)
+    for each in declarations:
+        each.data.group = group
+        each.complete()
     return group
 
 
-def _default_kinds(state: State, type: Term) -> None:
-    """A parameter that is given no type, and never used, is a Type."""
-    for meta in open_holes(state, type):
-        if meta.role is Role.INFERRED and isinstance(head_of(whnf(state, meta.type)), Universe):
-            state.assign(meta, TYPE)
+def _check_constructors(state: State, declarations: Sequence[Declaration]) -> None:
+    for declaration in declarations:
+        declaration.check_constructors()
+    settle(state)
+
+
+def _unknown_kinds(state: State, type: Term) -> list[Meta]:
+    """The holes in a type that stand for types, and that no function is polymorphic in."""
+    holes = Holes()
+    parts = subterms(Finisher(holes).finish(type)) if open_holes(state, type) else ()
+    passed = {part.argument for part in parts if isinstance(part, App) and part.implicit}
+    return [
+        meta
+        for meta, term in holes.terms.items()
+        if term not in passed and isinstance(head_of(whnf(state, meta.type)), Universe)
+    ]
+
+
+def _bound(state: State, general: Generalisation) -> tuple[list[Parameter], Term] | None:
+    """A signature with its holes bound, which are then no longer to be reported as open."""
+    find_holes(state, [general])
+    state.written = [
+        each
+        for each in state.written
+        if hole_of(force(state, each[0].reference)) not in general.added
+    ]
+    return general.bound()
 
 
 def complete(state: State, type: Term, name: str) -> Term:

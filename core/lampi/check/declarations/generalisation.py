@@ -1,11 +1,11 @@
-"""Turning the holes that are left in the type of a definition into implicit parameters.
+"""Turning the holes that are left in the type of a name into implicit parameters.
 
 They go in front, except that one whose own type mentions a written parameter goes after that.
 """
 
 from __future__ import annotations
 
-from collections.abc import Container, Mapping, Sequence
+from collections.abc import Collection, Container, Mapping, Sequence
 from dataclasses import dataclass
 
 from lampi.check.expressions.bindings import Signature
@@ -20,7 +20,7 @@ from lampi.check.semantics.reduction import is_kind, whnf
 from lampi.check.semantics.state import State
 from lampi.check.semantics.values import NOTHING, Meta, Role, head_of, weaken
 from lampi.terms import known
-from lampi.terms.core import Definition, Term
+from lampi.terms.core import TYPE, Definition, Term
 from lampi.terms.traverse import subterms
 
 
@@ -33,8 +33,11 @@ class _Added:
 
 
 class Generalisation:
-    def __init__(self, state: State, signature: Signature, recursive: bool) -> None:
-        self._state, self._signature = state, signature
+    def __init__(
+        self, state: State, signature: Signature, recursive: bool = False, front: int = 0
+    ) -> None:
+        """A hole that the `front` parameters do not mention goes after all of those."""
+        self._state, self._signature, self._front = state, signature, front
         # A recursive call is given the added parameters before all others, so they must be there.
         self._written = {} if recursive else dict.fromkeys(signature.inner.variables())
         self.added: dict[Meta, _Added] = {}
@@ -42,25 +45,27 @@ class Generalisation:
     def find_holes(self) -> None:
         """This may prune holes, even those found before."""
         self.added = {}
-        for meta in open_holes(self._state, self._signature.type):
-            self._add(meta, set())
+        front = pis(self._signature.parameters[: self._front], TYPE)
+        for type, earliest in (front, 0), (self._signature.type, self._front):
+            for meta in open_holes(self._state, type):
+                self._add(meta, set(), earliest)
         self.added = dict(sorted(self.added.items(), key=lambda item: item[1].place))
 
-    def _add(self, meta: Meta, seen: set[Meta]) -> bool:
+    def _add(self, meta: Meta, seen: set[Meta], earliest: int) -> bool:
         """Add a hole after those that its type mentions. Was that possible?"""
         state, inner = self._state, self._signature.inner
         if meta in self.added or meta in seen or meta.role is Role.GOAL or meta.type is NOTHING:
             return meta in self.added
         seen.add(meta)
         mentioned = [each.level for each in variables(state, meta.type) if each in self._written]
-        own_place = max(mentioned, default=-1) + 1
+        own_place = max([*mentioned, earliest - 1]) + 1
         try:
             type = quote(state, drop(inner.env, inner.size - own_place), meta.type)
         except (Escape, Blocked):
             return False
         place = own_place
         for needed in open_holes(state, type):
-            if not self._add(needed, seen):
+            if not self._add(needed, seen, earliest):
                 return False
             place = max(place, self.added[needed].place)
         self.added[meta] = _Added(place, weaken(type, place - own_place))
@@ -83,12 +88,20 @@ class Generalisation:
 
     def signature(self, context: Context) -> Signature | None:
         """The signature with its holes bound, unless some are left. The body cannot name them."""
-        holes, levels = Holes(), self._levels()
-        parameters, result, _ = self._telescope(Finisher(holes, levels))
-        for level, each in enumerate(parameters):
-            visible = level not in levels.values()
+        if (bound := self.bound()) is None:
+            return None
+        added = self._levels().values()
+        for level, each in enumerate(bound[0]):
+            visible = level not in added
             context = context.bind(each.name, context.value(each.annotation), visible=visible)
-        return None if holes.terms else Signature(context, parameters, result)
+        return Signature(context, *bound)
+
+    def bound(self) -> tuple[list[Parameter], Term] | None:
+        """The finished parameters, with the holes among them, and the result; unless some holes
+        cannot be bound."""
+        holes = Holes()
+        parameters, result, _ = self._telescope(Finisher(holes, self._levels()))
+        return None if holes.terms else (parameters, result)
 
     def _levels(self) -> dict[Meta, int]:
         return {meta: level + each.place for level, (meta, each) in enumerate(self.added.items())}
@@ -135,12 +148,16 @@ def generalise(
 ) -> dict[Definition, Generalisation]:
     """Find the holes of definitions that are made together."""
     general = {d: Generalisation(state, s, d in recursive) for d, s in signatures.items()}
+    find_holes(state, general.values())
+    return general
+
+
+def find_holes(state: State, general: Collection[Generalisation]) -> None:
     version = -1
     while version != state.version:
         version = state.version
-        for each in general.values():
+        for each in general:
             each.find_holes()
-    return general
 
 
 def general_signatures(

@@ -5,25 +5,30 @@ from __future__ import annotations
 from typing import Any
 
 from lampi.check.semantics import ranks
-from lampi.check.semantics.environment import EMPTY, extend
-from lampi.check.semantics.evaluation import project, under, unnamed
+from lampi.check.semantics.evaluation import halves, project, under, unnamed
 from lampi.check.semantics.reduction import constructed
 from lampi.check.semantics.state import State
-from lampi.check.semantics.values import Applied, Case, Fix, Projection, Thunk, Value, Variable
+from lampi.check.semantics.values import (
+    Applied,
+    Case,
+    Fix,
+    Forced,
+    Projection,
+    Thunk,
+    Value,
+    Variable,
+)
 from lampi.terms import known
 from lampi.terms.core import (
-    Branch,
     Constructor,
     Definition,
     Lit,
-    Match,
     Numeral,
     Prim,
     Record,
     RecordType,
     Term,
     Universe,
-    Var,
 )
 from lampi.terms.traverse import same
 
@@ -59,19 +64,17 @@ def numeral_parts(left: Applied, right: Applied) -> tuple[Value, Value] | None:
     return (first, second) if first and second and first.head is second.head else None
 
 
-def parts(built: Applied, other: Applied) -> list[tuple[Value, Value]] | None:
+def parts(built: Forced, other: Value) -> list[tuple[Value, Value]]:
     """The fields of a record or pair that is written out, each with that field of the other."""
-    head = built.head
+    if type(built) is not Applied:
+        return []
+    head, arguments = built.head, built.arguments
     if type(head) is Record:
         projections = [project(other, label) for label in head.labels]
-        return list(zip(built.arguments[1:], projections, strict=False))
-    if head is known.PAIR_VALUE and len(built.arguments) == head.arity:
-        halves = [Thunk(half, extend(EMPTY, other)) for half in _HALVES]
-        return list(zip(built.arguments[2:], halves, strict=True))
-    return None
-
-
-_HALVES = [Match(Var(0), (Branch(known.PAIR_VALUE, ("x", "y"), Var(index)),)) for index in (1, 0)]
+        return list(zip(arguments[1:], projections, strict=False))
+    if head is known.PAIR_VALUE and len(arguments) == head.arity:
+        return list(zip(arguments[2:], halves(other), strict=True))
+    return []
 
 
 def cases(left: Applied, right: Applied) -> tuple[Applied, Applied] | None:

@@ -3,18 +3,22 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 
+from lampi.check.holes.filling import fill
 from lampi.check.holes.guessing import guess
 from lampi.check.holes.unification import Unifier, Waiting
-from lampi.check.reports import messages
+from lampi.check.reports import hints, messages
 from lampi.check.reports.display import Display
 from lampi.check.semantics.context import Context
 from lampi.check.semantics.failures import Failure
-from lampi.check.semantics.reduction import blocker, whnf
-from lampi.check.semantics.state import Facts, Problem, State
-from lampi.check.semantics.values import Forced, Meta, Role, Value
+from lampi.check.semantics.reduction import as_equation, blocker, whnf
+from lampi.check.semantics.state import Facts, OutOfFuel, Problem, State
+from lampi.check.semantics.values import Applied, Forced, Meta, Role, Value
 from lampi.errors import LampiError, Span
 from lampi.terms.core import Term
+
+_HINT_FUEL = 40_000
 
 
 def expect(
@@ -51,14 +55,30 @@ class _Demand:
         self.found, self.expected = found, expected
 
     def unify(self, found: Value, expected: Value) -> None:
-        unifier = Unifier(self.context.state)
+        state = self.context.state
+        unifier, mark = Unifier(state), len(state.trail)
         try:
             unifier.unify(found, expected)
         except Failure as failure:
-            raise messages.mismatch(
+            error = messages.mismatch(
                 self.context, self.span, self.found, self.expected, failure, self.problem
-            ) from None
+            )
+            if self._fits_reversed(mark):
+                error.hints = (hints.reversed_equation(self.span),)
+            raise error from None
         self.keep(unifier)
+
+    def _fits_reversed(self, mark: int) -> bool:
+        """Whether `sym` would do, but for the holes that were solved since `mark`."""
+        state = self.context.state
+        with state.budget(_HINT_FUEL), suppress(OutOfFuel):
+            if equation := as_equation(state, self.found):
+                state.undo(mark)
+                type, left, right = equation.arguments
+                turned = Applied(equation.head, (type, right, left), equation.implicits)
+                unifier = Unifier(state)
+                return unifier.succeeds(turned, self.expected) and not unifier.waiting
+        return False
 
     def keep(self, unifier: Unifier) -> None:
         state = unifier.state
@@ -81,15 +101,29 @@ class _Equation(Problem):
         self.demand.unify(self.found, self.expected)
 
     def insist(self) -> bool:
+        return self._guess(self._suits_the_others)
+
+    def _guess(self, fits: Callable[[list[Meta]], bool]) -> bool:
         unifier = Unifier(self.demand.context.state)
-        if guess(unifier, self.found, self.expected):
+        if guess(unifier, self.found, self.expected, fits):
             self.done = True
             self.demand.keep(unifier)
         return self.done
 
+    def _suits_the_others(self, solved: list[Meta]) -> bool:
+        """Whether the other equations that wait for some holes can live with their solutions."""
+        state = self.demand.context.state
+        for other in [each for meta in solved for each in meta.waiting]:
+            if isinstance(other, _Equation) and other is not self and not other.done:
+                with state.assuming(other.facts):
+                    if not Unifier(state).succeeds(other.found, other.expected):
+                        return False
+        return True
+
     def failure(self) -> LampiError | None:
         if any(meta.role is Role.GOAL for meta in self.metas):
             return None
+        self._guess(lambda solved: True)  # The clash that a guess leads to is the better message.
         demand, display = self.demand, Display(self.demand.context)
         return LampiError(
             "type",
@@ -185,13 +219,16 @@ def settle(state: State) -> None:
     while state.afterwards:
         state.afterwards.pop(0)()
     wake(state)
-    while waiting := [problem for problem in state.problems if not problem.done]:
+    while (waiting := [each for each in state.problems if not each.done]) or state.implicits:
         state.problems = waiting.copy()
         for defaults in False, True:
             worked = [_insist(state, each) for each in waiting if each.is_default == defaults]
             if any(worked):
                 break
         else:
+            if fill(state):
+                wake(state)
+                continue
             for problem in waiting:
                 with state.assuming(problem.facts):
                     if error := problem.failure():

@@ -1,55 +1,87 @@
-"""The last resort for an equation that has more than one solution: take it as first-order.
+"""The last resort for an equation that has more than one solution: try the likely ones in turn.
 
 So `?m + ?n = a + b` gives `?m = a`, and `?F Int = List Int` gives `?F = List`.
 """
 
 from __future__ import annotations
 
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import partial
 
 from lampi.check.holes.congruence import same_call
-from lampi.check.holes.solving import solve
-from lampi.check.holes.unification import Unifier
+from lampi.check.holes.solving import Guess, solve
+from lampi.check.holes.unification import Unifier, convertible
 from lampi.check.semantics.evaluation import force
 from lampi.check.semantics.failures import Blocked, Mismatch
-from lampi.check.semantics.state import State
-from lampi.check.semantics.values import Applied, Value, as_variable, hole_of
+from lampi.check.semantics.values import Applied, Forced, Meta, Value, as_variable, hole_of
+
+_Way = Callable[[Value, Value], None]
 
 
-def guess(unifier: Unifier, found: Value, expected: Value) -> bool:
-    """Whether a guess solved some hole. If none did, nothing has changed."""
-    mark = len(unifier.state.trail)
-    worked = unifier.attempt(partial(_guess, unifier), found, expected)
-    return worked and len(unifier.state.trail) > mark
-
-
-def _guess(unifier: Unifier, found: Value, expected: Value) -> None:
+def guess(
+    unifier: Unifier, found: Value, expected: Value, fits: Callable[[list[Meta]], bool]
+) -> bool:
+    """Whether a guess solved some holes in a way that `fits`. If none did, nothing has changed."""
     state = unifier.state
+    mark, ready = len(state.trail), len(state.ready)
+
+    def tested(way: _Way, left: Value, right: Value) -> None:
+        way(left, right)
+        if len(state.trail) == mark or not fits(state.trail[mark:]):
+            raise Mismatch(left, right)
+
     left, right = force(state, found), force(state, expected)
-    if type(left) is Applied and type(right) is Applied:
-        if hole_of(left) and hole_of(left) is hole_of(right):
-            if not (left.arguments and unifier.attempt(unifier.arguments, left, right)):
-                unifier.same_hole(left, right, guessing=True)
-            return
-        if same_call(state, left, right):
-            unifier.arguments(left, right)
-            return
-        if not _abstracts(state, left, right) and unifier.attempt(
-            partial(_last, unifier), left, right
-        ):
-            return
+    for way in _ways(unifier, left, right):
+        if unifier.attempt(partial(tested, way), left, right):
+            return True
+        del state.ready[ready:]
+    return False
+
+
+def _ways(unifier: Unifier, left: Forced, right: Forced) -> Iterator[_Way]:
+    """The guesses to try, the likeliest first."""
+    state, flexible = unifier.state, left if hole_of(left) else right
+    if not (type(flexible) is Applied and hole_of(flexible)):
+        if type(left) is Applied and type(right) is Applied and same_call(state, left, right):
+            yield partial(_arguments, unifier)
+    elif hole_of(left) is hole_of(right):
+        yield partial(_arguments, unifier)
+        yield partial(unifier.same_hole, guessing=True)
+    else:
+        if all(as_variable(force(state, each)) for each in flexible.arguments):
+            yield partial(_abstract, unifier, Guess.VARIABLES)
+        yield partial(_last, unifier)
+        yield from (partial(_abstract, unifier, each) for each in Guess)
+
+
+def _arguments(unifier: Unifier, left: Value, right: Value) -> None:
+    """Take a function to be injective, and if that solves nothing, those in its arguments too."""
+    assert type(left) is Applied and type(right) is Applied
+    if len(left.arguments) != len(right.arguments):
+        raise Mismatch(left, right)
+    mark, waiting = len(unifier.state.trail), len(unifier.waiting)
+    unifier.arguments(left, right)
+    for found, expected, _ in unifier.waiting[waiting:]:
+        if len(unifier.state.trail) == mark:
+            guess(unifier, found, expected, lambda solved: True)
+
+
+def _abstract(unifier: Unifier, over: Guess, left: Value, right: Value) -> None:
+    state = unifier.state
     for flexible, other in (left, right), (right, left):
         if type(flexible) is Applied and hole_of(flexible):
             with suppress(Blocked):
-                solve(state, flexible, other, guessing=True)
+                solve(state, flexible, force(state, other), partial(convertible, state), over)
                 return
     raise Mismatch(left, right)
 
 
-def _last(unifier: Unifier, left: Applied, right: Applied) -> None:
+def _last(unifier: Unifier, left: Value, right: Value) -> None:
     """`?F a = G b` by `?F = G` and `a = b`."""
-    if not (left.arguments and right.arguments and (hole_of(left) or hole_of(right))):
+    if not (
+        type(left) is Applied and left.arguments and type(right) is Applied and right.arguments
+    ):
         raise Mismatch(left, right)
     unifier.unify(left.arguments[-1], right.arguments[-1])
     unifier.unify(_but_last(left), _but_last(right))
@@ -57,10 +89,3 @@ def _last(unifier: Unifier, left: Applied, right: Applied) -> None:
 
 def _but_last(value: Applied) -> Applied:
     return Applied(value.head, value.arguments[:-1], value.implicits[:-1])
-
-
-def _abstracts(state: State, left: Applied, right: Applied) -> bool:
-    """Whether a hole is applied to variables alone, so that a guess can abstract over them."""
-    flexible = left if hole_of(left) else right
-    variables = [as_variable(force(state, each)) for each in flexible.arguments]
-    return bool(hole_of(flexible)) and all(variables)

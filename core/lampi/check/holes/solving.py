@@ -2,6 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from enum import Enum, auto
+from itertools import cycle
+
+from lampi.check.holes import congruence
+from lampi.check.holes.abstraction import Abstractor
 from lampi.check.semantics.environment import EMPTY, drop, latest, size, unshared
 from lampi.check.semantics.evaluation import force
 from lampi.check.semantics.failures import Blocked, Cycle, Escape, Unsupported
@@ -19,6 +25,7 @@ from lampi.check.semantics.values import (
     Overload,
     Role,
     Value,
+    Variable,
     as_variable,
     former,
     head_of,
@@ -29,11 +36,24 @@ from lampi.terms import known
 from lampi.terms.core import TYPE, Lam, Term
 
 
-def solve(state: State, flexible: Applied, value: Forced, guessing: bool = False) -> None:
+class Guess(Enum):
+    """Which of a hole's arguments its solution abstracts over, when that is not decided."""
+
+    VARIABLES = auto()
+    ALL = auto()
+    NONE = auto()
+
+
+Equal = Callable[[Value, Value], bool]
+
+
+def solve(
+    state: State, flexible: Applied, value: Forced, equal: Equal, guessing: Guess | None = None
+) -> None:
     """Make `flexible`, which has an open hole at its head, equal to `value`.
 
-    Its arguments must be distinct variables. When `guessing`, the others are ignored. A hole
-    that the user wrote abstracts even over a variable that it can see, as a motive should.
+    Unless `guessing`, its arguments must be distinct variables, or tuples or records of them. A
+    hole that the user wrote abstracts even over a variable that it can see, as a motive should.
     """
     meta: Meta = flexible.head.meta
     if meta.role is Role.POSTPONED or (meta.facts is not state.facts and _is_retyped(state, meta)):
@@ -43,11 +63,16 @@ def solve(state: State, flexible: Applied, value: Forced, guessing: bool = False
     if not flexible.arguments and _is_atom(value):
         state.assign(meta, head_of(value), value)
         return
-    quoter = _invert(state, flexible, guessing)
+    quoter = _invert(state, flexible, equal, guessing)
     body = _quote_for(meta, quoter, value, size(meta.env) + len(flexible.arguments))
-    if meta in open_holes(state, body):
+    if meta in (holes := open_holes(state, body)):
         raise Cycle(meta, value)
     if flexible.arguments:
+        # A motive with holes that see its argument would have them solved by the equations that
+        # wait for it, one instance at a time. One of those may well give all of it.
+        vague = [each for each in holes if size(each.env) > size(meta.env)]
+        if vague and not guessing and not all(each.done for each in meta.waiting):
+            raise Blocked([meta, *vague])
         state.assign(meta, _abstract(quoter, flexible, body))
     else:
         state.assign(meta, body, value if quoter.exact and quoter.base is meta.env else None)
@@ -69,14 +94,16 @@ def _is_atom(value: Forced) -> bool:
     return type(value) is Applied and not value.arguments and type(value.head) in ATOMS
 
 
-def _invert(state: State, flexible: Applied, guessing: bool) -> Quoter:
+def _invert(state: State, flexible: Applied, equal: Equal, guessing: Guess | None) -> Quoter:
     """A quoter that takes the variables given to a hole back to the hole's own binders."""
     meta, env = flexible.head.meta, flexible.head.env
     count = unshared(env, meta.env)
+    if not count and not flexible.arguments:
+        return Quoter(state, env)
     is_motive = meta.role is Role.WRITTEN and flexible.arguments
     quoter = (Refiner if is_motive else Quoter)(state, drop(env, count))
-    if not count and not flexible.arguments:
-        return quoter
+    if guessing is Guess.ALL or any(_leaves(quoter, each) for each in _compound(state, flexible)):
+        quoter = Abstractor(state, quoter.base, equal)
     undecided = []
     for level, given in enumerate([*latest(env, count), *flexible.arguments], size(quoter.base)):
         given = force(state, given)
@@ -86,13 +113,42 @@ def _invert(state: State, flexible: Applied, guessing: bool) -> Quoter:
             # A name in scope that was given some other value is of no use to the solution.
             hole = hole_of(given)
             undecided += [hole] if hole and hole.role is not Role.POSTPONED else []
+        elif isinstance(quoter, Abstractor) and (guessing is Guess.ALL or _leaves(quoter, given)):
+            whole = Variable("x", NOTHING)
+            quoter.levels[whole] = level
+            _replace(quoter, given, whole.reference)
         elif not guessing and not (variable and meta.role is Role.WRITTEN):
             raise Blocked([meta, *filter(None, [hole_of(given)])])
-        elif variable:
+        elif variable and guessing is not Guess.NONE:
             quoter.prefer(variable, level)
     if undecided and not guessing:
         quoter.waits_for = Blocked([meta, *undecided])
     return quoter
+
+
+def _compound(state: State, flexible: Applied) -> list[Forced]:
+    given = [force(state, each) for each in flexible.arguments]
+    return [each for each in given if not as_variable(each)]
+
+
+def _leaves(quoter: Quoter, value: Value) -> bool:
+    """Whether a value is a variable that a hole cannot see, or a tuple or record of such."""
+    value = force(quoter.state, value)
+    if variable := as_variable(value):
+        return quoter.level(variable) is None and not quoter.state.meaning(variable)
+    parts = congruence.parts(value, NOTHING)
+    return bool(parts) and all(_leaves(quoter, part) for part, _ in parts)
+
+
+def _replace(quoter: Abstractor, old: Value, new: Value) -> None:
+    """Put `new` for `old`, and the fields of `new` for those of `old`."""
+    quoter.replacements.append((old, new))
+    old = force(quoter.state, old)
+    for (part, field), name in zip(congruence.parts(old, new), cycle(["fst", "snd"])):
+        if head_of(old) is known.PAIR_VALUE and (half := quoter.state.scope.from_prelude(name)):
+            assert type(old) is Applied
+            field = Applied(half.term, (*old.arguments[:2], new), (True, True, False))
+        _replace(quoter, part, field)
 
 
 def _quote_for(meta: Meta, quoter: Quoter, value: Value, depth: int) -> Term:

@@ -3,17 +3,28 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
-from lampi.check.holes import congruence
+from lampi.check.holes import congruence, singletons
 from lampi.check.holes.solving import solve
 from lampi.check.semantics import ranks
 from lampi.check.semantics.environment import latest, size, unshared
 from lampi.check.semantics.evaluation import apply, domain, force, instantiate, parameter
 from lampi.check.semantics.failures import Blocked, Cycle, Failure, Mismatch
 from lampi.check.semantics.pruning import prune_arguments, prune_names
-from lampi.check.semantics.reduction import CANONICAL, REDUCIBLE, blocker, unfold, whnf
-from lampi.check.semantics.state import State
+from lampi.check.semantics.reduction import (
+    CANONICAL,
+    REDUCIBLE,
+    blocker,
+    is_irrefutable,
+    stuck_matches,
+    unfold,
+    whnf,
+)
+from lampi.check.semantics.state import OutOfFuel, State
 from lampi.check.semantics.values import (
     Applied,
     Forced,
@@ -28,6 +39,9 @@ from lampi.check.semantics.values import (
 
 Waiting = tuple[Value, Value, list[Meta]]
 
+_WASTE = 20  # One part in this many of the fuel may go on arguments that turn out to differ.
+_ETA_FUEL = 40_000
+
 
 def convertible(state: State, left: Value, right: Value) -> bool:
     """Whether two values are equal as they stand, with no hole solved."""
@@ -38,7 +52,8 @@ class Unifier:
     """Raises a `Failure`, or leaves in `waiting` the parts that it cannot decide yet.
 
     Two calls of one definition are first compared by a unifier that does no `unfolding`. That is
-    quick, and if it fails its solutions are undone.
+    quick, and if it fails its solutions are undone. Then their arguments are compared in full, and
+    only if those differ are the calls unfolded.
     """
 
     __slots__ = ("equal", "solving", "state", "unfolding", "waiting")
@@ -59,11 +74,14 @@ class Unifier:
         try:
             method(left, right)
         except Failure:
-            self.state.undo(mark)
-            del self.waiting[waiting:]
-            self.equal.clear()
+            self._retract(mark, waiting)
             return False
         return True
+
+    def _retract(self, mark: int, waiting: int) -> None:
+        self.state.undo(mark)
+        del self.waiting[waiting:]
+        self.equal.clear()
 
     def unify(self, found: Value, expected: Value) -> None:
         if found is expected:
@@ -73,10 +91,18 @@ class Unifier:
         if left is right or pair in self.equal:
             return
         state.spend()
+        calls, waiting = None, len(self.waiting)
         while (following := self._compare(left, right, pair)) is not None:
+            if head_of(left) is head_of(right):
+                calls = left, right
             left, right = force(state, following[0]), force(state, following[1])
             if left is right:
                 break
+        if calls and len(self.waiting) > waiting and head_of(left) is not head_of(right):
+            # Calls of one function wait as that, even if one unfolds: a guess may equate them.
+            first, second, metas = self.waiting[-1]
+            if first is left and second is right and not (hole_of(left) or hole_of(right)):
+                self.waiting[-1] = *calls, metas
         self.equal.add(pair)
 
     def _compare(
@@ -102,7 +128,14 @@ class Unifier:
             return None
         if self.unfolding and (unfolded := self._unfold(left, right)):
             return unfolded
-        return self._stuck(left, right, alike, written)
+        mark, waiting = len(self.state.trail), len(self.waiting)
+        try:
+            return self._stuck(left, right, alike, written)
+        except Mismatch:
+            if not (self.unfolding and _equal_by_eta(self.state, left, right)):
+                raise
+            self._retract(mark, waiting)
+            return None
 
     def _functions(self, left: Function, right: Function) -> None:
         state = self.state
@@ -134,7 +167,9 @@ class Unifier:
         # A function that goes by cases is far from injective, so no hole is solved under it.
         solving = self.solving and not ranks.by_cases(left.head)
         quick = Unifier(self.state, solving, unfolding=False)
-        return quick.attempt(quick.arguments, left, right)
+        if quick.attempt(quick.arguments, left, right):
+            return True
+        return self.unfolding and _equal_arguments(self.state, left, right)
 
     def _unfold(self, left: Forced, right: Forced) -> tuple[Value, Value] | None:
         """Unfold the later definition, which may lead to the earlier one; or both if they tie."""
@@ -178,8 +213,8 @@ class Unifier:
     def _expands(self, left: Applied, right: Applied) -> bool:
         """η for records and pairs: compare one that is written out with the parts of the other."""
         for built, other in (left, right), (right, left):
-            parts = congruence.parts(built, other) if type(other.head) not in CANONICAL else None
-            if parts is not None:
+            is_stuck = type(other.head) not in CANONICAL
+            if is_stuck and (parts := congruence.parts(built, other)):
                 for own, projected in parts:
                     found, expected = (own, projected) if built is left else (projected, own)
                     self.unify(found, expected)
@@ -235,7 +270,7 @@ class Unifier:
         self._wait(left, right, waits)
         return None
 
-    def same_hole(self, left: Applied, right: Applied, guessing: bool = False) -> None:
+    def same_hole(self, left: Any, right: Any, guessing: bool = False) -> None:
         """A hole that is given different things on the two sides cannot depend on them."""
         state, meta = self.state, left.head.meta
         if len(left.arguments) != len(right.arguments):
@@ -259,6 +294,40 @@ class Unifier:
             self.unify(left, right)
 
 
+def _equal_arguments(state: State, left: Applied, right: Applied) -> bool:
+    """Whether the arguments of two calls are equal, as far as some spare fuel can tell."""
+    key = left.arguments, right.arguments
+    if key in state.unequal:
+        return False
+    unifier, equal = Unifier(state, solving=False), False
+    fuel = min(state.fuel, (state.limits.fuel // _WASTE - state.wasted) // 2)
+    with state.budget(fuel):
+        with suppress(OutOfFuel):
+            equal = unifier.attempt(unifier.arguments, left, right)
+        used = fuel - state.fuel
+    if equal:
+        state.spend(used)
+    else:
+        state.wasted += used
+        state.unequal.add(key)
+    return equal
+
+
+def _equal_by_eta(state: State, left: Forced, right: Forced) -> bool:
+    """Whether two values that are stuck are equal by the η laws that need more than their shapes:
+    a type may have one value alone, and a pair that is not known still has two halves."""
+    with state.budget(min(state.fuel, _ETA_FUEL)), suppress(OutOfFuel):
+        type = singletons.type_of(state, left)
+        if type and singletons.is_singleton(state, type):
+            other = singletons.type_of(state, right)
+            return other is not None and convertible(state, type, other)
+        cases = (each for side in (left, right) for each in stuck_matches(state, side))
+        if not state.facts.eta and any(is_irrefutable(each.match) for each in cases):
+            with state.assuming(replace(state.facts, plain=None, eta=True)):
+                return convertible(state, left, right)
+    return False
+
+
 def _solve_first(meta: Meta, other: Meta) -> bool:
     """Of two holes, the one to solve is the less constrained, the deeper, or the less awaited."""
     if (meta.overload is None) != (other.overload is None):
@@ -270,7 +339,7 @@ def _solve_first(meta: Meta, other: Meta) -> bool:
 
 def _solve_keeping_names(state: State, flexible: Applied, value: Forced) -> None:
     """A hole that the user wrote lives on in the hole that solves it."""
-    solve(state, flexible, value)
+    solve(state, flexible, value, partial(convertible, state))
     meta, heir = flexible.head.meta, hole_of(force(state, value))
     if heir and heir.role is Role.INFERRED and meta.role in (Role.WRITTEN, Role.GOAL):
         heir.name, heir.role, heir.span = meta.name, meta.role, meta.span

@@ -10,7 +10,7 @@ from __future__ import annotations
 from contextlib import suppress
 from dataclasses import dataclass
 
-from lampi.check.holes.congruence import same_head
+from lampi.check.holes.congruence import corresponding, same_head
 from lampi.check.holes.constraints import decided
 from lampi.check.holes.unification import convertible
 from lampi.check.semantics.environment import extend, size
@@ -42,22 +42,57 @@ class _Equation:
     useless: bool = False
 
     def rewrite(self, state: State, stuck: Applied) -> Value | None:
-        facts = state.facts
-        facts.plain = facts.plain or Facts(facts.values)
         equation: _Equation | None = self
-        with state.assuming(facts.plain):
-            while equation and not equation.is_about(state, stuck):
-                equation = equation.older
+        while equation and not equation.is_about(state, stuck):
+            equation = equation.older
         return equation.right if equation else None
 
+    def sides(self) -> list[tuple[Value, Value]]:
+        found, equation = [], self
+        while equation.older:
+            found.append((equation.left, equation.right))
+            equation = equation.older
+        return [(equation.left, equation.right), *reversed(found)]
+
     def is_about(self, state: State, stuck: Applied) -> bool:
-        if self.useless:
+        if self.useless or (self, stuck) in state.rewriting:
             return False
+        if state.rewriting:
+            return self._fits(state, stuck)
         with state.budget(_SCRUTINEE_FUEL), suppress(OutOfFuel):
-            left = whnf(state, self.left)
-            return not _is_canonical(left) and convertible(state, left, stuck)
+            return self._fits(state, stuck)
         self.useless = True
         return False
+
+    def _fits(self, state: State, stuck: Applied) -> bool:
+        """Later matches may have made the two sides the same, and then there is nothing to say."""
+        state.rewriting.add((self, stuck))
+        try:
+            return _is(state, self.left, stuck) and not _is(state, self.right, stuck)
+        finally:
+            state.rewriting.remove((self, stuck))
+
+
+def _is(state: State, side: Value, stuck: Applied) -> bool:
+    """Whether one side of an equation is some stuck value. The other equations count in their
+    parts, so that `f a = g a` carries over from `h (f a)` to `h (g a)`."""
+    facts = state.facts
+    facts.plain = facts.plain or Facts(facts.values)
+    with state.assuming(facts.plain):
+        value = whnf(state, side)
+        if _is_canonical(value):
+            return False
+        if convertible(state, value, stuck):
+            return True
+    assert type(value) is Applied
+    if len(value.arguments) != len(stuck.arguments):
+        return False
+    is_same = same_head(state, value.head, stuck.head)
+    pairs = [] if is_same else corresponding(value.head, stuck.head)
+    return pairs is not None and all(
+        convertible(state, *pair)
+        for pair in [*pairs, *zip(value.arguments, stuck.arguments, strict=True)]
+    )
 
 
 def _record(state: State, left: Value, right: Value) -> None:
@@ -118,15 +153,17 @@ def equate(state: State, first: Value, second: Value) -> bool:
         return True
     if _is_canonical(left) and _is_canonical(right):
         return _equate_parts(state, left, right)
-    if hole_of(left) or hole_of(right) or convertible(state, left, right):
+    if hole_of(left) or hole_of(right):
         return True
     one, other = as_variable(left), as_variable(right)
     if other and (one is None or other.level > one.level):
         left, right, second, one = right, left, first, other
-    if one is None:
-        _record(state, *((right, left) if _is_canonical(left) else (left, right)))
-    elif one not in variables(state, second):
+    if one and one not in variables(state, second):
         _refine(state, one, second)
+    elif convertible(state, left, right):
+        pass
+    elif one is None:
+        _record(state, *((right, left) if _is_canonical(left) else (left, right)))
     elif _encloses(state, right, one):
         return False
     elif not _is_canonical(right):

@@ -53,6 +53,7 @@ class Display:
         self._strays: list[Variable] = []  # variables from under a binder, or a scope that is left
         self._called = {each: name for name, each in reversed(context.visible().items())}
         self._taken = set(context.visible())
+        self.mentioned: set[Variable] = set()  # by all that has been shown
 
     def name(self, variable: Variable) -> str:
         """The name it can be used by. A hidden or shadowed one gets primes to set it apart."""
@@ -64,11 +65,11 @@ class Display:
             self._called[variable] = name
         return self._called[variable]
 
-    def term(self, value: Value, computed: bool = False) -> Term:
+    def term(self, value: Value, how: type[Refiner] = Refiner) -> Term:
         context = self._context
         with context.state.budget(_FUEL), suppress(Blocked, OutOfFuel):
             while True:
-                quoter = (_Simplifier if computed else Refiner)(context.state, context.env)
+                quoter = how(context.state, context.env)
                 quoter.levels = {v: level for level, v in enumerate(self._strays, context.size)}
                 size = context.size + len(self._strays)
                 try:
@@ -79,14 +80,14 @@ class Display:
                     self._strays.append(escape.variable)
         return ELIDED
 
-    def show(self, value: Value, computed: bool = False, implicits: bool = False) -> str:
-        """With `computed`, functions that go by cases are run as far as their arguments allow."""
-        term = self.term(value, computed)
+    def show(self, value: Value, how: type[Refiner] = Refiner, implicits: bool = False) -> str:
+        term = self.term(value, how)
         variables = [*self._context.variables(), *self._strays]
         used = [len(variables) - 1 - index for index in sorted(free_indices(term))]
         names = ["_"] * len(variables)
         for level in used:
             names[level] = self.name(variables[level])
+            self.mentioned.add(variables[level])
         own = {name: each for name, (each, _) in self._context.state.declaring.items()}
         with naming.in_force(naming.including(own)):
             return show(term, names, implicits=implicits, width=_WIDTH)
@@ -125,12 +126,26 @@ def _numeral(state: State, value: Value) -> Value:
     return Applied(Numeral(count + head.value)) if isinstance(head, Numeral) else value
 
 
-class _Simplifier(Refiner):
+class Computed(Refiner):
+    """Unfolds every call as far as its arguments allow."""
+
     __slots__ = ()
 
     def reuses(self, env: object) -> bool:
         return False
 
+    def form(self, value: Value) -> Forced:
+        return whnf(self.state, value)
+
     def quote(self, value: Value, depth: int) -> Term:
         self.state.spend()
-        return super().quote(computes(self.state, value), depth)
+        return super().quote(self.form(value), depth)
+
+
+class Simplified(Computed):
+    """Runs the functions that go by cases, and leaves abbreviations."""
+
+    __slots__ = ()
+
+    def form(self, value: Value) -> Forced:
+        return computes(self.state, value)

@@ -5,16 +5,15 @@ from __future__ import annotations
 from collections.abc import Iterator
 from contextlib import suppress
 
-from lampi.check.reports.display import Display
+from lampi.check.reports.display import Computed, Display
 from lampi.check.semantics.context import Context
 from lampi.check.semantics.environment import lookup
 from lampi.check.semantics.evaluation import force, instantiate, parameter
 from lampi.check.semantics.failures import Mismatch, Unsupported
-from lampi.check.semantics.reduction import CANONICAL, whnf
+from lampi.check.semantics.reduction import CANONICAL, as_equation, stuck_matches, whnf
 from lampi.check.semantics.state import OutOfFuel, State
 from lampi.check.semantics.values import (
     Applied,
-    Case,
     Function,
     Meta,
     Thunk,
@@ -97,6 +96,31 @@ def on_argument(context: Context, function: Term, error: LampiError) -> tuple[st
     return ()
 
 
+def on_equations(
+    context: Context, display: Display, span: Span, found: Value, expected: Value
+) -> Iterator[str]:
+    """What the sides of the equations compute to, where that is not how they are written."""
+    state = context.state
+    types = [("the equation to prove", expected), ("the one found", found)]
+    for which, type in types[:1] if span.text == "Refl" else types:
+        equation = None
+        with state.budget(_FUEL), suppress(OutOfFuel):
+            equation = as_equation(state, type)
+        if equation is None:
+            return
+        sides = equation.arguments[1:]
+        left, right = computed = [display.show(side, Computed) for side in sides]
+        if "…" not in computed and computed != [display.show(side) for side in sides]:
+            yield f"In {which}, the left side computes to {left}, and the right side to {right}."
+
+
+def reversed_equation(span: Span) -> str:
+    proof = excerpt(span, "…")
+    if not (proof.isidentifier() or (proof[0], proof[-1]) == ("(", ")")):
+        proof = f"({proof})"
+    return f"This proves the equation from right to left. sym {proof} turns it round."
+
+
 def on_parts(context: Context, display: Display, span: Span, failure: Mismatch) -> list[str]:
     """Advice from the innermost parts that differ."""
     state = context.state
@@ -116,12 +140,8 @@ def on_parts(context: Context, display: Display, span: Span, failure: Mismatch) 
 
 def _stuck_on(state: State, value: Value) -> Variable | None:
     """The variable that the match at the head of a call is waiting for."""
-    value = whnf(state, value)
-    case = (value.step and value.step.case) or value if isinstance(value, Applied) else value
-    if not isinstance(head := head_of(case), Case):
-        return None
-    scrutinee = whnf(state, head.scrutinee)
-    return as_variable(scrutinee) or _stuck_on(state, scrutinee)
+    cases = list(stuck_matches(state, value))
+    return as_variable(whnf(state, cases[-1].scrutinee)) if cases else None
 
 
 def on_whole(context: Context, span: Span, found: Value, expected: Value) -> list[str]:

@@ -6,9 +6,9 @@ from lampi.check.semantics.environment import EMPTY, Env, extend, latest
 from lampi.check.semantics.evaluation import delay
 from lampi.check.semantics.quotation import quote
 from lampi.check.semantics.state import State
-from lampi.check.semantics.values import UNIVERSE, Meta, Role, Value, Variable, var
+from lampi.check.semantics.values import UNIVERSE, Meta, Role, Value, Variable, head_of, var
 from lampi.errors import Span
-from lampi.terms.core import Term
+from lampi.terms.core import TYPE, Term
 
 # Names are kept in a chain of small tables, so that binding one copies little.
 _Names = tuple[dict[str, Variable], "_Names"] | None
@@ -85,7 +85,10 @@ class Context:
         return quote(self.state, self.env, value)
 
     def hole(self, span: Span, type: Value, name: str = "", role: Role = Role.INFERRED) -> Meta:
-        return Meta(self.env, self.state.facts, type, span, name, role)
+        meta = Meta(self.env, self.state.facts, type, span, name, role)
+        if name and role is Role.INFERRED and head_of(type) is not TYPE:
+            self.state.implicits.append(meta)
+        return meta
 
     def unknown_type(self, span: Span) -> Value:
         return self.hole(span, UNIVERSE).reference

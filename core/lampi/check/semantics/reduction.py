@@ -2,21 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any
 
 from lampi.check.semantics import ranks
 from lampi.check.semantics.environment import extend
-from lampi.check.semantics.evaluation import apply, evaluate, force, instantiate, parameter
+from lampi.check.semantics.evaluation import apply, evaluate, force, halves, instantiate, parameter
 from lampi.check.semantics.sharing import shared
 from lampi.check.semantics.state import State
 from lampi.check.semantics.values import (
+    NOTHING,
     Applied,
     Case,
     Fix,
     Forced,
     Function,
     Meta,
+    Moved,
     Projection,
     Step,
     Unknown,
@@ -34,12 +36,14 @@ from lampi.terms.core import (
     DataType,
     Definition,
     Lit,
+    Match,
     Numeral,
     Prim,
     Record,
     RecordType,
     Term,
     Universe,
+    Var,
 )
 from lampi.terms.primitive import SEQ, Passing
 
@@ -98,12 +102,33 @@ def blocker(stuck: Forced) -> Meta | None:
     return stuck.step.blocker if stuck.step else None
 
 
+def stuck_matches(state: State, value: Value) -> Iterator[Case]:
+    """The match that a value is stuck at, then the one that its scrutinee is, and so on."""
+    while type(value := whnf(state, value)) is Applied:
+        if type(case := ((value.step and value.step.case) or value).head) is not Case:
+            return
+        yield case
+        value = case.scrutinee
+
+
 def is_kind(state: State, type: Value) -> bool:
     """Whether the values of a type are types, or families of them."""
     while isinstance(type := whnf(state, type), Function):
         state.spend()
         type = instantiate(state, type, parameter(type).reference)
     return isinstance(head_of(type), Universe)
+
+
+def as_equation(state: State, type: Value) -> Applied | None:
+    """A type as the prelude's `Eq {A} left right`, if it is that."""
+    form = whnf(state, type)
+    if (
+        getattr(head_of(form), "name", "") != "Eq"
+        or (entry := state.scope.from_prelude("Eq")) is None
+    ):
+        return None
+    assert isinstance(form, Applied)
+    return form if form.head is entry.term and len(form.arguments) == 3 else None
 
 
 def constructed(value: Forced) -> Applied | None:
@@ -172,7 +197,12 @@ def _call(state: State, function: Value, value: Applied, step: Step) -> Value | 
 def _case(state: State, value: Applied, step: Step) -> Value | None:
     case: Case = value.head
     scrutinee = whnf(state, case.scrutinee)
-    if (data := constructed(scrutinee)) is None:
+    data = constructed(scrutinee)
+    if data is None and state.facts.eta and is_irrefutable(case.match):
+        constructor = case.match.branches[0].constructor
+        fields = (NOTHING, NOTHING, *halves(scrutinee)) if constructor.fields else ()
+        data = Applied(constructor, fields)
+    if data is None:
         step.blocker = blocker(scrutinee)
         return None
     body, env = case.match.default, case.env
@@ -185,6 +215,17 @@ def _case(state: State, value: Applied, step: Step) -> Value | None:
     if body is None:
         return None
     return apply(state, evaluate(state, body, env), value.arguments, value.implicits)
+
+
+def is_irrefutable(match: Match) -> bool:
+    """Whether a match is on Unit or on a pair, and does more than take one half."""
+    if len(match.branches) != 1:
+        return False
+    constructor, body = match.branches[0].constructor, match.branches[0].body
+    while type(body) is Moved and not (body.dropped or body.values):
+        body = body.term
+    is_half = type(body) is Var and body.index < len(constructor.fields)
+    return constructor in (known.PAIR_VALUE, known.UNIT_VALUE) and not is_half
 
 
 def _projection(state: State, value: Applied, step: Step) -> Value | None:

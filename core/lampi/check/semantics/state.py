@@ -27,6 +27,9 @@ class Equations(Protocol):
     def rewrite(self, state: State, stuck: Applied) -> Value | None:
         """What the enclosing matches say that a stuck value is."""
 
+    def sides(self) -> list[tuple[Value, Value]]:
+        """The equations, the oldest first."""
+
 
 @dataclass(slots=True, eq=False)
 class Facts:
@@ -35,6 +38,7 @@ class Facts:
     values: Env = EMPTY  # pairs of a variable and its value
     equations: Equations | None = None  # about anything else
     plain: Facts | None = None  # the same without the equations, once it has been needed
+    eta: bool = False  # whether a match on a pair goes on with the halves of what is stuck
 
 
 class Problem:
@@ -71,6 +75,7 @@ class State:
     span: Span  # what is being checked now
     fuel: int
     facts: Facts = field(default_factory=Facts)
+    rewriting: set[tuple[Equations, Applied]] = field(default_factory=set)  # being tried just now
 
     # `version` counts the changes to holes. What was unfolded before `retracted` may be wrong.
     trail: list[Meta] = field(default_factory=list)
@@ -79,6 +84,11 @@ class State:
 
     problems: list[Problem] = field(default_factory=list)
     ready: list[Problem] = field(default_factory=list)
+    implicits: list[Meta] = field(default_factory=list)  # the holes for arguments that are no types
+
+    # Comparing the arguments of two calls may be in vain. This much fuel has gone that way.
+    wasted: int = 0
+    unequal: set[tuple[tuple[Value, ...], tuple[Value, ...]]] = field(default_factory=set)
 
     # The names being declared, with their types; and the values of names, as they are needed.
     declaring: dict[str, tuple[Term, Value]] = field(default_factory=dict)
