@@ -10,6 +10,7 @@ from lampi.machine.stacks import ELIDED, FOLDED, NEUTRAL, NORMAL, VALUE, Dtor, S
 from lampi.machine.state import Normalising, Part, Rule, State
 from lampi.terms.core import Constructor
 from lampi.terms.cutoff import links
+from lampi.terms.implicits import undecided
 
 
 def next_part(state: State, frame: Normalising, stack: Stack) -> Rule | None:
@@ -57,7 +58,7 @@ def _parts(whole: Part) -> list[Part]:
     if stack.form is FOLDED and not folded:  # a stuck call, which may recur in its own arguments
         flags = (True,) * len(stack.pending)
     for place, application in enumerate(reversed(stack.pending)):  # its `apply`: need b
-        if not application.implicit:
+        if not application.implicit or place in undecided(head):
             depth = whole.links + 1 if place < len(flags) and flags[place] else 0
             parts.append(Part(application.argument, folded, depth, matches))
     return parts

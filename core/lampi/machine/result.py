@@ -17,6 +17,7 @@ from lampi.machine.stacks import (
 )
 from lampi.terms import core
 from lampi.terms.core import Binding, LetRec, Term
+from lampi.terms.implicits import undecided
 
 
 def value_of(stack: Stack, unfinished: Container[Stack] = ()) -> Term:
@@ -49,10 +50,17 @@ def _survey(root: Stack, unfinished: Container[Stack]) -> tuple[dict[Binder, Non
                 todo += filter(None, [binder.side])
         owned.update(context(stack))
         todo += [each.argument for each in stack.pending if not each.implicit]
+        todo += [each.argument for each in _undecided(stack)]
         todo += [each.annotation for each in stack.open if isinstance(each.annotation, Stack)]
         if isinstance(head, Dtor):
             todo += (head.scrutinee, *head.arms)
     return used, owned
+
+
+def _undecided(stack: Stack) -> list[Application]:
+    """The implicit fields that a value shows."""
+    places = [place for place in undecided(stack.head) if place < len(stack.pending)]
+    return [stack.pending[-1 - place] for place in places]
 
 
 def _stand_in(binder: Binder) -> Term | None:
@@ -68,6 +76,7 @@ class _Value(GetAst):
         super().__init__()
         self.used = used
         self.unfinished = unfinished
+        self.shown: set[Application] = set()
 
     def keeps(self, binder: Binder) -> bool:
         return binder.side is None or binder in self.used
@@ -82,12 +91,13 @@ class _Value(GetAst):
         return binder.side is None and isinstance(binder.annotation, Stack)
 
     def hidden(self, application: Application) -> Term | None:
-        return core.HOLE if application.implicit else None
+        return core.HOLE if application.implicit and application not in self.shown else None
 
     def number(self, stack: Stack, depth: int) -> list[tuple[Stack, int]]:
         if stack.form is ELIDED or stack in self.unfinished:
             self.terms[stack] = core.ELIDED
             return []
+        self.shown.update(_undecided(stack))
         return super().number(stack, depth)
 
     def variable(self, binder: Binder, depth: int) -> Term:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from lampi.printing.control import SYMBOLS, do, statement
 from lampi.printing.layout import FILL, Part, Phrase, braces, infix, marked, within
@@ -31,6 +31,7 @@ from lampi.terms.core import (
     spine,
 )
 from lampi.terms.digits import to_digits
+from lampi.terms.implicits import undecided
 from lampi.terms.naming import name_of
 from lampi.terms.notation import APPLICATION, ATOM, OPERATORS, SUM, show_float, show_string
 
@@ -107,7 +108,7 @@ def _literal(writer: Writer, value: Scalar) -> Phrase:
 def application(writer: Writer, term: App) -> Writing[Phrase]:
     head, applications = spine(term)
     if isinstance(head, Var) or (sugar := _sugar(writer, term, head, applications)) is None:
-        return (yield from _plain(writer, (yield head), applications))
+        return (yield from _plain(writer, (yield head), applications, undecided(head)))
     writing, count = sugar
     explicit = [place for place, each in enumerate(applications) if not each.implicit]
     taken = explicit[count - 1] + 1 if count else len(applications) if not explicit else explicit[0]
@@ -116,16 +117,30 @@ def application(writer: Writer, term: App) -> Writing[Phrase]:
     return (yield from _plain(writer, phrase, applications[taken:]))
 
 
-def _plain(writer: Writer, function: Phrase, applications: Sequence[App]) -> Writing[Phrase]:
+def _plain(
+    writer: Writer, function: Phrase, applications: Sequence[App], named: Mapping[int, str] = {}
+) -> Writing[Phrase]:
+    """The implicit arguments whose places are `named` are shown, unless they say nothing."""
     parts: list[Part] = []
-    for each in applications:
+    for place, each in enumerate(applications):
         if each.implicit and not writer.implicits:
-            writer.hide(each.argument)
+            if place in named and not _is_evident(each.argument):
+                parts += [FILL, braces(f"{named[place]} = ", (yield each.argument))]
+            else:
+                writer.hide(each.argument)
         elif not writer.cut or not parts:
             argument = yield each.argument
             parts += [FILL, braces(argument) if each.implicit else within(ATOM, argument)]
     phrase = Phrase(APPLICATION, within(APPLICATION, function), *parts) if parts else function
     return marked(writer.marks(*applications[:-1]), phrase)
+
+
+def _is_evident(argument: Term) -> bool:
+    """Whether an argument is a hole, or such a value as `()` or `Refl`, which fills itself in."""
+    head, _ = spine(argument)
+    if isinstance(head, Constructor):
+        return len(head.data.constructors) == 1 and not head.fields
+    return isinstance(head, Hole)
 
 
 def _sugar(

@@ -10,7 +10,7 @@ from collections.abc import Sequence
 
 from lampi.check.declarations.generalisation import Generalisation, find_holes
 from lampi.check.expressions.bindings import Signature
-from lampi.check.expressions.functions import Parameter, bind, function_type, pis
+from lampi.check.expressions.functions import Parameter, bind, pis
 from lampi.check.expressions.rules import check_type
 from lampi.check.holes.constraints import decided, settle, try_to_expect
 from lampi.check.reports import messages
@@ -46,8 +46,8 @@ class Declaration:
         self.node = node
         self._outer = context
         self._inner, self._parameters = bind(context, node.parameters)
-        self._indices = check_type(self._inner, node.type) if node.type else TYPE
-        self._require_universe(self._inner.value(self._indices))
+        self._indices = _telescope(self._inner, (), node.type or tree.Universe(node.span))
+        self._require_universe()
         self.data = DataType(node.name.name, TYPE)
         self._signatures: list[Signature] = []  # of the constructors
         self._announce()
@@ -55,11 +55,12 @@ class Declaration:
 
     def _announce(self) -> None:
         data = self.data
-        data.type, data.parameters = pis(self._parameters, self._indices), len(self._parameters)
+        data.type = pis(self._parameters, _arrows(self._indices.parameters, self._indices.result))
+        data.parameters = len(self._parameters)
         self._outer.state.declaring[data.name] = data, closed(data.type)
 
-    def _require_universe(self, kind: Value) -> None:
-        context, _, result = _open(self._inner, kind)
+    def _require_universe(self) -> None:
+        context, _, result = _open(self._indices)
         if not try_to_expect(context, self.node.span, result, UNIVERSE):
             problem = f"The type of {self.node.name.name} must end in Type."
             span = (self.node.type or self.node).span
@@ -68,7 +69,7 @@ class Declaration:
     def has_open_indices(self) -> bool:
         """Whether all its holes are in its indices, and are for constructors to differ in."""
         state = self._outer.state
-        if open_holes(state, pis(self._parameters, TYPE)) or not open_holes(state, self._indices):
+        if open_holes(state, pis(self._parameters, TYPE)) or not open_holes(state, self.data.type):
             return False
         settle(state)
         return not _unknown_kinds(state, self.data.type)
@@ -77,17 +78,16 @@ class Declaration:
         """Bind the holes in its own type. Were there any, and could that be done?"""
         if not open_holes(self._outer.state, self.data.type):
             return False
-        context, indices, _ = _open(self._inner, self._inner.value(self._indices))
+        context, indices, _ = _open(self._indices)
         count = len(self._parameters)
         signature = Signature(context, [*self._parameters, *indices], TYPE)
         general = Generalisation(context.state, signature, front=count)
         if (bound := _bound(context.state, general)) is None:
             return False
         count += sum(each.place < count for each in general.added.values())
-        self._parameters, self._indices = bound[0][:count], pis(bound[0][count:], TYPE)
-        self._inner = self._outer
-        for each in self._parameters:
-            self._inner = self._inner.bind(each.name, self._inner.value(each.annotation))
+        self._parameters, indices = bound[0][:count], bound[0][count:]
+        self._inner = _under(self._outer, self._parameters)
+        self._indices = Signature(_under(self._inner, indices), indices, TYPE)
         self._announce()
         return True
 
@@ -95,7 +95,7 @@ class Declaration:
         self.data.constructors, self._signatures = (), []
         parameters = [each._replace(implicit=True) for each in self._parameters]
         for tag, node in enumerate(self.node.constructors):
-            context, fields, result = _open(self._inner, self._written_type(node))
+            context, fields, result = _open(self._written_type(node))
             self._require_own_type(context, node, result)
             own = context.quote(whnf(context.state, result))
             self._signatures.append(Signature(context, [*parameters, *fields], own))
@@ -104,9 +104,7 @@ class Declaration:
 
     def _give_type(self, constructor: Constructor, binders: list[Parameter], type: Term) -> None:
         parameters, fields = binders[: self.data.parameters], binders[self.data.parameters :]
-        for field in reversed(fields):
-            type = Lam(field.name, field.annotation, type, field.implicit, pi=True)
-        constructor.type = pis(parameters, type)
+        constructor.type = pis(parameters, _arrows(fields, type))
         constructor.fields = tuple([field.implicit for field in fields])
 
     def complete(self) -> None:
@@ -123,15 +121,16 @@ class Declaration:
         arguments = tuple([each.reference for each in self._inner.variables()])
         return Applied(self.data, arguments, tuple([each.implicit for each in self._parameters]))
 
-    def _written_type(self, node: tree.Constructor) -> Value:
+    def _written_type(self, node: tree.Constructor) -> Signature:
         inner = self._inner
         if node.result:
-            return inner.value(function_type(inner, node.fields, node.result))
+            return _telescope(inner, node.fields, node.result)
         if self.node.type and not isinstance(self.node.type, tree.Universe):
             problem = f"{self.data.name} has indices, so {node.name.name} must state its type."
             hint = f"Write where in place of =, and then | {node.name.name} : …"
             raise LampiError("type", problem, node.span, hints=[hint])
-        return inner.value(function_type(inner, node.fields, self._own_type()))
+        context, fields = bind(inner, node.fields)
+        return Signature(context, fields, context.quote(self._own_type()))
 
     def _require_own_type(self, context: Context, node: tree.Constructor, result: Value) -> None:
         span, form = (node.result or node).span, decided(context.state, result)
@@ -150,9 +149,33 @@ class Declaration:
                 )
 
 
-def _open(context: Context, type: Value) -> tuple[Context, list[Parameter], Value]:
-    """Go under all the Πs that a type starts with, whether or not a definition hides them."""
-    parameters = []
+def _telescope(
+    context: Context, binders: Sequence[tree.Binder], type: tree.Expression
+) -> Signature:
+    """A function type with its binders still in scope, so that its holes can be put among them."""
+    while isinstance(type, tree.Lambda) and type.pi:
+        binders, type = [*binders, *type.binders], type.body
+    inner, parameters = bind(context, binders)
+    return Signature(inner, parameters, check_type(inner, type))
+
+
+def _under(context: Context, parameters: Sequence[Parameter]) -> Context:
+    for each in parameters:
+        context = context.bind(each.name, context.value(each.annotation))
+    return context
+
+
+def _arrows(parameters: Sequence[Parameter], type: Term) -> Term:
+    """As `pis`, but a binder with no name stays without one."""
+    for name, annotation, implicit in reversed(parameters):
+        type = Lam(name, annotation, type, implicit, pi=True)
+    return type
+
+
+def _open(written: Signature) -> tuple[Context, list[Parameter], Value]:
+    """Go under the further Πs that a definition may hide in a result."""
+    context, parameters = written.inner, written.parameters.copy()
+    type = context.value(written.result)
     while isinstance(function := decided(context.state, type), Function):
         context.state.spend()
         name, implicit = function.lam.name, function.lam.implicit

@@ -20,6 +20,7 @@ from lampi.errors import LampiError
 from lampi.limits import Limits
 from lampi.terms.core import ELIDED, HOLE, App, Constructor, Lit, Numeral, Prim, Record, Term, apply
 from lampi.terms.cutoff import links
+from lampi.terms.implicits import undecided
 from lampi.terms.known import SUCC, ZERO
 from lampi.terms.primitive import Primitive
 from lampi.terms.rope import Rope
@@ -31,10 +32,11 @@ class _Node(NamedTuple):
     head: Term
     implicit: Sequence[bool] = ()  # for each field
     links: Sequence[bool] = ()  # in the sense of `cutoff`
+    hidden: Sequence[bool] = ()  # those of the implicit ones that a result does not show
 
 
 _LITERALS = (*SCALARS, Rope)
-_SUCC = _Node(SUCC, [False])
+_SUCC = _Node(SUCC, [False], [False], [False])
 
 
 def read_whole(value: Value) -> Term:
@@ -77,9 +79,9 @@ class Reader:
         """What has been read, with `missing` for each part that has not."""
         terms: list[Term] = []
         for node in self._nodes[::-1]:
-            term, fields, _ = node or _Node(missing)
-            for implicit in fields:
-                if implicit and not self._exact:
+            term, fields, _, hidden = node or _Node(missing)
+            for implicit, is_hidden in zip(fields, hidden, strict=True):
+                if is_hidden and not self._exact:
                     term = App(term, HOLE, implicit)
                 else:
                     term = App(term, terms.pop() if terms else missing, implicit)
@@ -106,11 +108,11 @@ class Reader:
     def _data(self, value: Value, depth: int) -> None:
         tag = tag_of(value)
         node = self._heads.get(tag) or self._heads.setdefault(tag, _head(tag))
-        if depth >= self._limits.items and not self._whole and not all(node.implicit):
+        if depth >= self._limits.items and not self._whole and not all(node.hidden):
             node = _Node(ELIDED)
         self._nodes.append(node)
         for place in reversed(range(len(node.implicit))):
-            if self._exact or not node.implicit[place]:
+            if self._exact or not node.hidden[place]:
                 self._todo.append((value[place + 1], depth + 1 if node.links[place] else 0))
 
     def _natural(self, value: Value) -> None:
@@ -135,11 +137,13 @@ def _head(tag: object) -> _Node:
     """A tag's term, with holes for the arguments that were erased."""
     if isinstance(tag, Constructor):
         head = apply(tag, *[HOLE] * tag.data.parameters, implicit=True)
-        return _Node(Numeral(0) if tag is ZERO else head, tag.fields, links(tag))
+        fields = enumerate(tag.fields, tag.data.parameters)
+        hidden = [implicit and place not in undecided(tag) for place, implicit in fields]
+        return _Node(Numeral(0) if tag is ZERO else head, tag.fields, links(tag), hidden)
     if isinstance(tag, Labels):
         head, count = App(Record(tuple(tag.places)), HOLE, implicit=True), len(tag.places)
     else:
         tag = tag.primitive if isinstance(tag, Request) else tag
         assert isinstance(tag, Primitive)
         head, count = apply(Prim(tag), *[HOLE] * tag.implicit, implicit=True), tag.explicit
-    return _Node(head, [False] * count, [False] * count)
+    return _Node(head, [False] * count, [False] * count, [False] * count)
