@@ -11,12 +11,13 @@ from lampi.check.holes.unification import Unifier, Waiting
 from lampi.check.reports import hints, messages
 from lampi.check.reports.display import Display
 from lampi.check.semantics.context import Context
+from lampi.check.semantics.evaluation import force
 from lampi.check.semantics.failures import Failure
 from lampi.check.semantics.reduction import as_equation, blocker, whnf
 from lampi.check.semantics.state import Facts, OutOfFuel, Problem, State
-from lampi.check.semantics.values import Applied, Forced, Meta, Role, Value
+from lampi.check.semantics.values import Applied, Forced, Meta, Role, Value, head_of
 from lampi.errors import LampiError, Span
-from lampi.terms.core import Term
+from lampi.terms.core import DataType, Term
 
 _HINT_FUEL = 40_000
 
@@ -60,6 +61,9 @@ class _Demand:
         try:
             unifier.unify(found, expected)
         except Failure as failure:
+            if state.facts.absurd and not self._differs_in_any_case():
+                state.undo(mark)
+                return
             error = messages.mismatch(
                 self.context, self.span, self.found, self.expected, failure, self.problem
             )
@@ -67,6 +71,12 @@ class _Demand:
                 error.hints = (hints.reversed_equation(self.span),)
             raise error from None
         self.keep(unifier)
+
+    def _differs_in_any_case(self) -> bool:
+        """Whether the types are written as different data types, whatever a match has found."""
+        state = self.context.state
+        found, expected = [head_of(force(state, each)) for each in (self.found, self.expected)]
+        return type(found) is type(expected) is DataType and found is not expected
 
     def _fits_reversed(self, mark: int) -> bool:
         """Whether `sym` would do, but for the holes that were solved since `mark`."""
@@ -121,7 +131,7 @@ class _Equation(Problem):
         return True
 
     def failure(self) -> LampiError | None:
-        if any(meta.role is Role.GOAL for meta in self.metas):
+        if self.facts.absurd or any(meta.role is Role.GOAL for meta in self.metas):
             return None
         self._guess(lambda solved: True)  # The clash that a guess leads to is the better message.
         demand, display = self.demand, Display(self.demand.context)

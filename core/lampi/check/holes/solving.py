@@ -83,6 +83,8 @@ def _is_retyped(state: State, meta: Meta) -> bool:
     that is found in there need not have the type that the hole has outside."""
     if head_of(force(state, meta.type)) is TYPE:
         return False
+    if state.facts.absurd and not meta.facts.absurd:
+        return True
     refined = [each for each in variables(state, meta.type) if state.is_refined(each)]
     is_stuck = type(head_of(whnf(state, meta.type))) in REDUCIBLE
     with state.assuming(meta.facts):

@@ -7,8 +7,9 @@ the goal and the whole context are refined at once. An equation that is about no
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from lampi.check.holes.congruence import corresponding, same_head
 from lampi.check.holes.constraints import decided
@@ -98,11 +99,11 @@ def _is(state: State, side: Value, stuck: Applied) -> bool:
 def _record(state: State, left: Value, right: Value) -> None:
     older = state.facts.equations
     assert older is None or isinstance(older, _Equation)
-    state.facts = Facts(state.facts.values, _Equation(left, right, older))
+    state.facts = replace(state.facts, equations=_Equation(left, right, older))
 
 
 def _refine(state: State, variable: Variable, value: Value) -> None:
-    state.facts = Facts(extend(state.facts.values, (variable, value)), state.facts.equations)
+    state.facts = replace(state.facts, values=extend(state.facts.values, (variable, value)))
 
 
 def learn(state: State, scrutinee: Value, pattern: Applied) -> bool:
@@ -112,7 +113,7 @@ def learn(state: State, scrutinee: Value, pattern: Applied) -> bool:
     """
     seen = _through_lets(state, scrutinee)
     if (free := as_variable(seen)) and not free.value:
-        return equate(state, seen, pattern)
+        return (free, pattern.head) not in state.facts.excluded and equate(state, seen, pattern)
     if type(seen) is Applied and seen.head is pattern.head:
         start = seen.head.data.parameters if type(seen.head) is Constructor else 0
         for part, field in zip(seen.arguments[start:], pattern.arguments[start:], strict=False):
@@ -122,6 +123,18 @@ def learn(state: State, scrutinee: Value, pattern: Applied) -> bool:
     elif not _is_canonical(seen):
         _record(state, seen, pattern)
     return True
+
+
+def exclude(state: State, scrutinee: Value, constructors: Iterable[Constructor]) -> None:
+    """Assume that a scrutinee, if it is a variable, is made by none of some constructors."""
+    if variable := as_variable(_through_lets(state, scrutinee)):
+        pairs = [(variable, each) for each in constructors]
+        state.facts = replace(state.facts, excluded=state.facts.excluded.union(pairs))
+
+
+def contradict(state: State) -> None:
+    """Go on into a case that cannot be. The term that is checked there must be thrown away."""
+    state.facts = replace(state.facts, absurd=True)
 
 
 def _leads_to(state: State, value: Value, field: Variable) -> bool:

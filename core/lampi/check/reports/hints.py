@@ -97,12 +97,12 @@ def on_argument(context: Context, function: Term, error: LampiError) -> tuple[st
 
 
 def on_equations(
-    context: Context, display: Display, span: Span, found: Value, expected: Value
+    context: Context, display: Display, found: Value, expected: Value
 ) -> Iterator[str]:
     """What the sides of the equations compute to, where that is not how they are written."""
     state = context.state
     types = [("the equation to prove", expected), ("the one found", found)]
-    for which, type in types[:1] if span.text == "Refl" else types:
+    for which, type in types:
         equation = None
         with state.budget(_FUEL), suppress(OutOfFuel):
             equation = as_equation(state, type)
@@ -110,7 +110,8 @@ def on_equations(
             return
         sides = equation.arguments[1:]
         left, right = computed = [display.show(side, Computed) for side in sides]
-        if "…" not in computed and computed != [display.show(side) for side in sides]:
+        written = [display.show(side) for side in sides]
+        if "…" not in computed and computed != written and written[0] != written[1]:
             yield f"In {which}, the left side computes to {left}, and the right side to {right}."
 
 

@@ -57,7 +57,7 @@ def mismatch(
             ]
             if (part, other) != (wanted, got) and part != other:
                 got += f"\n   differs: {part} was expected where there is {other}"
-            advice += hints.on_equations(context, display, span, found, expected)
+            advice += hints.on_equations(context, display, found, expected)
             advice += hints.on_parts(context, display, span, failure)
     if not isinstance(failure, Cycle):
         advice += hints.on_whole(context, span, found, expected)

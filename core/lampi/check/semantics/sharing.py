@@ -6,11 +6,9 @@ to a part would give a value of its own, and comparing them would take as long a
 
 from __future__ import annotations
 
-from collections import Counter
-
-from lampi.check.semantics.values import Shared
-from lampi.terms.core import App, Definition, Lam, Term
-from lampi.terms.traverse import children, free_indices, rewrite, subterms
+from lampi.check.semantics.values import ATOMS, Shared
+from lampi.terms.core import App, Definition, Lam, Term, Var
+from lampi.terms.traverse import children, free_indices, rewrite
 
 # With no more shared parts than this, a tree cannot be much larger than its graph.
 _HARMLESS = 4
@@ -27,9 +25,27 @@ def shared(owner: Term, term: Term) -> Term:
     return marked
 
 
+def _recurring(term: Term) -> set[Term]:
+    """The applications and λs that have more than one parent."""
+    seen, found, todo = set(), set(), [term]
+    while todo:
+        node = todo.pop()
+        if type(node) is Var or type(node) in ATOMS:
+            continue
+        if node in seen:
+            found.add(node)
+        elif type(node) is App:
+            todo += node.function, node.argument
+        elif type(node) is Lam and node.annotation:
+            todo += node.annotation, node.body
+        else:
+            todo += [child for child, _ in children(node)]
+        seen.add(node)
+    return {node for node in found if type(node) in (App, Lam)}
+
+
 def _mark(term: Term) -> Term:
-    parents = Counter([child for node in subterms(term) for child, _ in children(node)])
-    recurring = {node for node, count in parents.items() if count > 1 and type(node) in (App, Lam)}
+    recurring = _recurring(term)
     if len(recurring) <= _HARMLESS:
         return term
     marks = {node: Shared(node, not free_indices(node)) for node in recurring}

@@ -37,8 +37,11 @@ class Facts:
 
     values: Env = EMPTY  # pairs of a variable and its value
     equations: Equations | None = None  # about anything else
-    plain: Facts | None = None  # the same without the equations, once it has been needed
     eta: bool = False  # whether a match on a pair goes on with the halves of what is stuck
+    excluded: frozenset[tuple[Variable, Constructor]] = frozenset()  # by the arms above a `_`
+    absurd: bool = False  # whether they contradict each other, so that no value can get here
+    # The same without the equations, once it has been needed.
+    plain: Facts | None = field(default=None, init=False)
 
 
 class Problem:
