@@ -15,7 +15,7 @@ from lampi.commands.cells import located
 from lampi.errors import LampiError, Span
 from lampi.outputs import OpenStepper
 from lampi.session import Session
-from lampi.syntax.layout import is_complete
+from lampi.syntax.completeness import is_complete
 from lampi.syntax.text import clean
 from lampi_kernel.cell import Cell
 from lampi_kernel.completion import complete

@@ -50,13 +50,13 @@ def _goal(code: str, scope: Scope, limits: Limits) -> Note | None:
 
 def _notes(cell: Span, scope: Scope, limits: Limits) -> Iterator[Note]:
     """Checks only. Nothing is run or imported, and what is declared stays in `scope`."""
-    for item in parse_items(cell, limits):
+    for item in parse_items(cell, limits, scope):
         if isinstance(item, tree.Command):
             command = COMMANDS.get(item.name)
             if item.whole_cell:
                 yield from _notes(item.argument, scope, limits)
             elif command and command.takes == "expression" and _GOAL in item.argument.text:
-                node = parse_expression(item.argument, limits)
+                node = parse_expression(item.argument, limits, scope)
                 yield from typed.expression(node, scope, limits).notes
         elif isinstance(item, tree.Def | tree.Data | tree.Mutual | tree.Assume):
             declared = typed.declare(item, scope, limits)

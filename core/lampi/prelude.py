@@ -14,10 +14,12 @@ from lampi.host.threads import RLock
 from lampi.limits import Limits
 from lampi.syntax import layout, tree
 from lampi.syntax.parser import parse_items
+from lampi.syntax.vocabulary import read_infix
 from lampi.terms.core import Constructor, Definition, Term
 from lampi.terms.known import OPAQUE_TYPES
+from lampi.terms.notation import Fixity
 
-_DECLARED = re.compile(r"(data|def|foreign) (\w+)")
+_DECLARED = re.compile(r"(?:(data|def|foreign) |(?=\S+ : ))\(?(\w+|[^\w\s)]+)")
 _CONSTRUCTOR = re.compile(r"[=|] (\w+)")
 _OPERATORS = {"addNat": "+", "mulNat": "*", "appendList": "++", "equalNat": "==", "lessNat": "<"}
 _IN_TYPES = "_in_types"  # ends the name of the equations by which types unfold a definition
@@ -40,14 +42,22 @@ class _Place:
 
 
 class Prelude:
-    """The names of a source in which each item starts `data NAME`, `def NAME` or `foreign NAME`."""
+    """The names of a source. Each item is a `data`, `def` or `foreign`, a fixity, or a signature
+    with its equations."""
 
     def __init__(self, source: Source) -> None:
         self.places: dict[str, _Place] = {}
         self._in_types: dict[str, Span] = {}
+        self.fixities: dict[str, Fixity] = {}
+        items: list[tuple[Span, re.Match[str]]] = []
         for item in layout.split(source):
-            declared = _DECLARED.match(source.text, item.start)
-            assert declared, item.text
+            if declared := _DECLARED.match(source.text, item.start):
+                items.append((item, declared))
+            elif infix := read_infix(item):
+                self.fixities.update(dict.fromkeys(infix.names, infix.fixity))
+            else:
+                items[-1] = Span(source, items[-1][0].start, item.end), items[-1][1]
+        for item, declared in items:
             if declared[2].endswith(_IN_TYPES):
                 self._in_types[declared[2].removesuffix(_IN_TYPES)] = item
                 continue
@@ -80,11 +90,12 @@ class Prelude:
         from lampi.check import typed
         from lampi.check.semantics import ranks
 
-        [declaration] = parse_items(item, Limits())
-        assert isinstance(declaration, tree.Declaration)
         scope = Scope(_Before(self, item.start))
+        [declaration] = parse_items(item, Limits(), scope)
+        assert isinstance(declaration, tree.Declaration)
         entries = typed.declare(declaration, scope, Limits(), prelude=True).entries
         for name, entry in entries.items():
+            scope.tell_fixity(name, entry)
             if isinstance(entry.term, Definition):
                 entry.term.prelude, entry.term.operator = True, _OPERATORS.get(name)
                 if name in self._in_types:
@@ -116,6 +127,12 @@ class _Before:
         place = self._place(name)
         term = self.prelude.load(place.item)[name].term if place and place.is_constructor else None
         return term if isinstance(term, Constructor) else None
+
+    def knows(self, name: str) -> bool:
+        return name in _OPAQUE or self._place(name) is not None
+
+    def fixity(self, name: str) -> Fixity | None:
+        return self.prelude.fixities.get(name)
 
     def names(self) -> list[str]:
         return [*_OPAQUE, *filter(self._place, self.prelude.places)]

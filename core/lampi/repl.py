@@ -8,7 +8,7 @@ from lampi import console
 from lampi.commands.table import COMMANDS
 from lampi.errors import LampiError, interrupt_report
 from lampi.session import Session
-from lampi.syntax.layout import is_complete
+from lampi.syntax.completeness import is_complete
 
 _GREETING = "lampi. %help lists the commands, an empty line ends a block, and Ctrl-D leaves."
 _QUIT = (":q", ":quit")

@@ -72,7 +72,9 @@ class Session:
 
     def _expression(self, text: str) -> tree.Expression:
         source = self._source(text)
-        return parse_expression(Span(source, 0, len(source.text)), self.context.limits)
+        return parse_expression(
+            Span(source, 0, len(source.text)), self.context.limits, self.context.scope
+        )
 
 
 class WoundMachine:

@@ -15,7 +15,7 @@ from lampi.syntax.parser import parse
 def check(source, **limits):
     """What the checker gives for each item of a program."""
     scope, limits, results = PRELUDE.scope(), Limits(**limits), []
-    for item in parse(Source(source), limits):
+    for item in parse(Source(source), limits, scope):
         if isinstance(item, tree.Declaration):
             results.append(typed.declare(item, scope, limits))
             for name, entry in results[-1].entries.items():

@@ -10,7 +10,8 @@ from lampi import Session
 from tests.runtime.running import failure, value
 
 PRELUDE = files("lampi").joinpath("prelude.lampi").read_text("utf-8")
-NAMES = re.findall(r"(?m)^(?:def|data|foreign) (\w+)\b(?<!_in_types)", PRELUDE)
+DECLARED = re.findall(r"(?m)^(?:def |data |foreign |(?=\S+ : ))\(?(\w+|[^\w\s)]+)", PRELUDE)
+NAMES = [name for name in DECLARED if not name.endswith("_in_types")]
 
 VALUES = {
     '(id 1, const 2 (error "unused" : Int), flip (-) 1 10, compose show not True)': (
@@ -90,9 +91,9 @@ def test_every_name_checks_and_is_documented():
     manual = (Path(__file__).parents[2] / "docs/prelude.md").read_text("utf-8")
     assert len(set(NAMES)) == len(NAMES)
     for name in NAMES:
-        assert Session().run(f"%type {name}")[0].type
-        assert re.search(rf"(?m)^--.*\n(def|data|foreign) {name} ", PRELUDE), name
-        assert re.search(rf"`{name}\b", manual), name
+        assert Session().run(f"%type ({name})")[0].type
+        assert Session().context.scope.lookup(name).doc, name
+        assert re.search(rf"`\(?{re.escape(name)}(?!\w)", manual), name
 
 
 @pytest.mark.parametrize(

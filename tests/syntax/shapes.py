@@ -42,6 +42,15 @@ def shape(node):
             return f"{{{name}{shape(inner)}}}" if node.implicit else shape(inner)
         case tree.Apply(function=head) | tree.NamePattern(name=head):
             return "(" + " ".join(map(shape, [head, *node.arguments])) + ")"
+        case tree.Scheme():
+            return shape(node.type)
+        case tree.PreludeName():
+            return node.name
+        case tree.Outcome():
+            return (f"{shape(node.guard)} ? " if node.guard else "") + shape(node.body)
+        case tree.Arm():
+            where = f" where {shape(node.where)}" if node.where else ""
+            return f"(Arm {shape(node.patterns)} {' '.join(map(shape, node.outcomes))}{where})"
         case tree.Field():
             return f"{shape(node.record)}.{node.label.name}"
         case tree.Command():

@@ -7,6 +7,7 @@ from lampi.errors import Span
 from lampi.limits import Limits
 from lampi.syntax.text import clean
 from lampi.syntax.tokens import scan
+from lampi.syntax.vocabulary import Vocabulary
 from lampi_kernel.completion import complete
 from lampi_kernel.inspection import inspect
 from lampi_kernel.symbols import SYMBOLS
@@ -81,7 +82,9 @@ def test_commands_and_their_arguments_complete(session):
 def test_every_symbol_is_part_of_the_language():
     for symbol in SYMBOLS.values():
         source = clean(f"x{symbol}", None, Limits())
-        assert all(token.type != "STRAY" for token in scan(Span(source, 0, 2), Limits()))
+        assert all(
+            token.type != "STRAY" for token in scan(Span(source, 0, 2), Limits(), Vocabulary())
+        )
 
 
 def described(session, marked):

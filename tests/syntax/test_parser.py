@@ -2,7 +2,7 @@ import pytest
 
 from lampi.errors import LampiError, Source
 from lampi.limits import Limits
-from lampi.syntax.layout import is_complete
+from lampi.syntax.completeness import is_complete
 from lampi.syntax.parser import parse, parse_expression, parse_items
 from tests.syntax.shapes import items, shape, shapes
 
@@ -33,7 +33,7 @@ EXPRESSIONS = {
     "(Type * Type)": ["* * *"],
     "(f * Type)": ["f (*) Type", "f * *"],
     "(f {A} {B=Int} x)": ["f {A} {B = Int} x"],
-    "(f (Hole) (Hole) (Hole goal) (TypeOf x'))": ["f ? _ ?goal 'x'"],
+    "(f (Hole) (Hole) (Hole goal) (Character x))": ["f ? _ ?goal 'x'"],
     "(f x (λy. (y + 1)))": ["f x λy. y + 1"],
     "((1 - 2) - (3 * 4))": ["1 - 2 - 3 * 4", "1−2−3*4"],
     "(a :: (b ++ (c :: d)))": ["a :: b ++ c :: d"],
@@ -56,8 +56,8 @@ EXPRESSIONS = {
     "(Match [a b] [(Arm [-1 (C {n} {m=_} 'x')] c) (Arm [_ (TuplePattern)] d)])": [
         'match a, b with | -1, C {n} {m = _} "x" => c | _, () -> d'
     ],
-    "(Match [a] [(Arm [(ListPattern [(J x) (TuplePattern [y z])] (ListPattern [w]))] b)])": [
-        "match a with J x :: (y, z) :: [w] => b"
+    "(Match [a] [(Arm [(ListPattern [(J x)] (ListPattern [(TuplePattern [y z])] w))] b)])": [
+        "match a with J x :: (y, z) :: w => b"
     ],
     "(Do [(Bind x a) (Binding y e) (Bind _ b) (Bind z A c)] (Let [(Binding w 1)] d))": [
         "do { x <- a; let y = e; b; z : A ← c; let w = 1 in d; }"
@@ -210,6 +210,12 @@ def test_nesting_has_a_limit(piece):
         "match a with\n | A => 1\n",
         "def f =\n\n",
         "do { let a = 1; b }",
+        "double x = 2 * x",
+        "f : Int\nf = 1",
+        "f 0 = 1\nf n = n\n",
+        "(a, b) = (1, 2)",
+        "infixl 6 <+>",
+        "['(', '\"']",
     ],
 )
 def test_complete(text):
@@ -233,6 +239,17 @@ def test_complete(text):
         "%step (1",
         "%%time\n1",
         "data T where",
+        "f : Int -> Int",
+        "f : Int -> Int\n",
+        "f 0 = 1",
+        "f (x :: xs) = 1",
+        "f x | x > 0",
+        "f x\n  | x > 0 = 1",
+        "f x = y where",
+        "f x = y\n  where y = 1",
+        "main = do",
+        "main = do\n  print a",
+        "class Shape a where\n  area : a -> Float",
     ],
 )
 def test_incomplete(text):

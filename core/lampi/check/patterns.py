@@ -1,35 +1,89 @@
-"""Patterns in one form: constructors told from variables, and a pattern for every field."""
+"""Patterns in one form: constructors told from variables, and notation turned into constructors."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 from lampi.check.wording import counted
 from lampi.errors import LampiError, Span
 from lampi.syntax import tree
 from lampi.terms import known
-from lampi.terms.core import Constructor, Lam
+from lampi.terms.core import Constructor, DataType, Lam
+from lampi.terms.notation import is_symbol
+
+# A notation stands for the constructor on the left, or for one of these in a type that has it.
+_NOTATIONS = {
+    known.NIL: ("Nil", "VNil"),
+    known.CONS: ("Cons", "VCons", "::"),
+    known.PAIR_VALUE: ("MkPair", "Exists"),
+    known.ZERO: ("FZero", "FZ"),
+    known.SUCC: ("FSucc", "FS"),
+}
+
+
+class Argument(NamedTuple):
+    pattern: Pattern
+    implicit: bool = False
+    name: str | None = None
 
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Shaped:
-    """A constructor with a pattern for every field, the implicit ones too."""
+    """A constructor and its arguments. The type of the subject may yet choose a namesake."""
 
     span: Span
     constructor: Constructor
-    fields: list[Pattern]
+    arguments: Sequence[Argument] = ()
+    names: tuple[str, ...] = ()  # given to the whole by `name@`
+    is_notation: bool = False
+
+    def fields(self) -> list[Pattern]:
+        """A pattern for every field, the implicit ones too."""
+        constructor, given = self.constructor, list(reversed(self.arguments))
+        declared = list(zip(field_names(constructor), constructor.fields, strict=True))
+        fields: list[Pattern] = []
+        for name, implicit in declared:
+            if given and given[-1].implicit == implicit and given[-1].name in (None, name):
+                fields.append(given.pop().pattern)
+            elif implicit:
+                fields.append(WILDCARD)
+        if given or len(fields) < len(declared):
+            count = counted(constructor.fields.count(False), "explicit field")
+            problem = f"This pattern does not fit {constructor.name}, which has {count}."
+            form = [f"{{{name}}}" if implicit else "_" for name, implicit in declared]
+            raise LampiError("type", problem, self.span, " ".join([constructor.name, *form]))
+        return fields
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Equal:
+    """A number or a string."""
+
+    span: Span
+    value: int | float | str
+    names: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)
 class Anything:
-    """A variable, or `_`."""
+    """A variable, or with no names `_`."""
 
-    name: str
+    names: tuple[str, ...] = ()
 
 
-Pattern = Shaped | Anything | tree.Literal
-WILDCARD = Anything("_")
+Pattern = Shaped | Equal | Anything
+WILDCARD = Anything()
+
+
+def counterpart(notation: Constructor, data: object) -> Constructor | None:
+    """What `[]`, `::`, a tuple or a numeral stands for in some type, such as Vec, Sigma or Fin."""
+    for each in data.constructors if isinstance(data, DataType) else ():
+        alike = each.name in _NOTATIONS.get(notation, ())
+        if each is notation or (alike and each.fields.count(False) == len(notation.fields)):
+            return each
+    return None
 
 
 def field_names(constructor: Constructor) -> list[str]:
@@ -52,53 +106,57 @@ class Resolver:
         self._hints = hints
         self._bound: set[str] = set()
 
+    def arguments(self, written: Sequence[tree.PatternArgument]) -> list[Argument]:
+        return [Argument(self.resolve(each.pattern), each.implicit, each.name) for each in written]
+
     def resolve(self, pattern: tree.Pattern) -> Pattern:
         span = pattern.span
         match pattern:
             case tree.Literal():
-                return pattern
+                return Equal(span, pattern.value)
+            case tree.Character():
+                return Shaped(span, known.CODE_POINT, [Argument(Equal(span, ord(pattern.value)))])
             case tree.NamePattern():
-                constructor = self._constructor(pattern.name)
-                if constructor is None:
-                    return self._variable(pattern)
-                return Shaped(span, constructor, self._arguments(constructor, pattern))
+                if constructor := self._constructor(pattern.name):
+                    return Shaped(span, constructor, self.arguments(pattern.arguments))
+                if pattern.arguments:
+                    raise self._no_constructor(pattern)
+                return Anything(self._bind(pattern))
+            case tree.AsPattern():
+                names, inner = self._bind(pattern), self.resolve(pattern.pattern)
+                return replace(inner, names=(*names, *inner.names))
             case tree.TuplePattern():
                 items = [self.resolve(item) for item in pattern.items]
-                last = items.pop() if items else Shaped(span, known.UNIT_VALUE, [])
+                last = items.pop() if items else Shaped(span, known.UNIT_VALUE)
                 return _nest(span, known.PAIR_VALUE, items, last)
             case tree.ListPattern():
                 items = [self.resolve(item) for item in pattern.items]
-                last = self.resolve(pattern.tail) if pattern.tail else Shaped(span, known.NIL, [])
+                last = self.resolve(pattern.tail) if pattern.tail else notation(span, known.NIL)
                 return _nest(span, known.CONS, items, last)
 
-    def _variable(self, pattern: tree.NamePattern) -> Anything:
+    def _bind(self, pattern: tree.NamePattern | tree.AsPattern) -> tuple[str, ...]:
         name = pattern.name
-        if pattern.arguments:
-            problem = f"There is no constructor {name}."
-            raise LampiError("scope", problem, pattern.span, hints=self._hints(name))
-        if name != "_" and name in self._bound:
+        if name == "_":
+            return ()
+        if name in self._bound:
             raise LampiError("scope", f"This pattern binds {name} twice.", pattern.span)
         self._bound.add(name)
-        return Anything(name)
+        return (name,)
 
-    def _arguments(self, constructor: Constructor, pattern: tree.NamePattern) -> list[Pattern]:
-        given = list(reversed(pattern.arguments))
-        declared = list(zip(field_names(constructor), constructor.fields, strict=True))
-        fields: list[Pattern] = []
-        for name, implicit in declared:
-            if given and given[-1].implicit == implicit and given[-1].name in (None, name):
-                fields.append(self.resolve(given.pop().pattern))
-            elif implicit:
-                fields.append(WILDCARD)
-        if given or len(fields) < len(declared):
-            count = counted(constructor.fields.count(False), "explicit field")
-            problem = f"This pattern does not fit {constructor.name}, which has {count}."
-            form = [f"{{{name}}}" if implicit else "_" for name, implicit in declared]
-            raise LampiError("type", problem, pattern.span, " ".join([constructor.name, *form]))
-        return fields
+    def _no_constructor(self, pattern: tree.NamePattern) -> LampiError:
+        name, hints = pattern.name, self._hints(pattern.name)
+        if name == "+":
+            hints = ["A pattern does not compute. A Nat is taken apart as Succ n."]
+        elif is_symbol(name) or name.islower():
+            hints = ["A pattern is made of constructors. To test anything else, use a guard."]
+        return LampiError("scope", f"There is no constructor {name}.", pattern.span, hints=hints)
+
+
+def notation(span: Span, constructor: Constructor, *fields: Pattern) -> Shaped:
+    return Shaped(span, constructor, [Argument(each) for each in fields], is_notation=True)
 
 
 def _nest(span: Span, constructor: Constructor, items: list[Pattern], last: Pattern) -> Pattern:
     for item in reversed(items):
-        last = Shaped(span, constructor, [item, last])
+        last = notation(span, constructor, item, last)
     return last

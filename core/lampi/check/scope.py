@@ -6,8 +6,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Literal, Protocol
 
-from lampi.errors import Span
-from lampi.terms.core import Constructor, Term
+from lampi.errors import LampiError, Span
+from lampi.terms.core import Constructor, Definition, Term
+from lampi.terms.notation import Fixity, is_symbol
 
 _MEANINGS_KEPT = 4
 
@@ -60,6 +61,10 @@ class Parent(Protocol):
 
     def constructor(self, name: str) -> Constructor | None: ...
 
+    def knows(self, name: str) -> bool: ...
+
+    def fixity(self, name: str) -> Fixity | None: ...
+
     def names(self) -> list[str]: ...
 
 
@@ -69,6 +74,7 @@ class Scope:
     def __init__(self, parent: Parent | None = None) -> None:
         self._parent = parent
         self._history: dict[str, list[Entry]] = {}
+        self._fixities: dict[str, Fixity] = {}
 
     def lookup(self, name: str) -> Entry | None:
         history = self._history.get(name)
@@ -82,12 +88,40 @@ class Scope:
             return self._parent.from_prelude(name)
         return self._parent.lookup(name) if self._parent else None
 
+    def required(self, name: str, span: Span) -> Entry:
+        """What the notation at `span` stands for."""
+        if entry := self.from_prelude(name):
+            return entry
+        raise LampiError("scope", f"This needs {name} from the prelude.", span)
+
     def constructor(self, name: str) -> Constructor | None:
         """The constructor that a name means. Unlike `lookup`, it loads no prelude function."""
         if history := self._history.get(name):
             term = history[-1].term
             return term if isinstance(term, Constructor) else None
         return self._parent.constructor(name) if self._parent else None
+
+    def knows(self, name: str) -> bool:
+        """Whether a name is in scope. It loads nothing."""
+        return name in self._history or bool(self._parent and self._parent.knows(name))
+
+    def is_own(self, name: str) -> bool:
+        """Whether the user has given a name a meaning."""
+        parent = self._parent
+        return name in self._history or (isinstance(parent, Scope) and parent.is_own(name))
+
+    def fixity(self, name: str) -> Fixity | None:
+        return self._fixities.get(name) or (self._parent.fixity(name) if self._parent else None)
+
+    def declare_fixity(self, name: str, fixity: Fixity) -> None:
+        self._fixities[name] = fixity
+        for entry in self.meanings(name)[:1]:
+            self.tell_fixity(name, entry)
+
+    def tell_fixity(self, name: str, entry: Entry) -> None:
+        """An operator carries its fixity, for the printer."""
+        if is_symbol(name) and isinstance(entry.term, Definition | Constructor):
+            entry.term.derived[Fixity] = self.fixity(name)
 
     def meanings(self, name: str) -> list[Entry]:
         """The last few things that the user has made a name stand for, the latest first."""
@@ -104,3 +138,4 @@ class Scope:
 
     def bind(self, name: str, entry: Entry) -> None:
         self._history[name] = [*self._history.get(name, [])[1 - _MEANINGS_KEPT :], entry]
+        self.tell_fixity(name, entry)

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 
-from lampi.check.dependencies import FreeNames
 from lampi.check.scope import Note, Scope
 from lampi.check.wording import suggestions
 from lampi.syntax import tree
+from lampi.syntax.free_names import FreeNames, pattern_names
 from lampi.terms.core import Constructor
 
 _Lookup = Callable[[str], Constructor | None]
@@ -20,20 +20,20 @@ def in_parameters(binders: Sequence[tree.Binder], constructor: _Lookup) -> Itera
         if not (binder.type or binder.implicit) and name[0].isupper() and constructor(name):
             message = (
                 f"This parameter is a plain name: it fits anything, and hides the constructor "
-                f"{name}. To test for {name}, use match."
+                f"{name}. To test for {name}, use match, or define the function by equations."
             )
             yield Note("warning", message, binder.span)
 
 
 def in_arms(arms: Sequence[tree.Arm], constructor: _Lookup, scope: Scope) -> Iterator[Note]:
     """`| Gren => …`, or an unused `| nothing => …` where no arm has `Nothing`."""
-    names = [(arm, each) for arm in arms for each in _name_patterns(arm.patterns)]
+    names = [(arm, each) for arm in arms for each in pattern_names(*arm.patterns)]
     tested = {found for _, each in names if (found := constructor(each.name))}
     untested = {other.name for each in tested for other in each.data.constructors}
     untested -= {each.name for each in tested}
     for arm, variable in names:
         name, hints = variable.name, []
-        if variable.arguments or constructor(name):
+        if not isinstance(variable, tree.NamePattern) or variable.arguments or constructor(name):
             continue
         if name[0].isupper() and len(name) > 2:
             every = filter(constructor, scope.names())
@@ -47,17 +47,5 @@ def in_arms(arms: Sequence[tree.Arm], constructor: _Lookup, scope: Scope) -> Ite
 
 def _is_idle(variable: tree.NamePattern, arm: tree.Arm) -> bool:
     """Whether a variable is a whole pattern, and is never used."""
-    return variable in arm.patterns and variable.name not in FreeNames().of(arm.body)
-
-
-def _name_patterns(patterns: Sequence[tree.Pattern]) -> Iterator[tree.NamePattern]:
-    todo = list(patterns)
-    while todo:
-        match pattern := todo.pop():
-            case tree.NamePattern():
-                yield pattern
-                todo += [each.pattern for each in pattern.arguments]
-            case tree.TuplePattern():
-                todo += pattern.items
-            case tree.ListPattern():
-                todo += [*pattern.items, *filter(None, [pattern.tail])]
+    is_whole = any(each.pattern is variable for each in arm.patterns)
+    return is_whole and variable.name not in FreeNames().of((arm.outcomes, arm.where))

@@ -26,15 +26,18 @@ from lampi.terms import known
 
 HOMES |= {
     "lampi.check.expressions.names": (
-        tree.Name, tree.TypeOf, tree.Universe, tree.Hole, tree.Annotated,
+        tree.Name, tree.PreludeName, tree.TypeOf, tree.Character, tree.Universe, tree.Hole,
+        tree.Annotated,
     ),
     "lampi.check.expressions.functions": (tree.Lambda,),
+    "lampi.check.expressions.signatures": (tree.Scheme,),
     "lampi.check.expressions.application": (tree.Apply,),
     "lampi.check.expressions.bindings": (tree.Let,),
     "lampi.check.expressions.overloading": (tree.Literal, tree.Operator, tree.Binary, tree.Negate),
-    "lampi.check.expressions.sequences": (tree.Tuple, tree.List, tree.Do),
-    "lampi.check.expressions.records": (tree.Record, tree.RecordType, tree.Field),
+    "lampi.check.expressions.sequences": (tree.Tuple, tree.Part, tree.List, tree.Do),
+    "lampi.check.expressions.records": (tree.Record, tree.Update, tree.RecordType, tree.Field),
     "lampi.check.matching.branching": (tree.Match, tree.If),
+    "lampi.check.matching.clauses": (tree.Cases,),
 }  # fmt: skip
 
 _FRAMES_PER_LEVEL = 20
@@ -78,6 +81,8 @@ def declare(
                 return external.declare_foreign(state, item, prelude)
             case tree.Packed():
                 return external.declare_packed(item)
+            case tree.Class() | tree.Instance():
+                raise LampiError("type", "Classes are not checked yet.", item.span)
 
 
 def define(

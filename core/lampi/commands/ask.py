@@ -24,7 +24,7 @@ def type_of(context: Context, argument: Span) -> Iterator[Output]:
     """It checks even in untyped mode."""
     from lampi.check import typed
 
-    node = parse_expression(argument, context.limits)
+    node = parse_expression(argument, context.limits, context.scope)
     checked = typed.expression(node, context.scope, context.limits, run=False)
     yield from checked.notes
     assert checked.type is not None

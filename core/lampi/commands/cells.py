@@ -62,12 +62,12 @@ def run_items(context: Context, span: Span, each: table.Function | None = None) 
 def _items(context: Context, span: Span) -> Iterator[tree.Item]:
     """Each item is parsed under the limits that the items before it have set."""
     limits = context.limits
-    items = parse_items(span, limits)
+    items = parse_items(span, limits, context.scope)
     while item := next(items, None):
         yield item
         if context.limits is not limits:
             limits = context.limits
-            items = parse_items(Span(span.source, item.span.end, span.end), limits)
+            items = parse_items(Span(span.source, item.span.end, span.end), limits, context.scope)
 
 
 @contextmanager
@@ -96,6 +96,10 @@ def _run_item(context: Context, item: tree.Item, each: table.Function | None) ->
         return _command(context, item)
     if isinstance(item, tree.Import):
         return _import(context, item)
+    if isinstance(item, tree.Infix):
+        for name in item.names:
+            context.scope.declare_fixity(name, item.fixity)
+        return ()
     if isinstance(item, tree.Declaration):
         context.declare(item)
         return ()

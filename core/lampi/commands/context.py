@@ -86,7 +86,11 @@ class Context:
 
     def elaborate(self, source: Span | tree.Expression) -> Checked:
         """An expression as a closed term, checked unless the session is untyped."""
-        node = parse_expression(source, self.limits) if isinstance(source, Span) else source
+        node = (
+            parse_expression(source, self.limits, self.scope)
+            if isinstance(source, Span)
+            else source
+        )
         checked = self._elaborator().expression(node, self.scope, self.limits)
         self.state.remarks += checked.notes
         return checked

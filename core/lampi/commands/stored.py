@@ -68,7 +68,7 @@ def save(context: Context, argument: Span) -> Iterator[Output]:
     if not argument.text:
         yield Result(_save_interrupted(context))
         return
-    node = parse_expression(argument, context.limits)
+    node = parse_expression(argument, context.limits, context.scope)
     checked = context.elaborate(node)
     if checked.type and any(isinstance(part, Hole) for part in subterms(checked.type)):
         checked = _generalised(context, node)
@@ -112,7 +112,7 @@ def load(context: Context, argument: Span) -> Iterator[Output]:
     if words is None:
         raise LampiError("syntax", "%load needs a hash and a name.", expected="%load HASH as name")
     place = Span(argument.source, argument.start + words.start(2), argument.end)
-    name = parse_expression(place, context.limits)
+    name = parse_expression(place, context.limits, context.scope)
     if not isinstance(name, tree.Name):
         raise LampiError("syntax", "This is not a name that can be defined.", place)
     term, type = saved.load(Folder(context.store), words[1], ScopeNames(context.scope))

@@ -5,12 +5,15 @@ from __future__ import annotations
 from lampi.printing.layout import ALIGNED, FILL, Break, Part, Phrase, joined, marked, within
 from lampi.printing.names import Binder
 from lampi.printing.records import bound_record
+from lampi.printing.values import section
 from lampi.printing.writer import Writer, Writing
 from lampi.terms.core import HOLE, Lam, Let, LetRec, Term
 from lampi.terms.notation import ARROW, BLOCK
 
 
 def function(writer: Writer, term: Term) -> Writing[Phrase]:
+    if isinstance(term, Lam) and not writer.annotations and (short := section(writer, term)):
+        return (yield from short)
     chain: list[tuple[Lam, Binder, Phrase | None]] = []
     while isinstance(term, Lam) and not term.pi and (not chain or writer.spend()):
         early = (yield term.annotation) if writer.annotations and term.annotation else None

@@ -8,7 +8,7 @@ from lampi.printing.writer import Writer, Writing
 from lampi.terms import known
 from lampi.terms.core import Branch, Lam, Let, Match, Prim, Term, spine
 from lampi.terms.naming import name_of
-from lampi.terms.notation import APPLICATION, ATOM, BLOCK
+from lampi.terms.notation import APPLICATION, ATOM, BLOCK, is_symbol
 from lampi.terms.primitive import BIND
 
 SYMBOLS: dict[Term, str] = {known.NIL: "[]", known.UNIT_VALUE: "()"}
@@ -66,7 +66,10 @@ def _pattern(writer: Writer, branch: Branch, binders: list[Binder]) -> list[Part
         holds_place = implicit and (writer.implicits or bool(binder.uses) or holds_place)
         if holds_place or not implicit:
             fields.append(Phrase(ATOM, "{", binder, "}") if implicit else binder)
-    return joined([name_of(constructor), *fields[::-1]], " ")
+    name = name_of(constructor)
+    if is_symbol(name) and len(fields) == constructor.fields.count(False) == 2:
+        return [fields[1], f" {name} ", fields[0]]
+    return joined([f"({name})" if is_symbol(name) else name, *fields[::-1]], " ")
 
 
 def statement(term: Term) -> tuple[Term, Lam] | None:

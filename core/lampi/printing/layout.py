@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from lampi.printing.names import Binder
-from lampi.terms.notation import ATOM, OPERATORS
+from lampi.terms.notation import ATOM, DEFAULT_FIXITY, OPERATORS, Fixity
 
 
 class Break:
@@ -44,7 +44,7 @@ class Phrase:
     __slots__ = ("ends_in_arm", "form", "hangs", "level", "parts", "size")
 
     def __init__(self, level: int, *parts: Part, form: str = "") -> None:
-        self.form = form  # its first word, where that matters to the phrase around it
+        self.form = form  # its first word, or how its operator groups, for the phrase around it
         self.level = level
         self.parts = parts
         self.size: int = sum(map(len, parts))
@@ -77,13 +77,16 @@ def marked(marks: list[Part], phrase: Phrase) -> Phrase:
     return phrase
 
 
-def infix(symbol: str, left: Phrase, right: Phrase) -> Phrase:
-    level, grouping = OPERATORS[symbol]
-    left = within(level + (grouping != "left"), left)
-    right = within(level + (grouping != "right"), right)
+def infix(symbol: str, left: Phrase, right: Phrase, fixity: Fixity | None = None) -> Phrase:
+    """An operand of the same level needs no parentheses only if it groups the same way."""
+    level, grouping = fixity or OPERATORS.get(symbol, DEFAULT_FIXITY)
+    left, right = [
+        within(level + (side != grouping or each.form not in ("", side)), each)
+        for side, each in (("left", left), ("right", right))
+    ]
     link = left if grouping == "left" else right
     link.hangs = link.level == level
-    return Phrase(level, left, f" {symbol}", FILL, right)
+    return Phrase(level, left, f" {symbol}", FILL, right, form=grouping)
 
 
 def braces(*parts: Part) -> Phrase:

@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 
 from lampi.printing.control import SYMBOLS, do, statement
 from lampi.printing.layout import FILL, Part, Phrase, braces, infix, marked, within
+from lampi.printing.names import Binder
 from lampi.printing.records import record, record_type, unapplied
 from lampi.printing.writer import Writer, Writing
 from lampi.terms import known
@@ -32,8 +33,21 @@ from lampi.terms.core import (
 )
 from lampi.terms.digits import to_digits
 from lampi.terms.implicits import undecided
-from lampi.terms.naming import name_of
-from lampi.terms.notation import APPLICATION, ATOM, OPERATORS, SUM, show_float, show_string
+from lampi.terms.naming import Named, name_of
+from lampi.terms.notation import (
+    APPLICATION,
+    ATOM,
+    OPERATORS,
+    SUM,
+    Fixity,
+    Operand,
+    is_code_point,
+    is_symbol,
+    show_character,
+    show_float,
+    show_string,
+)
+from lampi.terms.traverse import free_indices
 
 _QUICK_BITS = 50_000  # a bounded text does not wait for the digits of a longer number
 
@@ -74,6 +88,8 @@ def _symbol(head: Term) -> str | None:
     if isinstance(head, Prim):
         name = head.primitive.name
         return "++" if _is_primitive(head, "appendText") else name if name in OPERATORS else None
+    if isinstance(head, Definition | Constructor) and is_symbol(head.name):
+        return name_of(head)
     if isinstance(head, Definition):
         return head.operator
     return "×" if head is known.PAIR else "::" if head is known.CONS else None
@@ -153,6 +169,9 @@ def _sugar(
         return record(writer, head.labels, arguments[:size]), size
     if isinstance(head, RecordType) and count:
         return record_type(writer, head.labels, arguments[0]), 1
+    code = term.argument.value if head is known.CODE_POINT and type(term.argument) is Lit else None
+    if isinstance(code, int) and is_code_point(code):
+        return _character(code), 1
     if head is known.NIL:
         return _same(head), 0
     if head is known.CONS and count == 2:
@@ -164,9 +183,9 @@ def _sugar(
     if head is known.ST and count and arguments[0] is known.WORLD:
         return _same(Definition("IO")), 1
     if count >= 2 and (symbol := _symbol(head)):
-        return _infix(symbol, *arguments[:2]), 2
+        return _infix(head, symbol, *arguments[:2]), 2
     if comparison := _comparison(head, arguments):
-        return _infix(*comparison), count
+        return _infix(head, *comparison), count
     if count == 1 and _is_primitive(head, "negate"):
         return _negation(arguments[0]), 1
     if count and (name := _packed_function(head, arguments[0])):
@@ -198,8 +217,41 @@ def _same(term: Term) -> Writing[Phrase]:
     return (yield term)
 
 
-def _infix(symbol: str, left: Term, right: Term) -> Writing[Phrase]:
-    return infix(symbol, (yield left), (yield right))
+def _infix(head: Term, symbol: str, left: Term, right: Term) -> Writing[Phrase]:
+    declared = head.derived.get(Fixity) if isinstance(head, Definition | Constructor) else None
+    return infix(symbol, (yield left), (yield right), declared)
+
+
+def _character(code: int) -> Writing[Phrase]:
+    yield from ()
+    return Phrase(ATOM, show_character(chr(code)))
+
+
+def section(writer: Writer, term: Lam) -> Writing[Phrase] | None:
+    """`(+ 1)`, for a λ that was written so and still has that form."""
+    head, applications = spine(term.body)
+    operands = [each.argument for each in applications if not each.implicit]
+    if (
+        not isinstance(term.name, Operand)
+        or len(operands) != 2
+        or not isinstance(head, Var | Named)
+    ):
+        return None
+    for missing, given in operands, operands[::-1]:
+        if isinstance(missing, Var) and missing.index == 0 and 0 not in free_indices(given):
+            writer.hide(term.annotation)
+            return _section(writer, term, head, given, on_left=given is operands[0])
+    return None
+
+
+def _section(writer: Writer, term: Lam, head: Term, given: Term, on_left: bool) -> Writing[Phrase]:
+    binder = Binder(term.name)
+    operand = within(APPLICATION, (yield from writer.under([binder], given)))
+    sign: Part = _symbol(head) or Phrase(
+        ATOM, "`", (yield from writer.under([Binder("_")], head)), "`"
+    )
+    parts = (operand, " ", sign) if on_left else (sign, " ", operand)
+    return Phrase(ATOM, "(", *writer.marks(term), *parts, ")")
 
 
 def _negation(operand: Term) -> Writing[Phrase]:

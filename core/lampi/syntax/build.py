@@ -6,15 +6,17 @@ from collections.abc import Iterable
 from typing import TypeVar
 
 from lampi.errors import LampiError
-from lampi.syntax import tree
-from lampi.syntax.error_hints import NO_SECTIONS
-from lampi.syntax.literals import read_number, read_string
-from lampi.syntax.operators import group, join, operator
+from lampi.syntax import operators, tree
+from lampi.syntax.literals import read_character, read_number, read_string
+from lampi.syntax.operators import join
+from lampi.syntax.sugar import lists, statements
+from lampi.syntax.sugar.parts import arm
 from lampi.syntax.tokens import Token
 from lampi.syntax.tree import Binder, Binding, Expression, Name
 
 Part = TypeVar("Part")
 Grouped = TypeVar("Grouped", bound=tree.Node)
+_Parameter = Binder | tree.PatternArgument
 
 
 def sequence(*parts: Part) -> tuple[Part, ...]:
@@ -71,25 +73,31 @@ def implicit_binder(opener: Token, names: tuple[Name, ...], closer: Token) -> Bi
 
 
 def bare_annotation(
-    binders: tuple[Binder, ...], colon: Token, type: Expression
-) -> tuple[Binder, ...]:
+    binders: tuple[_Parameter, ...], colon: Token, type: Expression
+) -> tuple[_Parameter, ...]:
     """The type goes to the run of plain names that stands before the colon."""
-    start = len(binders)
-    while start and binders[start - 1].type is None and not binders[start - 1].implicit:
-        start -= 1
-    names = tuple([each.names[0] for each in binders[start:]])
+    start, names = len(binders), tuple[Name, ...]()
+    while start and isinstance(last := binders[start - 1], Binder):
+        if last.type or last.implicit:
+            break
+        start, names = start - 1, (*last.names, *names)
     if not names:
         hint = "To give the type of the body, annotate it: λ(x : A). (e : B)."
         raise LampiError("syntax", "This : follows no plain name.", colon.span, hints=[hint])
     return (*binders[:start], Binder(join(names[0], type), names, type, False))
 
 
-def function(word: Token, binders: tuple[Binder, ...], _: Token, body: Expression) -> tree.Lambda:
-    return tree.Lambda(join(word, body), binders, body, word.type == "PI")
-
-
-def let(word: Token, bindings: tuple[Binding, ...], _: Token, body: Expression) -> tree.Let:
-    return tree.Let(join(word, body), bindings, body, word.type == "LETREC")
+def function(word: Token, head: tuple[_Parameter, ...], _: Token, body: Expression) -> Expression:
+    """A pattern among the binders makes a function of its own."""
+    span, binders = join(word, body), list[Binder]()
+    for each in reversed(head):
+        if isinstance(each, Binder):
+            binders.append(each)
+            continue
+        if binders:
+            body, binders = tree.Lambda(span, tuple(reversed(binders)), body, False), []
+        body = tree.Cases(span, None, (arm(each, body),))
+    return tree.Lambda(span, tuple(reversed(binders)), body, word.type == "PI") if binders else body
 
 
 def if_(
@@ -123,13 +131,13 @@ def nomatch(word: Token, scrutinee: Expression) -> tree.Match:
 
 
 def chain(*parts: Token | Expression) -> Expression:
-    return group(parts)
+    return operators.group(parts, operators.expressions)
 
 
 def apply(function: Expression, *parts: Expression | tree.Argument) -> tree.Apply:
     if isinstance(function, tree.Universe) and function.span.text == "*":
         problem = "With nothing to its left, * means Type, which takes no argument."
-        raise LampiError("syntax", problem, function.span, hints=[NO_SECTIONS])
+        raise LampiError("syntax", problem, function.span, hints=["A section is written (* 2)."])
     arguments = [
         part if isinstance(part, tree.Argument) else tree.Argument(part.span, part, False, None)
         for part in parts
@@ -153,8 +161,10 @@ def named_argument(
     return tree.Argument(join(opener, closer), value, True, name.text)
 
 
-def variable(token: Token) -> Name | tree.Hole:
-    return tree.Hole(token.span, "") if token.text == "_" else Name(token.span, token.text)
+def variable(token: Token) -> Name | tree.Operator | tree.Hole:
+    return (
+        tree.Hole(token.span, "") if token.text == "_" else operators.named(token.span, token.text)
+    )
 
 
 def number(token: Token) -> tree.Literal:
@@ -163,6 +173,10 @@ def number(token: Token) -> tree.Literal:
 
 def string(token: Token) -> tree.Literal:
     return tree.Literal(token.span, read_string(token))
+
+
+def character(token: Token) -> tree.Character:
+    return tree.Character(token.span, read_character(token))
 
 
 def universe(token: Token) -> tree.Universe:
@@ -181,8 +195,20 @@ def field(record: Expression, _: Token, label: Name) -> tree.Field:
     return tree.Field(join(record, label), record, label)
 
 
-def section(opener: Token, symbol: Token, closer: Token) -> tree.Operator:
-    return enclose(opener, operator(symbol), closer)
+def right_section(opener: Token, sign: Token, operand: Expression, closer: Token) -> Expression:
+    return operators.section(join(opener, closer), sign, operand, on_left=False)
+
+
+def left_section(opener: Token, *parts: Token | Expression) -> Expression:
+    *before, sign, closer = parts
+    assert isinstance(sign, Token)
+    if not before or isinstance(before[-1], Token) or sign.type in ("ARROW", "CONSTRAINT"):
+        raise LampiError("syntax", "`)` cannot stand here.", closer.span, "an expression")
+    return operators.section(join(opener, closer), sign, chain(*before), on_left=True)
+
+
+def pairing(opener: Token, _: Token, closer: Token) -> tree.PreludeName:
+    return tree.PreludeName(join(opener, closer), "MkPair")
 
 
 def annotated(
@@ -201,6 +227,25 @@ def list_(opener: Token, items: tuple[Expression, ...] | None, closer: Token) ->
     return tree.List(join(opener, closer), items or ())
 
 
+def range_(
+    opener: Token, first: tuple[Expression, ...], _: Token, last: Expression | None, closer: Token
+) -> Expression:
+    return lists.range_(join(opener, closer), first, last)
+
+
+def comprehension(
+    opener: Token, item: Expression, _: Token, rest: tuple[statements.Statement, ...], end: Token
+) -> Expression:
+    return lists.comprehension(join(opener, end), item, rest, opener.vocabulary)
+
+
+def update(
+    word: Token, _: Token, old: Expression, __: Token, fields: tuple[Binding, ...], end: Token
+) -> tree.Update:
+    distinct([each.name for each in fields], "field")
+    return tree.Update(join(word, end), old, fields)
+
+
 def record(word: Token, _: Token, fields: tuple[Binding, ...] | None, end: Token) -> tree.Record:
     distinct([each.name for each in fields or ()], "field")
     return tree.Record(join(word, end), fields or ())
@@ -217,33 +262,17 @@ def field_type(name: Name, _: Token, type: Expression) -> tree.FieldType:
     return tree.FieldType(join(name, type), name, type)
 
 
-def do(
-    word: Token, _: Token, parts: tuple[tree.Bind | Binding | Expression, ...], end: Token
+def do(word: Token, parts: tuple[statements.Statement, ...], _: Token) -> tree.Do:
+    return statements.do(join(word, parts[-1]), parts)
+
+
+def braced_do(
+    word: Token, _: Token, parts: tuple[statements.Statement, ...], end: Token
 ) -> tree.Do:
-    if isinstance(last := parts[-1], tree.Bind | Binding):
-        problem = "A do block must end with an action, not with a binding."
-        raise LampiError(
-            "syntax",
-            problem,
-            last.span,
-            hints=[f"Add a last statement, such as pure {last.name.name}."],
-        )
-    statements = [
-        part
-        if isinstance(part, tree.Bind | Binding)
-        else tree.Bind(part.span, Name(part.span, "_"), None, part)
-        for part in parts[:-1]
-    ]
-    return tree.Do(join(word, end), tuple(statements), last)
+    return statements.do(join(word, end), parts)
 
 
-def bind(name: Name, type: Expression | None, _: Token, action: Expression) -> tree.Bind:
-    return tree.Bind(join(name, action), name, type, action)
-
-
-def let_statement(_: Token, bound: Binding) -> Binding:
-    return bound
-
-
-def single_let(word: Token, bound: Binding, in_: Token, body: Expression) -> tree.Let:
-    return let(word, (bound,), in_, body)
+def bind(
+    _: Token, pattern: tree.Pattern, type: Expression | None, __: Token, source: Expression
+) -> statements.Generator:
+    return statements.Generator(join(pattern, source), pattern, type, source)

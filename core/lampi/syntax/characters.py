@@ -14,12 +14,17 @@ COMMENT_START = rf"\{{{DASH}"
 NUMBER = rf"[0-9]+(?:\.[0-9]+)?(?:[eE](?:\+|{DASH})?[0-9]+)?"
 STRING = r'"(?:[^"\\\n]++|\\.)*+"'
 
+# Arrows and mathematical signs make up operators too, except for ∀ and ⋆.
+_SIGNS = "×¬±·÷\u2190-\u21ff\u2201-\u22c5\u22c7-\u22ff\u27c0-\u27ff\u2900-\u2aff"
+SYMBOLS = rf"(?:(?!{DASH}{DASH})[-!#$%&*+./:<=>?@\\^|~{_SIGNS}]){{1,20}}"
+
 # `re` has no class for combining marks. So a name takes whatever lies outside ASCII and is no
 # symbol of the language, and `read_name` looks closer.
-_NOT_IN_NAMES = rf"\x00-&(-/:-@\[-^`{{-\x7f{SPACES}λΠ∀★⋆→←⇒×−≤≥≠∷"
+_NOT_IN_NAMES = rf"\x00-&(-/:-@\[-^`{{-\x7f{SPACES}λΠ∀★⋆{_SIGNS}"
 NAME_PART = f"[^{_NOT_IN_NAMES}]"
 NAME_START = f"[^0-9'{_NOT_IN_NAMES}]"
 NAME = f"{NAME_START}{NAME_PART}*"
+CHARACTER = rf"(?<!{NAME_PART})'(?:[^'\\\n]|\\.[0-9a-fA-F{{}}]*)'(?!{NAME_PART})"
 
 _COMMENT_MARK = re.compile(rf"{COMMENT_START}|{DASH}\}}")
 _NAME_SIGNS = "_'′″‴₊₋₌₍₎"
@@ -36,7 +41,6 @@ _MEANT = {
     "∧": "&&",
     "∨": "||",
     "¬": "not",
-    "∘": "compose",
     "≡": "Eq",
 }
 _TAB_WIDTH = 4
@@ -82,10 +86,14 @@ def stray_character(span: Span) -> LampiError:
     if character == "…":
         problem = "… stands for a part that was left out in print, so it cannot be read back."
         return LampiError("syntax", problem, span)
-    meant = _MEANT.get(character, unicodedata.normalize("NFKC", character))
-    hints = [f"Did you mean {meant}?"] if meant != character else []
     problem = f"The character {character} ({official}) has no meaning here."
-    return LampiError("syntax", problem, span, hints=hints)
+    return LampiError("syntax", problem, span, hints=look_alike(character))
+
+
+def look_alike(text: str) -> list[str]:
+    """A hint for a sign from print that is spelt otherwise here."""
+    meant = _MEANT.get(text, unicodedata.normalize("NFKC", text))
+    return [f"Did you mean {meant}?"] if meant != text else []
 
 
 def _is_invisible(character: str) -> bool:

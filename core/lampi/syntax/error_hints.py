@@ -1,4 +1,4 @@
-"""Words a syntax error: what was expected, and the slip that most likely caused it."""
+"""Words a syntax error: what was expected, and the habit that most likely caused it."""
 
 from __future__ import annotations
 
@@ -8,11 +8,9 @@ from pathlib import Path
 
 from lampi.errors import LampiError
 from lampi.syntax import tree
-from lampi.syntax.characters import NAME
+from lampi.syntax.characters import NAME, NAME_PART
 from lampi.syntax.tokens import SPELLINGS, Token
 from lampi.terms.notation import RESERVED
-
-NO_SECTIONS = "There are no operator sections. Write a function instead, such as λx. x + 1."
 
 _WORDS = {
     **{kind: f"`{spellings.split()[0]}`" for kind, spellings in SPELLINGS.items()},
@@ -21,18 +19,31 @@ _WORDS = {
     "STRING": "a string",
     "NAME": "a name",
     "DATA": "`data`",
+    "GUARD": "`|` and a guard",
+    "END": "the end of the block",
     "$END": "the end",
 }
-_OPERAND_STARTS = {"NAME", "NUMBER", "STRING", "LPAR", "LSQB", "LBRACE", "MINUS", "CONS"}
+_OPERAND_STARTS = {
+    "NAME",
+    "NUMBER",
+    "STRING",
+    "LPAR",
+    "LSQB",
+    "LBRACE",
+    "MINUS",
+    "CONS",
+    "OPERATOR",
+    "AT",
+}
 _BLOCK_STARTS = {"LAMBDA", "PI", "LET", "LETREC", "IF", "MATCH", "NOMATCH", "DO"}
-_CONTINUATIONS = _OPERAND_STARTS | _BLOCK_STARTS | {"OPERATOR", "UNIVERSE"}
+_CONTINUATIONS = _OPERAND_STARTS | _BLOCK_STARTS | {"UNIVERSE", "WHERE"}
 
 _LOOK_AROUND = 200
 
 
 def unexpected(tokens: list[Token], token: Token, accepted: Set[str]) -> LampiError:
     """The error for `token`, one of `tokens`, where the parser could take only `accepted`."""
-    at_end = token.type == "$END"
+    at_end = not token.text
     if len(tokens) == 1:
         problem = "An expression is missing here."
     else:
@@ -42,17 +53,23 @@ def unexpected(tokens: list[Token], token: Token, accepted: Set[str]) -> LampiEr
     return LampiError("syntax", problem, token.span, _in_words(accepted), hints=hints)
 
 
-def reject_signature(item: tree.Item) -> None:
-    """Haskell's `f :: A` parses as a list. An arrow after it, or a line `f x =`, shows the slip."""
+def reject_signature(item: object) -> None:
+    """Haskell's `f :: A` parses as a list. An arrow after it, or a line `f x =`, tells it."""
     start = item.binders[0].type if isinstance(item, tree.Lambda) else item
-    if not (isinstance(start, tree.Binary) and isinstance(start.left, tree.Name)):
+    if not (
+        isinstance(item, tree.Node)
+        and isinstance(start, tree.Binary)
+        and isinstance(start.left, tree.Name)
+    ):
         return
     if start.operator.symbol != "::" or start.left.span.start != item.span.start:
         return
-    equation = re.compile(rf"\n *{re.escape(start.left.name)}(?: +{NAME})* *=(?!=)")
+    equation = re.compile(
+        rf"\n *{re.escape(start.left.name)}(?!{NAME_PART})[^=\n]*(?:\n\s*\|.*)?\s=\s"
+    )
     if start is not item or equation.match(item.span.source.text, item.span.end):
         problem = ":: puts an item in front of a list. It does not give a type."
-        hint = "A type goes with its definition, after one colon: def f : A -> B = e."
+        hint = "A signature has one colon: f : A -> B."
         raise LampiError("syntax", problem, start.operator.span, hints=[hint])
 
 
@@ -69,6 +86,8 @@ def _in_words(accepted: Set[str]) -> str:
         words, accepted = [], accepted - _CONTINUATIONS - {"ARROW"}
     elif "LAMBDA" in accepted:
         words, accepted = ["an expression"], accepted - _CONTINUATIONS
+    elif "EQUATION" in accepted:
+        words, accepted = ["a signature", "an equation"], accepted - _OPERAND_STARTS
     elif {"NUMBER", "NAME"} <= accepted:
         words, accepted = ["a pattern"], accepted - _OPERAND_STARTS
     elif {"NAME", "LBRACE"} <= accepted:
@@ -93,8 +112,6 @@ def _hint(tokens: list[Token], token: Token, accepted: Set[str]) -> str | None:
     after = text[start : min(item_end, start + _LOOK_AROUND)]
     if hint := _habit(before, after):
         return hint
-    if token.type in ("OPERATOR", "CONS") and before.rstrip().endswith("("):
-        return NO_SECTIONS
     if "ELSE" in accepted:
         return "An if needs both branches: if c then a else b."
     starts_badly = token is tokens[0] and token.type in ("OPERATOR", "CONS", "ARROW", "WITH")
@@ -108,8 +125,10 @@ def _habit(before: str, after: str) -> str | None:
 
     text = Path(__file__).with_name("error_hints.toml").read_text("utf-8")
     habits: list[dict[str, str]] = tomllib.loads(text)["habit"]
+    line = before.rpartition("\n")[2] + after.partition("\n")[0]
     for habit in habits:
         behind, ahead = (habit.get(key, "").replace("NAME", NAME) for key in ("before", "at"))
-        if re.match(ahead, after) and re.search(f"(?:{behind})\\Z", before):
+        fits = re.match(ahead, after) and re.search(f"(?:{behind})\\Z", before)
+        if fits and habit.get("needs", "") in line:
             return habit["hint"]
     return None

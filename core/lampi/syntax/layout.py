@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 import re
-from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from lampi.errors import LampiError, Source, Span
-from lampi.limits import Limits
+from lampi.errors import Source, Span
 from lampi.syntax.characters import (
+    CHARACTER,
     COMMENT_START,
     DASH,
     LINE_COMMENT,
@@ -19,9 +18,6 @@ from lampi.syntax.characters import (
     comment_end,
     width,
 )
-from lampi.syntax.roles import assign_roles
-from lampi.syntax.text import clean
-from lampi.syntax.tokens import OPERAND_ENDS, Unfinished, scan
 
 COMMAND = re.compile(rf"(?P<mark>%%?|:(?=[a-z]))(?P<name>{NAME_PART}*)")
 
@@ -31,13 +27,13 @@ _PIECE = re.compile(
       (?P<line>\n[{SPACES}]*)
     | {LINE_COMMENT}
     | (?P<comment>{COMMENT_START})
-    | (?P<code>(?:[^-−{{"\n]++|{STRING}|"[^\n]*+|(?!{DASH}{DASH}|{COMMENT_START}).)++)
+    | (?P<code>(?:[^-−{{"'\n]++|{STRING}|{CHARACTER}|"[^\n]*+|(?!{DASH}{DASH}|{COMMENT_START}).)++)
     | \Z)""",
     re.VERBOSE,
 )
 _INDENTATION = re.compile(f"[{SPACES}]*")
-_GOES_ON = re.compile(rf"[|=]|(?:in|then|else)(?!{NAME_PART})")
-_STRING = re.compile(rf'{STRING}|".*')
+_GOES_ON = re.compile(rf"[|=]|(?:in|then|else|where)(?!{NAME_PART})")
+_STRING = re.compile(rf'{STRING}|{CHARACTER}|".*')
 
 
 @dataclass(slots=True)
@@ -104,7 +100,7 @@ def _indentation(text: str, position: int) -> int:
 
 
 def _brackets_opened(code: str) -> int:
-    count = (_STRING.sub("", code) if '"' in code else code).count
+    count = (_STRING.sub("", code) if '"' in code or "'" in code else code).count
     return count("(") + count("[") + count("{") - count(")") - count("]") - count("}")
 
 
@@ -135,41 +131,3 @@ def _block_ending(text: str, end: int) -> str:
         return ""
     inside = text[start:end].rstrip()[2:-2].strip().removeprefix("|")
     return "\n".join(line.strip() for line in inside.split("\n"))
-
-
-def is_complete(text: str) -> bool:
-    """Whether a console should run `text` rather than wait for another line.
-
-    Wrong text is complete: running it shows the error. A block that could take more lines, such
-    as the arms of a match, ends with an empty line.
-    """
-    limits = Limits()
-    try:
-        source = clean(text, None, limits)
-        items = list(split(source))
-        if not items:
-            return True
-        last = items[-1]
-        command = COMMAND.match(last.text)
-        code = Span(source, last.start + (command.end() if command else 0), last.end)
-        types = [token.type for token in assign_roles(scan(code, limits))][:-1]
-    except LampiError as error:
-        return not isinstance(error, Unfinished)
-    empty_lines = source.text[len(source.text.rstrip()) :].count("\n")
-    if _lacks_more(types):
-        return empty_lines > 1
-    is_block = last.text.startswith("%%") or (
-        "\n" in last.text and ("VBAR" in types or "MUTUAL" in types)
-    )
-    return empty_lines > 0 or not is_block
-
-
-def _lacks_more(types: list[str]) -> bool:
-    count = Counter(types)
-    return bool(types) and (
-        types[-1] not in OPERAND_ENDS
-        or count["LET"] + count["LETREC"] > count["IN"]
-        or count["IF"] > count["ELSE"]
-        or count["MATCH"] > count["WITH"]
-        or count["DEF"] + count["FOREIGN"] > count["EQUAL"]
-    )

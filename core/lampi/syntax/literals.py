@@ -3,16 +3,14 @@
 from __future__ import annotations
 
 import re
-import sys
 
 from lampi.errors import LampiError, Span
 from lampi.syntax.characters import NUMBER
 from lampi.syntax.tokens import Token
 from lampi.terms.digits import from_digits
-from lampi.terms.notation import ESCAPES
+from lampi.terms.notation import ESCAPES, is_code_point
 
 _ESCAPE = re.compile(r"\\(?:x([0-9a-fA-F]{2})|u([0-9a-fA-F]{4})|u\{([0-9a-fA-F]{1,6})\}|(.))")
-_SURROGATES = range(0xD800, 0xE000)
 _KNOWN_ESCAPES = r"The escapes are \n, \t, \r, \", \\, \x41 and \u{3bb}. Write a backslash as \\."
 
 
@@ -25,6 +23,14 @@ def read_number(token: Token) -> int | float:
     return float(token.text)
 
 
+def read_character(token: Token) -> str:
+    value = read_string(token)
+    if len(value) != 1:
+        hint = "A string stands between double quotes."
+        raise LampiError("syntax", "This is more than one character.", token.span, hints=[hint])
+    return value
+
+
 def read_string(token: Token) -> str:
     def unescape(escape: re.Match[str]) -> str:
         if escape[4] in ESCAPES or escape[4] == "'":
@@ -35,7 +41,7 @@ def read_string(token: Token) -> str:
             problem = f"{escape[0]} is not an escape."
             raise LampiError("syntax", problem, span, hints=[_KNOWN_ESCAPES])
         code = int(escape[1] or escape[2] or escape[3], 16)
-        if code > sys.maxunicode or code in _SURROGATES:
+        if not is_code_point(code):
             raise LampiError("syntax", f"There is no character {escape[0]}.", span)
         return chr(code)
 

@@ -1,28 +1,40 @@
 """Settles the tokens whose role takes long lookahead, so that LALR can do the rest.
 
-That is the `.` or arrow that ends a list of binders, `*`, a telescope `(x : A) -> B`, words that
-are keywords only in one place, and which match an arm belongs to.
+That is the `.` or arrow that ends a list of binders, a pattern among them, `*`, a telescope
+`(x : A) -> B`, and words that are keywords only in one place. `blocks` goes on from here.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from dataclasses import dataclass
-
 from lampi.errors import Span
 from lampi.syntax.characters import width
-from lampi.syntax.tokens import CLOSERS, DECLARATION_WORDS, OPERAND_ENDS, Token
+from lampi.syntax.tokens import (
+    CLOSERS,
+    DECLARATION_WORDS,
+    OPERAND_ENDS,
+    Token,
+    level,
+    stands_apart,
+)
 
+# Words that start a declaration only if the item has one of these tokens, which no expression has.
+_NEWER_WORDS = {
+    "class": ("CLASS", ("WHERE", "FAT_ARROW")),
+    "instance": ("INSTANCE", ("WHERE", "FAT_ARROW")),
+    "newtype": ("DATA", ("EQUAL",)),
+    "type": ("SYNONYM", ("EQUAL",)),
+}
 _HEAD_ENDS = ("DOT", "FIELD", "ARROW", "FAT_ARROW")
 _ANNOTATION_STOPS = {
     "LAMBDA", "PI", "LET", "LETREC", "MATCH", "IF", "THEN", "ELSE", "IN", "WITH", "DEF",
     "SEMICOLON", "COMMA", "VBAR", "EQUAL", "$END", *CLOSERS.values(),
 }  # fmt: skip
-_RECORD_WORDS = {"record": "RECORD", "Record": "RECORD_TYPE"}
+_IN_HEADS = ("NAME", "NUMBER", *CLOSERS)
+_OPERAND_STARTS = ("NAME", "NUMBER", "LPAR", "MINUS")
 
 
-def assign_roles(tokens: list[Token]) -> list[Token]:
-    """The tokens that the grammar reads. Some change their type, and a few are added."""
+def assign_roles(tokens: list[Token]) -> None:
+    """Change the types of some tokens, and give others a marker."""
     _mark_declarations(tokens)
     # Inner binders go first, so that an outer annotation cannot take their dot.
     for place in reversed(
@@ -30,39 +42,72 @@ def assign_roles(tokens: list[Token]) -> list[Token]:
     ):
         if body := _head_end(tokens, place):
             body.type = "BODY"
-    result = _mark_by_neighbours(tokens)
-    nested = [token.type for token in result].count("WITH") > 1
-    return _close_matches(result) if nested else result
+    _mark_by_neighbours(tokens)
+
+
+def is_binder(tokens: list[Token], opener: int) -> int | None:
+    """The place of the `:` or `}` after the names of `(x y : A)`, `{x y : A}` or `{x y}`."""
+    place = opener + 1
+    while tokens[place].type == "NAME":
+        place += 1
+    fits = tokens[opener].type in ("LPAR", "LBRACE") and tokens[place].type in ("COLON", "RBRACE")
+    return place if fits and place > opener + 1 else None
+
+
+def indentation(tokens: list[Token], place: int) -> int | None:
+    """How far a token is indented, if it is the first of its line."""
+    span = tokens[place].span
+    line = span.source.text.rfind("\n", tokens[place - 1].span.end, span.start)
+    return width(Span(span.source, line + 1, span.start).text) if line >= 0 else None
 
 
 def _mark_declarations(tokens: list[Token]) -> None:
     first = tokens[0]
     if first.text in DECLARATION_WORDS:
         first.type = first.text.upper()
-    if first.type == "MUTUAL":
-        for place in _level(tokens, 1):
-            token, before = tokens[place], tokens[place - 1]
-            if token.text == "data" and tokens[place + 1].type == "NAME":
-                follows_item = before.type in OPERAND_ENDS or before.type == "WHERE"
-                if place == 1 or (follows_item and _column(before, token) is not None):
-                    token.type = "DATA"
+    elif first.text in _NEWER_WORDS and _declares(tokens, _NEWER_WORDS[first.text][1]):
+        first.type = _NEWER_WORDS[first.text][0]
+    if first.type not in ("MUTUAL", "DATA"):
+        return
+    in_data = first.type == "DATA"
+    for place in level(tokens, 1):
+        token, before = tokens[place], tokens[place - 1]
+        if first.type == "MUTUAL" and token.text == "data" and tokens[place + 1].type == "NAME":
+            follows_item = before.type in OPERAND_ENDS or before.type == "WHERE"
+            if place == 1 or (follows_item and indentation(tokens, place) is not None):
+                token.type = "DATA"
+        in_data = token.type == "DATA" or (in_data and token.type != "DEF")
+        if in_data and token.text == "deriving" and _names_classes(tokens, place):
+            token.type = "DERIVING"
 
 
-def _level(tokens: list[Token], place: int) -> Iterator[int]:
-    """The places from `place` on, with each bracketed group standing as its opening bracket."""
-    while place < len(tokens):
-        yield place
-        place = (tokens[place].partner or place) + 1
+def _declares(tokens: list[Token], signs: tuple[str, ...]) -> bool:
+    """Whether a capital name follows the first word, and then one of `signs` before any block."""
+    name = tokens[2] if tokens[1].type == "LPAR" and "WHERE" in signs else tokens[1]
+    ends = [tokens[at].type for at in level(tokens, 1) if tokens[at].type not in _IN_HEADS]
+    return name.type == "NAME" and name.text[0].isupper() and ends[0] in signs
+
+
+def _names_classes(tokens: list[Token], deriving: int) -> bool:
+    word, following = tokens[deriving], tokens[deriving + 1]
+    if word.vocabulary.knows(word.text) or tokens[deriving - 1].type not in OPERAND_ENDS:
+        return False
+    return following.type == "LPAR" or (following.type == "NAME" and following.text[0].isupper())
 
 
 def _head_end(tokens: list[Token], binder: int) -> Token | None:
     """The token between the binders of the λ or Π at `binder` and its body."""
-    for place in _level(tokens, binder + 1):
+    for place in level(tokens, binder + 1):
         token = tokens[place]
         if token.type == "COLON":
             return _annotation_end(tokens, binder, place)
-        if token.type != "NAME" and not token.partner:
+        if token.type not in ("NAME", "AT", *CLOSERS):
             return token if token.type in _HEAD_ENDS else None
+        is_pattern = (
+            not is_binder(tokens, place) if token.partner else tokens[place + 1].type == "AT"
+        )
+        if is_pattern and tokens[binder].type == "LAMBDA" and tokens[place - 1].type != "AT":
+            token.marker = "PATTERN"
     return None
 
 
@@ -75,7 +120,7 @@ def _annotation_end(tokens: list[Token], binder: int, colon: int) -> Token | Non
     """
     end = arrow = None
     past_pi = False
-    for place in _level(tokens, colon + 1):
+    for place in level(tokens, colon + 1):
         token = tokens[place]
         if token.type in ("DOT", "FAT_ARROW"):
             return token
@@ -91,37 +136,33 @@ def _annotation_end(tokens: list[Token], binder: int, colon: int) -> Token | Non
     return end or arrow
 
 
-def _mark_by_neighbours(tokens: list[Token]) -> list[Token]:
-    result: list[Token] = []
+def _mark_by_neighbours(tokens: list[Token]) -> None:
     before = ""
     for place, token in enumerate(tokens):
         kind = token.type
         if kind == "NAME":
-            if (
-                token.text == "rec"
-                and before in ("LET", "DO_LET")
-                and tokens[place + 1].type == "NAME"
-            ):
-                result[-1].type = before = "LETREC"
-                continue
-            if token.text in _RECORD_WORDS and tokens[place + 1].type == "LBRACE":
-                token.type = _RECORD_WORDS[token.text]
+            if token.text in ("record", "Record") and tokens[place + 1].type == "LBRACE":
+                token.type = _record_role(tokens, place)
         elif kind == "STAR":
-            is_section = before == "LPAR" and tokens[place + 1].type == "RPAR"
+            is_section = before == "LPAR" and tokens[place + 1].type in _OPERAND_STARTS
             token.type = "OPERATOR" if before in OPERAND_ENDS or is_section else "UNIVERSE"
-        elif kind == "LET":
-            if before == "SEMICOLON" or (before == "LBRACE" and tokens[place - 2].type == "DO"):
-                token.type = "DO_LET"
+        elif kind == "DOT" and stands_apart(token.span):
+            token.type = "OPERATOR"
         elif (
             token.partner
             and before not in OPERAND_ENDS
             and (arrow := _telescope_end(tokens, place))
         ):
-            arrow.type = "BODY"
-            result.append(Token("PI", token.text, token.span))
-        result.append(token)
+            arrow.type, token.marker = "BODY", "PI"
         before = token.type
-    return result
+
+
+def _record_role(tokens: list[Token], word: int) -> str:
+    if tokens[word].text == "Record":
+        return "RECORD_TYPE"
+    types = (tokens[place].type for place in level(tokens, word + 2))
+    first = next(each for each in types if each in ("WITH", "EQUAL", "COLON", "RBRACE"))
+    return "UPDATE" if first == "WITH" else "RECORD"
 
 
 def _telescope_end(tokens: list[Token], start: int) -> Token | None:
@@ -129,69 +170,6 @@ def _telescope_end(tokens: list[Token], start: int) -> Token | None:
     if start and tokens[start - 1].type in ("RECORD", "RECORD_TYPE", "DO", "OPERATOR"):
         return None
     place = start
-    while tokens[place].type in ("LPAR", "LBRACE"):
-        inside = place + 1
-        while tokens[inside].type == "NAME":
-            inside += 1
-        if inside == place + 1 or tokens[inside].type not in ("COLON", "RBRACE"):
-            return None
+    while tokens[place].partner and is_binder(tokens, place):
         place = tokens[place].partner + 1
     return tokens[place] if place > start and tokens[place].type == "ARROW" else None
-
-
-@dataclass(slots=True)
-class _Open:
-    """A construct whose end is still to come. A match's `column` is that of its last `|`."""
-
-    type: str
-    column: int | None = None
-
-
-def _close_matches(tokens: list[Token]) -> list[Token]:
-    """End an inner match at a line whose `|` stands left of its arms, under an outer one's."""
-    result: list[Token] = []
-    stack = [_Open("$END")]
-    for token in tokens:
-        kind = token.type
-        if kind == "VBAR" and stack[-1].type in ("ARM", "PATTERN"):
-            column = _column(result[-1], token)
-            while column is not None and _belongs_further_out(stack, column):
-                stack.pop()
-                result.append(Token("END_MATCH", "", result[-1].span))
-            stack[-1] = _Open("PATTERN", stack[-1].column if column is None else column)
-        elif kind in ("ARROW", "FAT_ARROW") and stack[-1].type == "PATTERN":
-            stack[-1].type = "ARM"
-        elif kind in ("LET", "LETREC", "IF", "MATCH") or kind in CLOSERS:
-            stack.append(_Open(kind))
-        elif kind in _ENDS_ARMS:
-            while stack[-1].type == "ARM":
-                stack.pop()
-            if stack[-1].type in _ENDS_ARMS[kind]:
-                stack[-1:] = [_Open("PATTERN")] if kind == "WITH" else []
-        result.append(token)
-    return result
-
-
-# The tokens that end every arm still open, each with the constructs that it ends as well.
-_ENDS_ARMS: dict[str, tuple[str, ...]] = {
-    **dict.fromkeys(["COMMA", "SEMICOLON", "THEN", "DEF", "DATA"], ()),
-    **{closer: (opener,) for opener, closer in CLOSERS.items()},
-    "IN": ("LET", "LETREC"),
-    "ELSE": ("IF",),
-    "WITH": ("MATCH",),
-}
-
-
-def _belongs_further_out(stack: list[_Open], column: int) -> bool:
-    outer, inner = stack[-2:]
-    if not inner.type == outer.type == "ARM":
-        return False
-    if inner.column is not None and column >= inner.column:
-        return False
-    return inner.column is not None if outer.column is None else column <= outer.column
-
-
-def _column(before: Token, token: Token) -> int | None:
-    """How far `token` is indented, if it is the first of its line."""
-    gap = Span(token.span.source, before.span.end, token.span.start).text
-    return width(gap.rpartition("\n")[2]) if "\n" in gap else None

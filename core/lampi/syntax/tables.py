@@ -12,12 +12,13 @@ import sys
 import zlib
 from collections.abc import Callable
 from contextlib import suppress
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
+from typing import Any
 
 import lark
 
-from lampi.syntax import build, build_declarations, build_patterns
+from lampi.syntax import build, build_declarations, build_definitions, build_patterns
 
 _GRAMMAR = Path(__file__).with_name("grammar.lark")
 
@@ -26,11 +27,15 @@ class _Rules:
     """Shows lark the functions that build our tree, so that it makes no tree of its own."""
 
     def __getattr__(self, rule: str) -> Callable[[list[object]], object]:
-        if rule.startswith("_"):
-            raise AttributeError(rule)
-        modules = (build, build_declarations, build_patterns)
-        function = getattr(next((each for each in modules if hasattr(each, rule)), build), rule)
-        return lambda children: function(*children)
+        for module in build, build_declarations, build_definitions, build_patterns:
+            function = getattr(module, rule, None)
+            if getattr(function, "__module__", None) == module.__name__:
+                return partial(_call, function)
+        raise AttributeError(rule)
+
+
+def _call(function: Any, children: list[object]) -> object:
+    return function(*children)
 
 
 @cache
@@ -45,7 +50,7 @@ def parser() -> lark.Lark:
         grammar,
         parser="lalr",
         lexer="basic",
-        start=["item", "expression"],
+        start=["item", "local", "expression"],
         keep_all_tokens=True,
         transformer=_Rules(),
     )

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 from lampi.errors import LampiError, Span
 from lampi.limits import Limits
 from lampi.syntax import characters
-from lampi.syntax.characters import COMMENT_START, DASH, LINE_COMMENT, NAME_PART, NAME_START, SPACES
+from lampi.syntax.characters import COMMENT_START, LINE_COMMENT, NAME_PART, NAME_START, SPACES
+from lampi.syntax.vocabulary import Vocabulary, canonical
 from lampi.terms.notation import KEYWORDS
 
 DECLARATION_WORDS = ("assume", "data", "foreign", "import", "mutual", "packed")
@@ -22,7 +24,7 @@ SPELLINGS = {
     "ARROW": "-> →",
     "FAT_ARROW": "=> ⇒",
     "GETS": "<- ←",
-    "OPERATOR": "+ / ++ × || && == /= != ≠ < <= ≤ > >= ≥",
+    "OPERATOR": "+ / ++ × || && == /= != ≠ < <= ≤ > >= ≥ $ ∘",
     "STAR": "*",
     "MINUS": "-",
     "CONS": ":: ∷",
@@ -38,24 +40,28 @@ SPELLINGS = {
     "EQUAL": "=",
     "VBAR": "|",
     "DOT": ".",
+    "RANGE": "..",
+    "AT": "@",
 }
 CLOSERS = {"LPAR": "RPAR", "LSQB": "RSQB", "LBRACE": "RBRACE"}
 OPERAND_ENDS = frozenset(
-    ["NAME", "NUMBER", "STRING", "HOLE", "TYPE_OF", "UNIVERSE", *CLOSERS.values()]
+    ["NAME", "NUMBER", "STRING", "CHARACTER", "HOLE", "TYPE_OF", "UNIVERSE", *CLOSERS.values()]
 )
 
 _TYPES = {spelling: kind for kind, all_of in SPELLINGS.items() for spelling in all_of.split()}
-_SYMBOLS = sorted((symbol for symbol in _TYPES if not re.match("[A-z]{2}", symbol)), key=len)[::-1]
 _TOKEN = re.compile(
     rf"""(?:[{SPACES}\n]+|{LINE_COMMENT})*+(?:
       (?P<STRING>{characters.STRING})
     | (?P<NAME>{characters.NAME})
     | (?P<comment>{COMMENT_START})
+    | (?P<punctuation>[][(){{}},;λΠ∀★⋆])
     | (?P<FIELD>(?<=\S)\.(?={NAME_START}))
-    | (?P<symbol>{"|".join(re.escape(symbol).replace(re.escape("-"), DASH) for symbol in _SYMBOLS)})
-    | (?P<NUMBER>{characters.NUMBER}{NAME_PART}*)
     | (?P<HOLE>\?{NAME_PART}*)
+    | (?P<symbols>{characters.SYMBOLS})
+    | (?P<NUMBER>{characters.NUMBER}{NAME_PART}*)
+    | (?P<CHARACTER>{characters.CHARACTER})
     | (?P<TYPE_OF>'{characters.NAME})
+    | (?P<OPERATOR>`{characters.NAME}`)
     | (?P<STRAY>.)
     | (?P<end>\Z))""",
     re.VERBOSE,
@@ -68,6 +74,7 @@ _DEEPENERS = {
     "FIELD", "ARROW", "OPERATOR", "STAR", "MINUS", "CONS",
 }  # fmt: skip
 _DEEPENERS_PER_LEVEL = 4
+_INFIXES = ("OPERATOR", "CONS", "MINUS", "STAR", "DOT")
 
 
 @dataclass(slots=True)
@@ -75,53 +82,105 @@ class Token:
     type: str
     text: str  # in NFC, and with `-` for a minus sign outside strings
     span: Span
+    vocabulary: Vocabulary
     partner: int = 0  # for an opening bracket, the place of the token that closes it
+    marker: str = ""  # a terminal that the parser is given first, to tell what starts here
 
 
 class Unfinished(LampiError):
     """A syntax error that more lines could mend."""
 
 
-def scan(span: Span, limits: Limits) -> list[Token]:
-    """The tokens of `span`, with balanced brackets, and then one of type `$END`."""
-    source, position = span.source, span.start
+def scan(span: Span, limits: Limits, vocabulary: Vocabulary, coining: bool = False) -> list[Token]:
+    """The tokens of `span`, with balanced brackets, and then one of type `$END`.
+
+    A run of symbols is cut into the longest operators that are known. With `coining`, one that
+    stands apart from its neighbours is taken as a new operator.
+    """
     tokens: list[Token] = []
     opened: list[Token] = []
     run = 0
-    while (found := _TOKEN.match(source.text, position, span.end)) and found.lastgroup != "end":
-        kind = found.lastgroup or ""
-        start, position = found.span(kind)
-        text, place = found[kind], Span(source, start, position)
-        if kind == "comment":
-            position = _skip_comment(place, span.end)
-            continue
-        if not text.isascii() and kind != "STRING":
-            text = _plain(kind, place)
-        token = Token(_TYPES.get(text, kind) if kind != "FIELD" else kind, text, place)
-        if token.type in CLOSERS:
+    for token in _pieces(span, vocabulary, coining):
+        kind = token.type
+        if kind == "NAME":
+            if len(tokens) > 1 and tokens[-1].text == "rec" and tokens[-2].type == "LET":
+                tokens[-2:] = [Token("LETREC", "letrec", tokens[-2].span, vocabulary)]
+        elif kind in CLOSERS:
             opened.append(token)
             if len(opened) > limits.nesting:
-                raise limits.exceeded("nesting").at(place)
-        elif text in ")]}":
-            _close(opened, token).partner, run = len(tokens), 0
-        elif text in ",;|":
+                raise limits.exceeded("nesting").at(token.span)
+        elif kind in ("RPAR", "RSQB", "RBRACE"):
+            opener = _close(opened, token)
+            opener.partner, run = len(tokens), 0
+            if kind == "RPAR" and tokens[-1].type in _INFIXES and tokens[-2] is opener:
+                whole = Span(span.source, opener.span.start, token.span.end)
+                token = Token("NAME", operator_name(tokens[-1]), whole, vocabulary)
+                del tokens[-2:]
+        elif kind in ("COMMA", "SEMICOLON", "VBAR"):
             run = 0
-        elif token.type in _DEEPENERS:
+        elif kind in _DEEPENERS:
             run += 1
             if run > limits.nesting * _DEEPENERS_PER_LEVEL:
-                raise limits.exceeded("nesting").at(place)
+                raise limits.exceeded("nesting").at(token.span)
         elif kind == "STRAY":
             _check_stray(token)
         tokens.append(token)
     if opened:
         raise _never_closed(opened[-1])
     end = tokens[-1].span.end if tokens else span.start
-    return [*tokens, Token("$END", "", Span(source, end, end))]
+    return [*tokens, Token("$END", "", Span(span.source, end, end), vocabulary)]
+
+
+def operator_name(token: Token) -> str:
+    return canonical(token.text.strip("`"))
+
+
+def level(tokens: list[Token], place: int) -> Iterator[int]:
+    """The places from `place` on, with each bracketed group standing as its opening bracket."""
+    while place < len(tokens):
+        yield place
+        place = (tokens[place].partner or place) + 1
+
+
+def _pieces(span: Span, vocabulary: Vocabulary, coining: bool) -> Iterator[Token]:
+    source, position = span.source, span.start
+    while (found := _TOKEN.match(source.text, position, span.end)) and found.lastgroup != "end":
+        kind = found.lastgroup or ""
+        start, position = found.span(kind)
+        text = found[kind]
+        if kind == "comment":
+            position = _skip_comment(Span(source, start, position), span.end)
+            continue
+        if kind == "symbols" and text not in _TYPES:
+            if coining and stands_apart(Span(source, start, position)):
+                vocabulary.operators.add(canonical(text))
+            kind, text = _first_operator(text.replace("−", "-"), vocabulary)
+            position = start + len(text)
+        elif not text.isascii() and kind not in ("STRING", "CHARACTER"):
+            text = _plain(kind, Span(source, start, position))
+        type = kind if kind == "FIELD" else _TYPES.get(text, kind)
+        yield Token(type, text, Span(source, start, position), vocabulary)
+
+
+def stands_apart(symbols: Span) -> bool:
+    """Whether there is a space or a parenthesis on each side."""
+    text = symbols.source.text
+    before, after = text[symbols.start - 1 : symbols.start], text[symbols.end : symbols.end + 1]
+    return (before.isspace() or before == "(") and (after.isspace() or after in ")")
+
+
+def _first_operator(run: str, vocabulary: Vocabulary) -> tuple[str, str]:
+    for size in range(len(run), 0, -1):
+        if run[:size] in _TYPES or vocabulary.knows(run[:size]):
+            return "OPERATOR", run[:size]
+    return "STRAY", run[0]
 
 
 def _plain(kind: str, span: Span) -> str:
     if kind == "NAME":
         return characters.read_name(span)
+    if kind == "OPERATOR":
+        return f"`{characters.read_name(Span(span.source, span.start + 1, span.end - 1))}`"
     if kind in ("HOLE", "TYPE_OF"):
         return span.text[0] + characters.read_name(Span(span.source, span.start + 1, span.end))
     text = span.text.replace("−", "-")
@@ -138,7 +197,7 @@ def _check_stray(token: Token) -> None:
             raise characters.stray_character(Span(token.span.source, curly.end() - 1, curly.end()))
         hint = r'A string ends with " on the line where it starts. Write a line break as \n.'
         raise LampiError("syntax", "This string is never closed.", token.span, hints=[hint])
-    if not token.text.isprintable():
+    if not (token.text.isascii() and token.text.isprintable()):
         raise characters.stray_character(token.span)
 
 

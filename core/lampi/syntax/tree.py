@@ -1,4 +1,4 @@
-"""The surface tree: what the user wrote, with the place of every part.
+"""The surface tree: what the user wrote, less what `sugar` removes, with the place of every part.
 
 Names are in NFC, and a binder named `_` binds nothing. Parentheses leave no node. Trees can be as
 deep as the nesting limit, so `==` is identity.
@@ -6,9 +6,13 @@ deep as the nesting limit, so `==` is identity.
 
 from __future__ import annotations
 
+import typing
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 from lampi.errors import Span
+from lampi.terms.core import Clause
+from lampi.terms.notation import Fixity
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -22,6 +26,13 @@ class Node:
 @dataclass(frozen=True, slots=True, eq=False)
 class Name(Node):
     """A use of a name, or the place that introduces one."""
+
+    name: str
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class PreludeName(Node):
+    """What a notation stands for, whatever the user has given that name to."""
 
     name: str
 
@@ -41,6 +52,13 @@ class Literal(Node):
 
 
 @dataclass(frozen=True, slots=True, eq=False)
+class Character(Node):
+    """Also a pattern. As an expression, `'a'` is a `TypeOf` where a name `a'` is in scope."""
+
+    value: str
+
+
+@dataclass(frozen=True, slots=True, eq=False)
 class Universe(Node):
     """`Type`, however it is spelt."""
 
@@ -54,7 +72,10 @@ class Hole(Node):
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Operator(Node):
-    """One of `× || && == /= < <= > >= :: ++ + - * /`. As an expression, `(+)`."""
+    """One of `notation.OPERATORS`, unless the user has defined it. As an expression, `(+)`.
+
+    Any other operator is a `Name`.
+    """
 
     symbol: str
 
@@ -73,11 +94,15 @@ class Negate(Node):
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Binder(Node):
-    """`x`, `(x y : A)` or `{x y : A}`. The type sees none of the names."""
+    """`x`, `(x y : A)` or `{x y : A}`. The type sees none of the names.
+
+    The constraint in `Ord a => T` is an implicit binder with no name.
+    """
 
     names: tuple[Name, ...]
     type: Expression | None
     implicit: bool
+    constraint: bool = False
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -87,6 +112,13 @@ class Lambda(Node):
     binders: tuple[Binder, ...]
     body: Expression
     pi: bool
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Scheme(Node):
+    """The type in a signature. Its unbound names of one letter are implicit parameters."""
+
+    type: Expression
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -123,6 +155,14 @@ class Binding(Node):
 
 
 @dataclass(frozen=True, slots=True, eq=False)
+class Group(Node):
+    """Bindings that all see one another, or that each see those before."""
+
+    bindings: tuple[Binding, ...]
+    recursive: bool
+
+
+@dataclass(frozen=True, slots=True, eq=False)
 class Let(Node):
     bindings: tuple[Binding, ...]
     body: Expression
@@ -137,6 +177,14 @@ class Tuple(Node):
 
 
 @dataclass(frozen=True, slots=True, eq=False)
+class Part(Node):
+    """The first or second part of a pair, which may be a dependent one."""
+
+    pair: Expression
+    first: bool
+
+
+@dataclass(frozen=True, slots=True, eq=False)
 class List(Node):
     items: tuple[Expression, ...]
 
@@ -145,6 +193,14 @@ class List(Node):
 class Record(Node):
     """`record { x = 1 }`. No label comes twice."""
 
+    fields: tuple[Binding, ...]
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Update(Node):
+    """`record { r with x = 1 }`. The new fields do not see one another."""
+
+    record: Expression
     fields: tuple[Binding, ...]
 
 
@@ -179,11 +235,25 @@ class If(Node):
 
 
 @dataclass(frozen=True, slots=True, eq=False)
-class Arm(Node):
-    """It has as many patterns as its match has scrutinees."""
+class Outcome(Node):
+    """A right side, with its guard unless that is sure to hold."""
 
-    patterns: tuple[Pattern, ...]
+    guard: Expression | None
     body: Expression
+    clause: Clause | None
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Arm(Node):
+    """An arm of a match, or a clause of a function. If all its guards fail, the next is tried.
+
+    `form` is how it was written, for messages. One that is "implied" was not written at all.
+    """
+
+    patterns: tuple[PatternArgument, ...]
+    outcomes: tuple[Outcome, ...]
+    where: tuple[Group, ...]
+    form: typing.Literal["arm", "clause", "pattern", "implied"]
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -191,6 +261,14 @@ class Match(Node):
     """`nomatch e` is a match with no arms."""
 
     scrutinees: tuple[Expression, ...]
+    arms: tuple[Arm, ...]
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Cases(Node):
+    """A function that matches on its arguments. Its arms all have as many explicit patterns."""
+
+    name: str | None  # None for a λ
     arms: tuple[Arm, ...]
 
 
@@ -229,6 +307,14 @@ class NamePattern(Node):
 
     name: str
     arguments: tuple[PatternArgument, ...]
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class AsPattern(Node):
+    """`name@pattern`"""
+
+    name: str
+    pattern: Pattern
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -294,6 +380,34 @@ class Mutual(Node):
 
 
 @dataclass(frozen=True, slots=True, eq=False)
+class Signature(Node):
+    name: Name
+    type: Scheme
+    doc: str
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Class(Node):
+    """`class superclasses => name parameters where methods`. The defaults have no types."""
+
+    name: Name
+    parameters: tuple[Binder, ...]
+    superclasses: tuple[Expression, ...]
+    methods: tuple[Signature, ...]
+    defaults: tuple[Binding, ...]
+    doc: str
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Instance(Node):
+    """`instance type where methods`. The type is a class at some arguments, after constraints."""
+
+    type: Scheme
+    methods: tuple[Binding, ...]
+    doc: str
+
+
+@dataclass(frozen=True, slots=True, eq=False)
 class Foreign(Node):
     """`foreign name : type = "target"`"""
 
@@ -319,6 +433,14 @@ class Packed(Node):
 
 
 @dataclass(frozen=True, slots=True, eq=False)
+class Infix(Node):
+    """`infixl 6 <+>, <->`"""
+
+    names: tuple[str, ...]
+    fixity: Fixity
+
+
+@dataclass(frozen=True, slots=True, eq=False)
 class Import(Node):
     path: str
 
@@ -336,9 +458,24 @@ class Command(Node):
 
 
 Expression = (
-    Name | TypeOf | Literal | Universe | Hole | Operator | Binary | Negate | Lambda | Apply
-    | Annotated | Let | Tuple | List | Record | RecordType | Field | If | Match | Do
+    Name | PreludeName | TypeOf | Literal | Character | Universe | Hole | Operator | Binary | Negate
+    | Lambda | Scheme | Cases | Apply | Annotated | Let | Tuple | Part | List | Record | Update
+    | RecordType | Field | If | Match | Do
 )  # fmt: skip
-Pattern = NamePattern | TuplePattern | ListPattern | Literal
-Declaration = Def | Assume | Data | Mutual | Foreign | Packed
-Item = Expression | Declaration | Import | Command
+Pattern = NamePattern | AsPattern | TuplePattern | ListPattern | Literal | Character
+Declaration = Def | Assume | Data | Mutual | Class | Instance | Foreign | Packed
+Item = Expression | Declaration | Infix | Import | Command
+
+
+def children(node: Node) -> list[Node]:
+    values = [getattr(node, name) for name in node.__match_args__]
+    parts = [part for each in values for part in (each if type(each) is tuple else (each,))]
+    return [part for part in parts if isinstance(part, Node)]
+
+
+def walk(*nodes: Node) -> Iterator[Node]:
+    """Some nodes and all that is in them, parents first."""
+    todo = list(reversed(nodes))
+    while todo:
+        yield (node := todo.pop())
+        todo += reversed(children(node))

@@ -6,6 +6,8 @@ sub-terms and may be very deep, so `==` is identity: compare them with `traverse
 
 from __future__ import annotations
 
+import re
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Literal
 
@@ -22,6 +24,22 @@ class Term:
     """A node of the syntax tree."""
 
     __slots__ = ("_free", "_free_in_branches")  # caches of the functions in `traverse`
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Clause:
+    """The equation or arm that some code was written as. It is a hint, as bound names are: it does
+    not count towards a hash, and is not stored."""
+
+    name: str | None  # of the function; None for an arm of a match
+    left: str
+    guard: Span | None
+    body: Span
+
+    def __str__(self) -> str:
+        word, sign = ("|", "=") if self.name else ("if", "=>")
+        guard = f" {word} {self.guard.text}" if self.guard else ""
+        return re.sub(r"\s*\n\s*", " ", f"{self.left}{guard} {sign} {self.body.text}")
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -45,6 +63,7 @@ class Lam(Term):
     body: Term
     implicit: bool = False
     pi: bool = False
+    clause: Clause | None = None  # if `body` is the right side of an equation that tests nothing
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -84,6 +103,7 @@ class Branch:
     constructor: Constructor
     names: tuple[str, ...]
     body: Term
+    clause: Clause | None = None  # if `body` is a right side, and no further test
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -95,6 +115,7 @@ class Match(Term):
     default: Term | None = None
     type: Term | None = None
     style: Literal["match", "if", "&&", "||"] = "match"
+    clause: Clause | None = None  # of the default
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -233,6 +254,19 @@ def apply(function: Term, *arguments: Term, implicit: bool = False) -> Term:
     for argument in arguments:
         function = App(function, argument, implicit)
     return function
+
+
+# What is to be put around a body: a `let`, or a `letrec`.
+Layer = Binding | tuple[Binding, ...]
+
+
+def wrap(layers: Sequence[Layer], body: Term) -> Term:
+    for layer in reversed(layers):
+        if isinstance(layer, Binding):
+            body = Let(layer.name, layer.annotation, layer.value, body)
+        else:
+            body = LetRec(layer, body)
+    return body
 
 
 def spine(term: Term) -> tuple[Term, list[App]]:

@@ -1,4 +1,4 @@
-"""The two graph algorithms that the checker and the compiler build on."""
+"""The graph algorithms that the checker and the compiler build on."""
 
 from __future__ import annotations
 
@@ -31,6 +31,12 @@ def components(roots: Iterable[Node], edges: Callable[[Node], Iterable[Node]]) -
         if root not in finished:
             visit(root)
     return found
+
+
+def in_order(uses: Mapping[Node, Sequence[Node]]) -> list[list[Node]]:
+    """The groups that use each other, each after those it uses, else in the given order."""
+    order = {each: place for place, each in enumerate(uses)}
+    return [sorted(group, key=order.__getitem__) for group in components(uses, uses.__getitem__)]
 
 
 def fixpoint(callers: Mapping[Node, Sequence[Node]], update: Callable[[Node], bool]) -> None:

@@ -15,6 +15,7 @@ from lampi.terms.core import (
     Constructor,
     DataType,
     Lam,
+    Lit,
     Numeral,
     Term,
     Var,
@@ -81,7 +82,10 @@ MAYBE = _data("Maybe", 1)
 NOTHING = _constructor(MAYBE, "Nothing")
 JUST = _constructor(MAYBE, "Just", Var(0))
 
-DATA_TYPES = (BOOL, NAT, UNIT, PAIR, LIST, MAYBE)
+CHAR = _data("Char")
+CODE_POINT = _constructor(CHAR, "CodePoint", INT)
+
+DATA_TYPES = (BOOL, NAT, UNIT, PAIR, LIST, MAYBE, CHAR)
 
 SCALAR_TYPES: dict[type, DataType] = {int: INT, float: FLOAT, str: STRING, bytes: BYTES}
 
@@ -89,6 +93,10 @@ SCALAR_TYPES: dict[type, DataType] = {int: INT, float: FLOAT, str: STRING, bytes
 def construct(constructor: Constructor, *fields: Term) -> Term:
     """A constructor with holes for its parameters. Its fields must all be explicit."""
     return apply(apply(constructor, *[HOLE] * constructor.data.parameters, implicit=True), *fields)
+
+
+def character(text: str) -> Term:
+    return App(CODE_POINT, Lit(ord(text)))
 
 
 def make_list(items: Iterable[Term]) -> Term:

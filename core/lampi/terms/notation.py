@@ -2,9 +2,20 @@
 
 from __future__ import annotations
 
-from typing import Literal
+from typing import Literal, NamedTuple
 
-Grouping = Literal["left", "right", "none"]
+
+class Fixity(NamedTuple):
+    """How tightly an operator holds its operands, from 0 to 9, and how a run of it is grouped."""
+
+    level: int
+    grouping: Literal["left", "right", "none"]
+
+
+class Operand(str):
+    """The name of the operand that a section such as `(+ 1)` leaves out. Like any bound name it is
+    only a hint: it has the λ print as a section again."""
+
 
 KEYWORDS = (
     "def", "where", "let", "letrec", "in", "if", "then", "else", "match", "with", "nomatch", "do",
@@ -12,21 +23,29 @@ KEYWORDS = (
 RESERVED = frozenset([*KEYWORDS, "Type", "forall"])
 
 # How tightly each form holds together. A block (λ, let, if, match) runs as far right as it can.
-BLOCK, ARROW, SUM, APPLICATION, ATOM = 0, 1, 7, 9, 10
+BLOCK, ARROW, SUM, APPLICATION, ATOM = -2, -1, 6, 10, 11
 
-OPERATORS: dict[str, tuple[int, Grouping]] = {
-    "->": (ARROW, "right"),
-    "×": (2, "right"),
-    "||": (3, "right"),
-    "&&": (4, "right"),
-    **dict.fromkeys(["==", "/=", "<", "<=", ">", ">="], (5, "none")),
-    **dict.fromkeys(["::", "++"], (6, "right")),
-    **dict.fromkeys(["+", "-"], (SUM, "left")),
-    **dict.fromkeys(["*", "/"], (8, "left")),
+# The operators that the language itself gives a meaning to. The prelude declares more.
+OPERATORS = {
+    "->": Fixity(ARROW, "right"),
+    "$": Fixity(0, "right"),
+    "×": Fixity(1, "right"),
+    "||": Fixity(2, "right"),
+    "&&": Fixity(3, "right"),
+    **dict.fromkeys(["==", "/=", "<", "<=", ">", ">="], Fixity(4, "none")),
+    **dict.fromkeys(["::", "++"], Fixity(5, "right")),
+    **dict.fromkeys(["+", "-"], Fixity(SUM, "left")),
+    **dict.fromkeys(["*", "/"], Fixity(7, "left")),
 }
+DEFAULT_FIXITY = Fixity(9, "left")
 
 ESCAPES = {"n": "\n", "t": "\t", "r": "\r", "\\": "\\", '"': '"'}
 _ESCAPED = {character: "\\" + letter for letter, character in ESCAPES.items()}
+
+
+def is_symbol(name: str) -> bool:
+    """Whether a name is that of an operator."""
+    return bool(name) and not (name[0].isalnum() or name[0] in "_′″‴₊₋₌₍₎…")
 
 
 def show_float(value: float) -> str:
@@ -39,10 +58,18 @@ def show_float(value: float) -> str:
 
 
 def show_string(value: str) -> str:
-    return '"' + "".join([_show_character(character) for character in value]) + '"'
+    return '"' + "".join([_escaped(character) for character in value]) + '"'
 
 
-def _show_character(character: str) -> str:
+def is_code_point(code: int) -> bool:
+    return 0 <= code < 0xD800 or 0xE000 <= code < 0x110000
+
+
+def show_character(value: str) -> str:
+    return "'" + {"'": "\\'", '"': '"'}.get(value, _escaped(value)) + "'"
+
+
+def _escaped(character: str) -> str:
     if character in _ESCAPED:
         return _ESCAPED[character]
     return character if character.isprintable() else f"\\u{{{ord(character):x}}}"

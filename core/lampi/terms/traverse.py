@@ -64,7 +64,8 @@ def with_children(term: Term, new: Sequence[Term]) -> Term:
         case App():
             return App(take(), take(), term.implicit)
         case Lam():
-            return Lam(term.name, optional(term.annotation), take(), term.implicit, term.pi)
+            annotation = optional(term.annotation)
+            return Lam(term.name, annotation, take(), term.implicit, term.pi, term.clause)
         case Let():
             return Let(term.name, optional(term.annotation), take(), take())
         case LetRec():
@@ -72,8 +73,9 @@ def with_children(term: Term, new: Sequence[Term]) -> Term:
             return LetRec(tuple(bindings), take())
         case Match():
             scrutinee = take()
-            arms = tuple(Branch(b.constructor, b.names, take()) for b in term.branches)
-            return Match(scrutinee, arms, optional(term.default), optional(term.type), term.style)
+            arms = tuple(Branch(b.constructor, b.names, take(), b.clause) for b in term.branches)
+            default = optional(term.default)
+            return Match(scrutinee, arms, default, optional(term.type), term.style, term.clause)
         case Field():
             return Field(take(), term.label, optional(term.type))
     return term

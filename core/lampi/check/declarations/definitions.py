@@ -6,7 +6,6 @@ from collections.abc import Mapping, Sequence
 
 from lampi.check.declarations import data, recursive_values
 from lampi.check.declarations.generalisation import general_signatures, generalise
-from lampi.check.dependencies import components
 from lampi.check.expressions import bindings, schemes
 from lampi.check.expressions.functions import lambdas
 from lampi.check.expressions.rules import check_type
@@ -22,6 +21,7 @@ from lampi.errors import LampiError
 from lampi.syntax import tree
 from lampi.terms import digest
 from lampi.terms.core import DataType, Definition, Term
+from lampi.terms.graphs import in_order
 
 _Signatures = Mapping[Definition, bindings.Signature]
 
@@ -125,7 +125,7 @@ def _bodies(
         binding = written[definition].binding
         bodies[definition] = signature.body(binding.value)
         state.define(definition, closed(lambdas(signature.parameters, bodies[definition])))
-        if not (binding.parameters or binding.type):
+        if not (binding.parameters or binding.type or isinstance(binding.value, tree.Cases)):
             schemes.allow(definition)
     settle(state)
     return bodies
@@ -177,7 +177,7 @@ def _finish(
     general = generalise(state, signatures, state.used)
     holes, passed = Holes(), {definition: list(each.added) for definition, each in general.items()}
     uses = {d: each.complete(d, bodies.get(d), holes, passed) for d, each in general.items()}
-    for group in map(tuple, components(uses)):
+    for group in map(tuple, in_order(uses)):
         recursive, added = len(group) > 1 or group[0] in uses[group[0]], passed[group[0]]
         if recursive and added and all(passed[each] == added for each in group):
             recursive = not recursive_values.tie(group, len(added))

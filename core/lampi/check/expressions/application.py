@@ -42,6 +42,11 @@ def _infer(context: Context, node: tree.Apply) -> Typed:
 @checks(tree.Apply)
 def _check(context: Context, node: tree.Apply, expected: Value) -> Term:
     function = namesake(context, infer(context, node.function), expected)
+    return check_call(context, node, function, expected)
+
+
+def check_call(context: Context, node: tree.Apply, function: Typed, expected: Value) -> Term:
+    """For a `function` that is known already, in place of the one written."""
     call = _Call(context, node, function).take_arguments()
     if call.learns_from(expected):
         call.saturate()
@@ -167,7 +172,11 @@ class _Call:
         last = []
         for each in waiting:
             place, node, expected = each
-            if type(node) is tree.Lambda and len(waiting) > 1 and self._is_vague(expected):
+            if (
+                type(node) in (tree.Lambda, tree.Cases)
+                and len(waiting) > 1
+                and self._is_vague(expected)
+            ):
                 last.append(each)
             else:
                 self.arguments[place] = self._check(node, expected)
@@ -209,7 +218,7 @@ class _Call:
             problem = f"{name} takes {counted(self.given, 'argument')}, not {total}."
             hint = "An argument that is itself a call needs brackets: f (g x)."
             if head_of(whnf(self.context.state, self.type)) is ST:
-                hint = "In a do block, a semicolon goes between the statements."
+                hint = "The statements of a do block line up, or have semicolons between them."
             return LampiError("type", problem, argument.span, hints=[hint])
         subject = excerpt(self.node.function.span)
         problem = f"{subject} is not a function, so it cannot be given an argument."

@@ -22,10 +22,7 @@ from lampi.check.semantics.evaluation import force, tie
 from lampi.check.semantics.values import NOTHING, UNIVERSE, Function, Moved, Thunk, Value
 from lampi.errors import LampiError
 from lampi.syntax import tree
-from lampi.terms.core import HOLE, Binding, Let, LetRec, Term
-
-# What is to be put around a body: a `let`, or a `letrec`.
-Layer = Binding | tuple[Binding, ...]
+from lampi.terms.core import HOLE, Binding, Layer, LetRec, Term, wrap
 
 
 @dataclass(frozen=True, slots=True)
@@ -133,16 +130,7 @@ def distinct(names: Sequence[tree.Name]) -> None:
         seen.add(name.name)
 
 
-def wrap(layers: Sequence[Layer], body: Term) -> Term:
-    for layer in reversed(layers):
-        if isinstance(layer, Binding):
-            body = Let(layer.name, layer.annotation, layer.value, body)
-        else:
-            body = LetRec(layer, body)
-    return body
-
-
-def _enter(context: Context, node: tree.Let) -> tuple[Context, list[Layer]]:
+def enter(context: Context, node: tree.Let | tree.Group) -> tuple[Context, list[Layer]]:
     if node.recursive:
         inner = open_group(context, node.bindings)
         return inner, [close_group(context, inner, node.bindings)]
@@ -155,13 +143,13 @@ def _enter(context: Context, node: tree.Let) -> tuple[Context, list[Layer]]:
 
 @checks(tree.Let)
 def _check(context: Context, node: tree.Let, expected: Value) -> Term:
-    inner, layers = _enter(context, node)
+    inner, layers = enter(context, node)
     return wrap(layers, check(inner, node.body, expected))
 
 
 @infers(tree.Let)
 def _infer(context: Context, node: tree.Let) -> Typed:
-    inner, layers = _enter(context, node)
+    inner, layers = enter(context, node)
     body, found = infer_value(inner, node.body)
     if not node.recursive and _is_closure_of(inner, found):
         # Substituting, rather than quoting the closure anew, keeps nested λs and lets linear.

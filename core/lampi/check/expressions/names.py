@@ -2,35 +2,20 @@
 
 from __future__ import annotations
 
-import re
-
 from lampi.check.expressions.rules import Typed, check, check_type, checks, infers
 from lampi.check.semantics.context import Context
 from lampi.check.semantics.environment import EMPTY
 from lampi.check.semantics.evaluation import evaluate
 from lampi.check.semantics.sharing import shared
-from lampi.check.semantics.values import UNIVERSE, Role, TypeReference, Value, var
-from lampi.check.wording import suggestions
+from lampi.check.semantics.values import UNIVERSE, Role, TypeReference, Value, former, var
+from lampi.check.unknown_names import unknown_name
 from lampi.errors import LampiError, Span
 from lampi.syntax import tree
+from lampi.terms import known
 from lampi.terms.core import TYPE, Term, Var
 
-# Words from other languages that are only names here.
-_HABITS = {
-    **dict.fromkeys(["case", "switch"], "Write match e with | pattern => result."),
-    **dict.fromkeys(["fun", "fn", "lambda"], "A function is written λx. e, or \\x. e."),
-    **dict.fromkeys(["Set", "Prop"], "The type of types is Type."),
-    "return": "pure makes an action from a value.",
-    "otherwise": "The pattern _ fits anything.",
-    "undefined": 'Write a goal such as ?todo, or error "message".',
-    "putStrLn": "print writes a line.",
-    "Integer": "Int has no bounds.",
-    "Double": "Floating-point numbers have the type Float.",
-    "Char": "A character is a String of length one.",
-}
 
-
-def _lookup(context: Context, span: Span, name: str) -> Typed:
+def lookup(context: Context, span: Span, name: str) -> Typed:
     if variable := context.lookup(name):
         return var(context.size - 1 - variable.level), variable.type
     state = context.state
@@ -39,8 +24,7 @@ def _lookup(context: Context, span: Span, name: str) -> Typed:
         return own
     entry = state.scope.lookup(name)
     if entry is None:
-        hints = _why_unknown(context, span, name)
-        raise LampiError("scope", f"The name {name} is not defined.", span, hints=hints)
+        raise unknown_name(span, name, [*context.visible(), *state.declaring, *state.scope.names()])
     if not entry.checked or entry.type is None:
         problem = f"{name} was defined in untyped mode, so checked code cannot use it."
         hint = "Declare it again now, to have it checked; or go back to %untyped."
@@ -48,31 +32,28 @@ def _lookup(context: Context, span: Span, name: str) -> Typed:
     return entry.term, evaluate(state, shared(entry.term, entry.type), EMPTY)
 
 
-def _why_unknown(context: Context, span: Span, name: str) -> list[str]:
-    state = context.state
-    if re.compile(rf"^(def|data) {re.escape(name)}\s", re.MULTILINE).search(
-        span.source.text, span.end
-    ):
-        return [f"{name} is declared further on. Move it up, or put both in a mutual block."]
-    if name in _HABITS:
-        return [_HABITS[name]]
-    if span.text.startswith("'") and name.endswith("'"):
-        return [f'There are no character literals. Write "{name[:-1]}".']
-    if hints := suggestions(name, [*context.visible(), *state.declaring, *state.scope.names()]):
-        return hints
-    if len(name.rstrip("'0123456789")) == 1:
-        return [f"If it is meant as an implicit parameter, bind it: {{{name}}} or {{{name} : …}}."]
-    return []
-
-
 @infers(tree.Name)
 def _name(context: Context, node: tree.Name) -> Typed:
-    return _lookup(context, node.span, node.name)
+    return lookup(context, node.span, node.name)
+
+
+@infers(tree.PreludeName)
+def _prelude_name(context: Context, node: tree.PreludeName) -> Typed:
+    entry = context.state.scope.required(node.name, node.span)
+    assert entry.type is not None
+    return entry.term, evaluate(context.state, shared(entry.term, entry.type), EMPTY)
+
+
+@infers(tree.Character)
+def _character(context: Context, node: tree.Character) -> Typed:
+    if context.knows(name := f"{node.value}'"):
+        return _type_of(context, tree.TypeOf(node.span, name))
+    return known.character(node.value), former(known.CHAR)
 
 
 @infers(tree.TypeOf)
 def _type_of(context: Context, node: tree.TypeOf) -> Typed:
-    term, type = _lookup(context, node.span, node.name)
+    term, type = lookup(context, node.span, node.name)
     variable = context.lookup(node.name)
     if isinstance(term, Var) and variable and variable.annotated:
         return TypeReference(term.index, context.quote(type)), UNIVERSE
@@ -93,5 +74,10 @@ def _hole(context: Context, node: tree.Hole, expected: Value) -> Term:
 
 @infers(tree.Annotated)
 def _annotated(context: Context, node: tree.Annotated) -> Typed:
-    type = context.value(check_type(context, node.type))
+    try:
+        type = context.value(check_type(context, node.type))
+    except LampiError as error:
+        if isinstance(node.type, tree.List) or (error.found or "").startswith("List "):
+            error.hints = ("One colon gives a type. To put an item in front of a list, write ::.",)
+        raise
     return check(context, node.value, type), type

@@ -5,13 +5,15 @@ from __future__ import annotations
 from functools import cache
 from typing import Literal
 
-from lampi.check.expressions.rules import Typed, check, check_type, checks, infers
-from lampi.check.expressions.sequences import from_prelude, prepend
+from lampi.check.expressions.functions import bind, lambdas
+from lampi.check.expressions.rules import Typed, check, check_type, checks, infer, infers
+from lampi.check.expressions.sequences import finite, from_prelude, prepend
 from lampi.check.holes.choices import narrow, overloaded
 from lampi.check.holes.constraints import expect
 from lampi.check.reports import messages
 from lampi.check.semantics.context import Context
 from lampi.check.semantics.failures import Mismatch, Unsupported
+from lampi.check.semantics.reduction import is_kind
 from lampi.check.semantics.values import (
     UNIVERSE,
     Applied,
@@ -25,6 +27,8 @@ from lampi.check.semantics.values import (
 from lampi.errors import LampiError, Span
 from lampi.primitives.table import TABLE
 from lampi.syntax import tree
+from lampi.syntax.free_names import dependent_pair
+from lampi.syntax.sugar.parts import applied, call
 from lampi.terms import known
 from lampi.terms.core import (
     App,
@@ -81,6 +85,8 @@ def _literal(context: Context, node: tree.Literal, expected: Value) -> Term:
             context, node.span, expected, overload, lambda type: _number(node, type.head)
         )
     except Unsupported:
+        if term := finite(context, node, expected):
+            return term
         failure = Mismatch(former(INT), expected)
         raise messages.mismatch(context, node.span, former(INT), expected, failure) from None
 
@@ -145,9 +151,14 @@ def _binary(context: Context, node: tree.Binary, expected: Value) -> Term:
     symbol = node.operator.symbol
     if symbol == "::":
         return prepend(context, node, expected)
+    if context.is_own(symbol):
+        own = tree.Name(node.operator.span, symbol)
+        return check(context, call(node.span, own, node.left, node.right), expected)
+    if symbol == "$":
+        return check(context, applied(node), expected)
     result: Value = UNIVERSE if symbol == "×" else BOOLEAN
     if symbol == "×":
-        term = apply(known.PAIR, check_type(context, node.left), check_type(context, node.right))
+        term = _pair_type(context, node)
     elif symbol in ("&&", "||"):
         left, right = check(context, node.left, BOOLEAN), check(context, node.right, BOOLEAN)
         term = _connective(symbol, left, right)
@@ -161,6 +172,19 @@ def _binary(context: Context, node: tree.Binary, expected: Value) -> Term:
         term = App(App(function, left), _operand(context, node.operator, node.right, operand))
     expect(context, node.span, result, expected)
     return term
+
+
+def _pair_type(context: Context, node: tree.Binary) -> Term:
+    """In `(x : A) × B`, `x` is bound, unless it is a type already."""
+    binder = dependent_pair(node)
+    name = binder.names[0] if binder else None
+    if not (binder and name) or (
+        context.knows(name.name) and is_kind(context.state, infer(context, name)[1])
+    ):
+        return apply(known.PAIR, check_type(context, node.left), check_type(context, node.right))
+    inner, parameters = bind(context, [binder])
+    family = lambdas(parameters, check_type(inner, node.right))
+    return apply(from_prelude(context, node.span, "Sigma"), parameters[0].annotation, family)
 
 
 def _operand(context: Context, operator: tree.Operator, node: tree.Expression, type: Value) -> Term:
@@ -204,6 +228,8 @@ def _negate(context: Context, node: tree.Negate, expected: Value) -> Term:
 @infers(tree.Operator)
 def _section(context: Context, node: tree.Operator) -> Typed:
     symbol = node.symbol
+    if symbol == "$" or context.is_own(symbol):
+        return infer(context, tree.Name(node.span, symbol))
     if symbol in ("×", "::"):
         name = known.PAIR if symbol == "×" else known.CONS
         return name, closed(name.type)

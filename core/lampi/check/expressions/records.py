@@ -6,7 +6,8 @@ by a `let`, or by a `letrec` if it is on a cycle.
 
 from __future__ import annotations
 
-from lampi.check.dependencies import components, needs_own_name
+from functools import partial
+
 from lampi.check.expressions import bindings
 from lampi.check.expressions.functions import function_type
 from lampi.check.expressions.rules import Typed, check, checks, infer_value, infers
@@ -25,12 +26,15 @@ from lampi.check.semantics.values import (
     Function,
     Value,
     Variable,
+    head_of,
     weaken,
 )
 from lampi.check.wording import excerpt, listing, suggestions
 from lampi.errors import LampiError
 from lampi.syntax import tree
-from lampi.terms.core import TYPE, App, Field, Lam, Record, RecordType, Term, apply
+from lampi.syntax.free_names import needs_own_name
+from lampi.terms.core import TYPE, App, Field, Lam, Layer, Record, RecordType, Term, apply, wrap
+from lampi.terms.graphs import in_order
 
 
 @infers(tree.RecordType)
@@ -104,7 +108,7 @@ class _Literal:
         self._written = {field.name.name: field for field in node.fields}
         self._fields = fields
         self._typed = typed
-        self._layers: list[bindings.Layer] = []
+        self._layers: list[Layer] = []
         self._terms: dict[str, tuple[Term, int]] = {}  # each with the size of its context
 
     def check_fields(self) -> None:
@@ -115,7 +119,7 @@ class _Literal:
             label: sorted(labels | self._in_type(label), key=order.__getitem__)
             for label, labels in mentions.items()
         }
-        for group in components(needs):
+        for group in in_order(needs):
             if len(group) > 1 or group[0] in mentions[group[0]]:
                 self._recursive(group)
             else:
@@ -124,15 +128,9 @@ class _Literal:
     def _mentions(self, label: str) -> set[str]:
         field, state = self._written[label], self._context.state
         found = {name for name in state.free_names.of(field) if name in self._written}
-        if label in found and needs_own_name(field) and self._is_bound_outside(label):
+        if label in found and needs_own_name(field) and self._context.knows(label):
             found.remove(label)
         return found
-
-    def _is_bound_outside(self, name: str) -> bool:
-        state = self._context.state
-        return bool(
-            self._context.lookup(name) or name in state.declaring or state.scope.lookup(name)
-        )
 
     def _in_type(self, label: str) -> set[str]:
         if not self._typed:
@@ -172,7 +170,45 @@ class _Literal:
         terms = [self._terms[label] for label in self._fields]
         head = App(Record(tuple(self._fields)), context.quote(type), implicit=True)
         record = apply(head, *[weaken(term, context.size - size) for term, size in terms])
-        return bindings.wrap(self._layers, record)
+        return wrap(self._layers, record)
+
+
+@checks(tree.Update)
+def _update(context: Context, node: tree.Update, expected: Value) -> Term:
+    """The fields that are kept must fit the new ones, which their types may mention."""
+    state, (record, found) = context.state, infer_value(context, node.record)
+    if blocker(decided(state, found)):
+        expect(context, node.record.span, found, expected)
+    if blocker(decided(state, found)):
+        raise _unknown_record(node.record, node.fields[0].name)
+    inner, layer = bindings.define(context, "old", record, found, visible=False)
+    old, new = inner.term(inner.newest), {each.name.name: each for each in node.fields}
+    for each in node.fields:
+        _select(inner, tree.Field(node.span, node.record, each.name), old, found)
+    labels, goal = head_of(whnf(state, found)).labels, whnf(state, expected)
+    type = goal if getattr(head_of(goal), "labels", None) == labels else whnf(state, found)
+    assert isinstance(type, Applied)
+    term: Term = App(Record(labels), inner.quote(type), implicit=True)
+    telescope = type.arguments[0]
+    for label in labels:
+        function = _next_field(state, telescope)
+        if label in new:
+            field = check(inner, bindings.as_expression(new[label]), domain(function))
+        else:
+            kept = tree.Field(node.span, node.record, tree.Name(node.span, label))
+            field, own = _select(inner, kept, old, found)
+            problem = f"The field {label} is kept, but its type no longer fits."
+            expect(inner, node.span, own, domain(function), problem)
+        term, telescope = App(term, field), instantiate(state, function, inner.value(field))
+    expect(context, node.span, type, expected)
+    return wrap([layer], term)
+
+
+def _unknown_record(record: tree.Expression, label: tree.Name) -> LampiError:
+    subject = excerpt(record.span, "this")
+    problem = f"The type of {subject} is not known, so it is not known to be a record."
+    hint = f"Give it a type, such as Record {{ {label.name} : … }}."
+    return LampiError("type", problem, record.span, hints=[hint])
 
 
 @infers(tree.Field)
@@ -188,12 +224,7 @@ def _field(context: Context, node: tree.Field) -> Typed:
         expect(context, node.span, type, result)
         return term
 
-    def complain() -> LampiError:
-        subject = excerpt(node.record.span, "this")
-        problem = f"The type of {subject} is not known, so it is not known to be a record."
-        hint = f"Give it a type, such as Record {{ {node.label.name} : … }}."
-        return LampiError("type", problem, node.record.span, hints=[hint])
-
+    complain = partial(_unknown_record, node.record, node.label)
     return once_known(context, node.span, found, resume, complain), result
 
 
@@ -202,7 +233,9 @@ def _select(context: Context, node: tree.Field, record: Term, found: Value) -> T
     form = whnf(state, found)
     if not (isinstance(form, Applied) and isinstance(form.head, RecordType)):
         problem = f"{excerpt(node.record.span)} is not a record, so it has no field {label}."
-        raise messages.wrong(context, node.record.span, problem, found)
+        hint = "To compose functions, put spaces around the dot: f . g."
+        hints = [hint] if isinstance(form, Function) else []
+        raise messages.wrong(context, node.record.span, problem, found, hints)
     labels = form.head.labels
     if label not in labels:
         hints = suggestions(label, labels) or [f"Its fields are: {', '.join(labels) or 'none'}."]

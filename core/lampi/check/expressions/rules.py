@@ -13,9 +13,9 @@ from typing import Any, TypeVar
 from lampi.check.expressions import schemes
 from lampi.check.holes.constraints import expect
 from lampi.check.semantics.context import Context
-from lampi.check.semantics.evaluation import domain, force, instantiate
+from lampi.check.semantics.evaluation import domain, force, instantiate, parameter
 from lampi.check.semantics.reduction import is_kind, whnf
-from lampi.check.semantics.values import UNIVERSE, Function, Value, closed, hole_of
+from lampi.check.semantics.values import UNIVERSE, Function, Value, closed, head_of, hole_of
 from lampi.errors import Span
 from lampi.syntax import tree
 from lampi.terms.core import App, Constructor, Lam, Term
@@ -69,7 +69,7 @@ def infer(context: Context, node: tree.Expression) -> Typed:
 def infer_value(context: Context, node: tree.Expression) -> Typed:
     """A term that has been given its implicit arguments, and its type."""
     term, found = infer(context, node)
-    return (term, found) if _binds_implicit(node) else saturate(context, node.span, term, found)
+    return (term, found) if binds_implicit(node) else saturate(context, node.span, term, found)
 
 
 def check(context: Context, node: tree.Expression, expected: Value) -> Term:
@@ -87,12 +87,12 @@ def check_type(context: Context, node: tree.Expression) -> Term:
     return check(context, node, UNIVERSE)
 
 
-def _binds_implicit(node: tree.Expression) -> bool:
+def binds_implicit(node: tree.Expression) -> bool:
     return type(node) is tree.Lambda and not node.pi and node.binders[0].implicit
 
 
 def _takes_implicit(node: tree.Expression) -> bool:
-    return type(node) is tree.Hole or _binds_implicit(node)
+    return type(node) in (tree.Hole, tree.Cases) or binds_implicit(node)
 
 
 def _under_implicit(context: Context, node: tree.Expression, goal: Function) -> Term:
@@ -116,11 +116,18 @@ def conform(context: Context, span: Span, term: Term, found: Value, expected: Va
 
 
 def namesake(context: Context, name: Typed, expected: Value) -> Typed:
-    """After `data Box = Box Int`, the name is the type where a type or a family is expected."""
+    """The expected type chooses among the data types that share the name of a constructor. After
+    `data Box = Box Int`, the name is the type where a type or a family is expected."""
     term, state = name[0], context.state
-    if type(term) is Constructor and term.name == term.data.name and is_kind(state, expected):
+    if type(term) is not Constructor:
+        return name
+    if term.name == term.data.name and is_kind(state, expected):
         return term.data, closed(term.data.type)
-    return name
+    while type(goal := whnf(state, expected)) is Function:
+        state.spend()
+        expected = instantiate(state, goal, parameter(goal).reference)
+    other = head_of(goal) is not term.data and state.namesake(term, head_of(goal))
+    return (other, closed(other.type)) if other else name
 
 
 def saturate(context: Context, span: Span, term: Term, found: Value) -> Typed:

@@ -1,19 +1,27 @@
-"""The rules for tuples, lists and `do` blocks, which stand for nested calls."""
+"""The rules for tuples, lists and `do` blocks, which stand for nested calls.
+
+The expected type chooses the constructors, and where it is `Type`, the notation is that of a type.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 
 from lampi.check.expressions import bindings
-from lampi.check.expressions.rules import check, check_type, checks
-from lampi.check.holes.constraints import expect, try_to_expect
+from lampi.check.expressions.application import check_call
+from lampi.check.expressions.rules import Typed, check, check_type, checks, infer_value, infers
+from lampi.check.holes.constraints import decided, expect, try_to_expect
+from lampi.check.patterns import counterpart
+from lampi.check.reports.display import Display
 from lampi.check.semantics.context import Context
 from lampi.check.semantics.reduction import whnf
-from lampi.check.semantics.values import Applied, Value, former
+from lampi.check.semantics.values import Applied, Value, closed, former, head_of
+from lampi.check.wording import counted
 from lampi.errors import LampiError, Span
 from lampi.syntax import tree
+from lampi.syntax.sugar.parts import call
 from lampi.terms import known
-from lampi.terms.core import App, DataType, Lam, Term, apply
+from lampi.terms.core import TYPE, App, Constructor, DataType, Lam, Term, apply, wrap
 
 
 def _at(
@@ -37,6 +45,9 @@ def _at(
 
 @checks(tree.Tuple)
 def _tuple(context: Context, node: tree.Tuple, expected: Value, start: int = 0) -> Term:
+    goal = head_of(whnf(context.state, expected))
+    if not node.items and goal is TYPE:
+        return known.UNIT
     if not node.items:
         expect(context, node.span, former(known.UNIT), expected)
         return known.UNIT_VALUE
@@ -51,7 +62,59 @@ def _tuple(context: Context, node: tree.Tuple, expected: Value, start: int = 0) 
     span = node.span
     if start:
         span = Span(span.source, node.items[start].span.start, node.items[-1].span.end)
+    if goal is TYPE:
+        first = check_type(context, node.items[start])
+        return apply(known.PAIR, first, _tuple(context, node, expected, start + 1))
+    if other := _other(context, known.PAIR_VALUE, expected):
+        rest = node.items[start + 1 :]
+        second = tree.Tuple(span, rest) if len(rest) > 1 else rest[0]
+        return _construct(context, span, other, [node.items[start], second], expected)
     return _at(context, span, known.PAIR, expected, build)
+
+
+@infers(tree.Part)
+def _part(context: Context, node: tree.Part) -> Typed:
+    """`pair` is a name, or a part of one, so it costs little to look at it twice."""
+    type = decided(context.state, infer_value(context, node.pair)[1])
+    name = ("fst" if node.first else "snd") + (
+        "Sigma" if _other(context, known.PAIR_VALUE, type) else ""
+    )
+    return infer_value(context, call(node.span, name, node.pair))
+
+
+def _other(context: Context, notation: Constructor, expected: Value) -> Constructor | None:
+    """What a notation stands for in the expected type, unless that is the usual one."""
+    data = head_of(whnf(context.state, expected))
+    return None if data is notation.data else counterpart(notation, data)
+
+
+def _construct(
+    context: Context,
+    span: Span,
+    constructor: Constructor,
+    fields: Sequence[tree.Expression],
+    expected: Value,
+    misfit: str = "",
+) -> Term:
+    """A `misfit` is the error for a wrong index, which only shows deep inside."""
+    function = constructor, closed(constructor.type)
+    try:
+        return check_call(context, call(span, constructor.name, *fields), function, expected)
+    except LampiError as error:
+        if misfit and error.kind == "type" and error.span == span:
+            raise LampiError("type", misfit, span, Display(context).show(expected)) from None
+        raise
+
+
+def finite(context: Context, node: tree.Literal, expected: Value) -> Term | None:
+    """A numeral as a `Fin`."""
+    if not isinstance(node.value, int) or node.value < 0:
+        return None
+    if constructor := _other(context, known.SUCC if node.value else known.ZERO, expected):
+        fields = [tree.Literal(node.span, node.value - 1)] if node.value else []
+        misfit = f"{node.value} is too large for the type that is expected here."
+        return _construct(context, node.span, constructor, fields, expected, misfit)
+    return None
 
 
 @checks(tree.List)
@@ -63,7 +126,14 @@ def _list(context: Context, node: tree.List, expected: Value) -> Term:
             result = App(App(cons, item), result)
         return result
 
-    return _at(context, node.span, known.LIST, expected, build)
+    span, items = node.span, node.items
+    if head_of(whnf(context.state, expected)) is TYPE and len(items) == 1:
+        return App(known.LIST, check_type(context, items[0]))
+    if other := _other(context, known.CONS if items else known.NIL, expected):
+        fields = [items[0], tree.List(span, items[1:])] if items else []
+        misfit = f"This list has {counted(len(items), 'item')}, which does not fit its type."
+        return _construct(context, span, other, fields, expected, misfit)
+    return _at(context, span, known.LIST, expected, build)
 
 
 def prepend(context: Context, node: tree.Binary, expected: Value) -> Term:
@@ -72,6 +142,8 @@ def prepend(context: Context, node: tree.Binary, expected: Value) -> Term:
         first = check(context, node.left, types[0])
         return App(App(cons, first), check(context, node.right, former(known.LIST, *types)))
 
+    if other := _other(context, known.CONS, expected):
+        return _construct(context, node.span, other, [node.left, node.right], expected)
     return _at(context, node.span, known.LIST, expected, build)
 
 
@@ -87,7 +159,7 @@ def _from(context: Context, node: tree.Do, start: int, types: Sequence[Value]) -
     statement = node.statements[start]
     if isinstance(statement, tree.Binding):
         inner, layer = bindings.let(context, statement)
-        return bindings.wrap([layer], _from(inner, node, start + 1, types))
+        return wrap([layer], _from(inner, node, start + 1, types))
     thread, last = types
     if statement.type:
         result = context.value(check_type(context, statement.type))
@@ -102,7 +174,4 @@ def _from(context: Context, node: tree.Do, start: int, types: Sequence[Value]) -
 
 def from_prelude(context: Context, span: Span, name: str) -> Term:
     """What a piece of syntax stands for, whatever the user has since given that name to."""
-    entry = context.state.scope.from_prelude(name)
-    if entry is None:
-        raise LampiError("scope", f"This needs {name} from the prelude.", span)
-    return entry.term
+    return context.state.scope.required(name, span).term

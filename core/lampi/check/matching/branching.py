@@ -2,25 +2,25 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from functools import partial
 
 from lampi.check import suspicious_names
 from lampi.check.expressions import bindings
 from lampi.check.expressions.overloading import BOOLEAN, choose
 from lampi.check.expressions.rules import check, checks, infer_value
-from lampi.check.matching import subjects
+from lampi.check.matching import coverage, subjects
 from lampi.check.matching.refinement import learn
-from lampi.check.matching.splitting import Fallback, Row, Splitter
-from lampi.check.patterns import Anything, Pattern, Resolver, Shaped
+from lampi.check.matching.rows import Row
+from lampi.check.matching.splitting import Fallback, Splitter, Tree
+from lampi.check.patterns import Anything, Argument, Pattern, Resolver, Shaped
 from lampi.check.scope import Note
 from lampi.check.semantics.context import Context
 from lampi.check.semantics.values import Applied, Value, Variable, as_variable
 from lampi.check.wording import suggestions
-from lampi.errors import Span
 from lampi.syntax import tree
 from lampi.terms import known
-from lampi.terms.core import Term
+from lampi.terms.core import Layer, Term, wrap
 
 _LONG_ARM = 120  # characters
 
@@ -39,43 +39,54 @@ def _if(context: Context, node: tree.If, expected: Value) -> Term:
 
 @checks(tree.Match)
 def _match(context: Context, node: tree.Match, expected: Value) -> Term:
-    rows = [Row(arm, _resolve(context, arm)) for arm in node.arms]
-    state = context.state
-    state.notes += suspicious_names.in_arms(node.arms, state.constructor, state.scope)
+    rows = [Row(arm, [each.pattern for each in resolve(context, arm)]) for arm in node.arms]
     context, layers, columns = _scrutinees(context, node, rows)
-    splitter = Splitter(context.state, node, columns, expected)
+    return wrap(layers, split(context, node, columns, rows, expected).term)
+
+
+def split(
+    context: Context,
+    node: tree.Match | tree.Cases,
+    columns: list[Variable],
+    rows: list[Row],
+    goal: Value,
+    implicit: Collection[Variable] = (),
+) -> Tree:
+    """The tree for some rows. An arm that it never reaches is checked alone, afterwards."""
+    state, facts = context.state, context.state.facts
+    state.notes += suspicious_names.in_arms(node.arms, state.constructor, state.scope)
+    splitter = Splitter(state, node, columns, goal)
+    splitter.path.implicit.update(implicit)
     if not rows:
-        return bindings.wrap(layers, splitter.refute(context, columns))
-    facts = context.state.facts
-    if _is_worth_sharing(context, rows, columns, expected):
-        body = Fallback(context, rows[-1], columns, expected).around(splitter, rows)
+        return splitter.refute(context, columns)
+    if _is_worth_sharing(context, rows, columns, goal):
+        result = Fallback(context, rows[-1], columns, goal).around(splitter, rows)
     else:
-        body = splitter.cases(context, columns, rows)
+        result = splitter.cases(context, columns, rows)
 
     def check_unreached() -> None:
         for row in rows:
-            if row.arm not in state.reached:
+            if row.arm not in state.reached and row.arm.form != "implied":
                 state.notes.append(_unreached(row.arm))
                 with state.assuming(facts):
-                    Splitter(state, node, columns, expected, alone=True).cases(
-                        context, columns, [row]
-                    )
+                    Splitter(state, node, columns, goal, alone=True).cases(context, columns, [row])
 
-    context.state.afterwards.append(check_unreached)
-    return bindings.wrap(layers, body)
+    state.afterwards.append(check_unreached)
+    return result
 
 
 def _scrutinees(
     context: Context, node: tree.Match, rows: list[Row]
-) -> tuple[Context, list[bindings.Layer], list[Variable]]:
+) -> tuple[Context, list[Layer], list[Variable]]:
     """A variable for each scrutinee. One that is needed more than once is bound by a `let`."""
     layers, columns = [], []
+    has_guards = any(arm.outcomes[-1].guard for arm in node.arms)
     for place, scrutinee in enumerate(node.scrutinees):
         term, found = infer_value(context, scrutinee)
         patterns = [row.patterns[place] for row in rows]
         if variable := as_variable(context.value(term)):
             columns.append(variable)
-        elif len(node.scrutinees) == 1 and _is_tested_once(patterns):
+        elif len(node.scrutinees) == 1 and _is_tested_once(patterns) and not has_guards:
             columns.append(Variable("_", found, value=context.value(term)))
         else:
             name = subjects.name_in(patterns, "value")
@@ -85,9 +96,9 @@ def _scrutinees(
     return context, layers, columns
 
 
-def _resolve(context: Context, arm: tree.Arm) -> list[Pattern]:
+def resolve(context: Context, arm: tree.Arm) -> list[Argument]:
     resolver = Resolver(context.state.constructor, partial(_constructors_like, context))
-    return [resolver.resolve(pattern) for pattern in arm.patterns]
+    return resolver.arguments(arm.patterns)
 
 
 def _constructors_like(context: Context, name: str) -> list[str]:
@@ -106,7 +117,8 @@ def _is_worth_sharing(
     to learn from them. Copies of such an arm would multiply as matches nest in it."""
     last = rows[-1]
     return (
-        last.arm.body.span.end - last.arm.body.span.start > _LONG_ARM
+        last.arm.span.end - last.arm.outcomes[0].span.start > _LONG_ARM
+        and not last.arm.outcomes[-1].guard
         and all(isinstance(each, Anything) for each in last.patterns)
         and any(_tests(row.patterns) > 1 for row in rows)
         and all(subjects.is_plain(context, column, [goal]) for column in columns)
@@ -115,11 +127,11 @@ def _is_worth_sharing(
 
 def _tests(patterns: Sequence[Pattern]) -> int:
     """How many tests some patterns make, counting no deeper than their fields."""
-    fields = [field for each in patterns if isinstance(each, Shaped) for field in each.fields]
+    fields = [a.pattern for each in patterns if isinstance(each, Shaped) for a in each.arguments]
     return sum(not isinstance(each, Anything) for each in (*patterns, *fields))
 
 
 def _unreached(arm: tree.Arm) -> Note:
-    message = "This arm is never reached: the arms above it, or the types, leave it no case."
-    first, last = arm.patterns[0].span, arm.patterns[-1].span
-    return Note("warning", message, Span(first.source, first.start, last.end))
+    what = "clause" if arm.form == "clause" else "arm"
+    message = f"This {what} is never reached: the {what}s above it, or the types, leave it no case."
+    return Note("warning", message, coverage.left_side(arm))

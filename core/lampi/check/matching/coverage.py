@@ -21,6 +21,7 @@ class Path:
     def __init__(self, scrutinees: Sequence[Variable], facts: Facts) -> None:
         self._facts = facts  # what was known before any test
         self._scrutinees = scrutinees
+        self.implicit: set[Variable] = set()  # those of them that are implicit parameters
         self._chosen: dict[Variable, tuple[Term, Sequence[Variable]]] = {}
 
     def choose(self, subject: Variable, head: Term, fields: Sequence[Variable] = ()) -> None:
@@ -45,19 +46,55 @@ class Path:
             term = App(term, self._pattern(fields[place] if fields else None), implicit)
         return term
 
-    def missing(self, context: Context, node: tree.Match) -> LampiError:
+    def missing(self, context: Context, node: tree.Match | tree.Cases) -> LampiError:
         """The error for a case that has no arm."""
-        patterns = [self._pattern(each) for each in self._scrutinees]
-        case = ", ".join(
-            each.name if isinstance(each, Constructor) else show(each, width=200)
-            for each in patterns
-        )
-        span = Span(node.span.source, node.span.start, node.scrutinees[-1].span.end)
-        if not node.arms:
+        parts = [self._pattern(each) for each in self._scrutinees]
+        case = ", ".join(map(_text, parts))
+        if isinstance(node, tree.Match) and not node.arms:
             problem = f"nomatch needs a type with no values, but this can be {case}."
             with context.state.assuming(self._facts):
-                return messages.wrong(context, span, problem, self._scrutinees[0].type)
-        problem = f"This match has no arm for the case {case}."
-        if any(head is _OTHER for head, _ in self._chosen.values()):
-            problem = "This match has no arm for the values that its literals leave out."
-        return LampiError("type", problem, span, hints=[f"Add an arm: | {case} => …"])
+                return messages.wrong(context, node.span, problem, self._scrutinees[0].type)
+        first = node.arms[0]
+        if first.form == "pattern":
+            problem = f"This pattern does not fit every value: it leaves out {self._words(case)}."
+            hint = "Take the value apart with match, which can say what happens then."
+            return LampiError("type", problem, first.span, hints=[hint])
+        if isinstance(node, tree.Match):
+            span = Span(node.span.source, node.span.start, node.scrutinees[-1].span.end)
+            problem = f"This match has no arm for {self._words(f'the case {case}')}."
+            return LampiError("type", problem, span, hints=[f"Add an arm: | {case} => …"])
+        case = self._call(node.name or "_", parts)
+        problem = f"{node.name} has no clause for {self._words(f'the case {case}')}."
+        hint = f'Add one: {case} = …, if need be with error "message".'
+        return LampiError("type", problem, left_side(first), hints=[hint])
+
+    def _words(self, case: str) -> str:
+        is_other = any(head is _OTHER for head, _ in self._chosen.values())
+        return "the values that its literals leave out" if is_other else case
+
+    def _call(self, name: str, parts: list[Term]) -> str:
+        pairs = list(zip(self._scrutinees, parts, strict=True))
+        explicit = [part for each, part in pairs if each not in self.implicit]
+        call = show(apply(Definition(name), *explicit), width=200)
+        tested = [
+            (each, part) for each, part in pairs if each in self.implicit.intersection(self._chosen)
+        ]
+        given = "".join(f" {{{each.name} = {_text(part)}}}" for each, part in tested)
+        return call.replace(name, name + given, 1)
+
+
+def _text(pattern: Term) -> str:
+    return pattern.name if isinstance(pattern, Constructor) else show(pattern, width=200)
+
+
+def left_side(arm: tree.Arm) -> Span:
+    end = arm.patterns[-1].span.end if arm.patterns else arm.outcomes[0].span.start
+    return Span(arm.span.source, arm.span.start, end)
+
+
+def guards_may_fail(arm: tree.Arm) -> LampiError:
+    guard = arm.outcomes[-1].guard
+    what = "clause" if arm.form == "clause" else "arm"
+    problem = f"If this guard fails, no {what} is left to try."
+    hint = f"Make the last guard otherwise, or add another {what}."
+    return LampiError("type", problem, guard.span if guard else arm.span, hints=[hint])

@@ -6,110 +6,54 @@ leaf that leads to it, with all that the tests on the way have found out.
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-from typing import Any
+from typing import NamedTuple
 
-from lampi.check.expressions.overloading import choose, primitive
+from lampi.check.expressions import bindings
+from lampi.check.expressions.overloading import BOOLEAN, primitive
 from lampi.check.expressions.rules import check
 from lampi.check.expressions.sequences import from_prelude
 from lampi.check.holes.constraints import decided, expect
 from lampi.check.matching import coverage, subjects
 from lampi.check.matching.refinement import learn
-from lampi.check.patterns import WILDCARD, Anything, Pattern, Shaped
+from lampi.check.matching.rows import Row, Test, sort
+from lampi.check.patterns import WILDCARD, Equal
 from lampi.check.reports import messages
 from lampi.check.semantics.context import Context
-from lampi.check.semantics.reduction import REDUCIBLE, blocker, whnf
+from lampi.check.semantics.reduction import blocker, whnf
 from lampi.check.semantics.state import State
-from lampi.check.semantics.values import ERASED, Applied, Moved, Value, Variable, closed, head_of
+from lampi.check.semantics.values import (
+    ERASED,
+    Applied,
+    Moved,
+    Value,
+    Variable,
+    closed,
+    head_of,
+    weaken,
+)
 from lampi.syntax import tree
 from lampi.terms import known
-from lampi.terms.core import Branch, Constructor, Let, Lit, Match, Numeral, Term, apply
+from lampi.terms.core import (
+    Branch,
+    Clause,
+    Constructor,
+    Let,
+    Lit,
+    Match,
+    Numeral,
+    Term,
+    apply,
+    wrap,
+)
 
 _LARGE_NAT = 200  # A greater one is compared, where a smaller is taken apart `Succ` by `Succ`.
 
 
-@dataclass(frozen=True, slots=True)
-class Row:
-    """An arm, with a pattern for each column that is left and the names it has bound so far."""
+class Tree(NamedTuple):
+    """Some tests, or else a right side, and then the clause that it is from."""
 
-    arm: tree.Arm
-    patterns: list[Pattern]
-    names: tuple[tuple[str, Variable], ...] = ()
-
-    def check_body(self, context: Context, columns: list[Variable], goal: Value) -> Term:
-        """For a row that has no test left."""
-        for name, variable in self.names:
-            context = context.alias(name, variable)
-        for pattern, column in zip(self.patterns, columns, strict=True):
-            assert isinstance(pattern, Anything)
-            context = context.alias(pattern.name, column)
-        state, span = context.state, self.arm.body.span
-        if self.arm in state.reached:
-            state.spend(span.end - span.start)
-        state.reached.add(self.arm)
-        return check(context, self.arm.body, goal)
-
-
-@dataclass(frozen=True, slots=True)
-class _Test:
-    """The rows of a match, sorted by what they want in the column at `place`."""
-
-    columns: list[Variable]
-    place: int
-    type: Applied
-    chosen: dict[Any, list[Row]]  # by constructor, or by literal
-    others: list[Row]  # those that take anything
-
-    @property
-    def subject(self) -> Variable:
-        return self.columns[self.place]
-
-    def columns_with(self, fields: list[Variable]) -> list[Variable]:
-        return [*self.columns[: self.place], *fields, *self.columns[self.place + 1 :]]
-
-    def rows(self, key: object, count: int = 0) -> list[Row]:
-        """The rows for one outcome, with patterns for `count` fields in place of the one tested."""
-        rows = []
-        for row in self.chosen.get(key, self.others):
-            pattern = row.patterns[self.place]
-            fields = pattern.fields if isinstance(pattern, Shaped) else [WILDCARD] * count
-            patterns = [*row.patterns[: self.place], *fields, *row.patterns[self.place + 1 :]]
-            rows.append(Row(row.arm, patterns, row.names))
-        return rows
-
-
-def _next_test(context: Context, columns: list[Variable], row: Row) -> int | None:
-    """The leftmost part that a row looks at. One whose type is stuck waits for the other tests."""
-    places = [place for place, each in enumerate(row.patterns) if not isinstance(each, Anything)]
-    for place in places:
-        if type(head_of(whnf(context.state, columns[place].type))) not in REDUCIBLE:
-            return place
-    return places[0] if places else None
-
-
-def _large_nat(context: Context, subject: Variable, pattern: Pattern) -> Numeral | None:
-    number = pattern.value if isinstance(pattern, tree.Literal) else None
-    is_nat = head_of(whnf(context.state, subject.type)) is known.NAT
-    return Numeral(number) if is_nat and isinstance(number, int) and number > _LARGE_NAT else None
-
-
-def _sort(context: Context, columns: list[Variable], rows: list[Row], place: int) -> _Test:
-    subject = columns[place]
-    type = subjects.subject_type(context, subject, [row.patterns[place] for row in rows])
-    test = _Test(columns, place, type, {}, [])
-    for row in rows:
-        pattern = subjects.fit(context, row.patterns[place], type, subject.type)
-        patterns = [*row.patterns[:place], pattern, *row.patterns[place + 1 :]]
-        if isinstance(pattern, Anything):
-            names = row.names if pattern == WILDCARD else (*row.names, (pattern.name, subject))
-            for fitting in *test.chosen.values(), test.others:
-                fitting.append(Row(row.arm, patterns, names))
-        else:
-            key = pattern.constructor if isinstance(pattern, Shaped) else pattern.value
-            if key not in test.chosen:
-                test.chosen[key] = test.others.copy()
-            test.chosen[key].append(Row(row.arm, patterns, row.names))
-    return test
+    term: Term
+    clause: Clause | None = None
 
 
 class Splitter:
@@ -118,7 +62,7 @@ class Splitter:
     def __init__(
         self,
         state: State,
-        node: tree.Match,
+        node: tree.Match | tree.Cases,
         scrutinees: list[Variable],
         goal: Value,
         alone: bool = False,
@@ -126,51 +70,91 @@ class Splitter:
         self._node = node
         self._goal = goal
         self._alone = alone
-        self._path = coverage.Path(scrutinees, state.facts)
+        self.path = coverage.Path(scrutinees, state.facts)
         self.fallback: Fallback | None = None
 
-    def cases(self, context: Context, columns: list[Variable], rows: list[Row]) -> Term:
+    def cases(self, context: Context, columns: list[Variable], rows: list[Row]) -> Tree:
         context.state.spend(len(rows))
         if not rows:
-            return self._absurd(context, columns)
-        if (place := _next_test(context, columns, rows[0])) is not None:
-            if number := _large_nat(context, columns[place], rows[0].patterns[place]):
-                return self._equals(context, columns, rows, place, number)
-            test = _sort(context, columns, rows, place)
-            return (self._compare if test.type.head.opaque else self._switch)(context, test)
-        if self.fallback and self.fallback.row.arm is rows[0].arm:
-            return self.fallback.use(context)
-        return rows[0].check_body(context, columns, self._goal)
+            return Tree(self._absurd(context, columns))
+        if (place := rows[0].next_test(context, columns)) is None:
+            if self.fallback and self.fallback.row.arm is rows[0].arm:
+                return self.fallback.use(context)
+            return self.right_side(context, columns, rows)
+        pattern, type = rows[0].patterns[place], head_of(whnf(context.state, columns[place].type))
+        number = pattern.value if isinstance(pattern, Equal) and type is known.NAT else 0
+        if isinstance(number, int) and number > _LARGE_NAT:
+            return self._equals(context, columns, rows, place, Numeral(number))
+        test = sort(context, columns, rows, place)
+        return (
+            self._compare(context, test) if test.type.head.opaque else self._switch(context, test)
+        )
 
-    def refute(self, context: Context, columns: list[Variable]) -> Term:
+    def right_side(self, context: Context, columns: list[Variable], rows: list[Row]) -> Tree:
+        """That of the first row, which has no test left. If its guards fail, the rest are tried."""
+        state, arm = context.state, rows[0].arm
+        if arm in state.reached:
+            state.spend(arm.span.end - arm.outcomes[0].span.start)
+        state.reached.add(arm)
+        inner, layers = rows[0].enter(context, columns), []
+        for group in arm.where:
+            inner, more = bindings.enter(inner, group)
+            layers += more
+        facts, guarded = state.facts, []
+        for outcome in arm.outcomes:
+            guard = outcome.guard and check(inner, outcome.guard, BOOLEAN)
+            with state.assuming(state.facts):
+                if guard:
+                    learn(state, inner.value(guard), Applied(known.TRUE))
+                result = Tree(check(inner, outcome.body, self._goal), outcome.clause)
+            if guard:
+                guarded.append((guard, result))
+                learn(state, inner.value(guard), Applied(known.FALSE))
+        if guard and not self._alone:
+            if len(rows) == 1:
+                raise coverage.guards_may_fail(arm)
+            rest = self.cases(context, columns, rows[1:])
+            result = Tree(weaken(rest.term, inner.size - context.size), rest.clause)
+        state.facts = facts
+        for guard, then in reversed(guarded):
+            result = self._choose(inner, guard, then, result)
+        return Tree(wrap(layers, result.term), result.clause)
+
+    def refute(self, context: Context, columns: list[Variable]) -> Tree:
         """`nomatch e`"""
+        assert isinstance(self._node, tree.Match)
         subject, span = columns[0], self._node.scrutinees[0].span
         if blocker(decided(context.state, subject.type)):
             expect(context, span, subject.type, closed(from_prelude(context, span, "Empty")))
         if (type := subjects.data_type(context, subject)) is None:
             problem = "nomatch needs a value of a data type that has no possible constructor."
             raise messages.wrong(context, span, problem, subject.type)
-        return self._switch(context, _Test(columns, 0, type, {}, []))
+        return self._switch(context, Test(columns, 0, type, {}, []))
 
     def _absurd(self, context: Context, columns: list[Variable]) -> Term:
         """No arm is left, which is as it should be if one of the parts can have no value."""
         for column in columns:
             if subjects.is_empty(context, column):
                 return self._flat(context, column, [])
-        raise self._path.missing(context, self._node)
+        raise self.path.missing(context, self._node)
 
     def _flat(
         self,
         context: Context,
         subject: Variable,
         branches: list[Branch],
-        default: Term | None = None,
+        default: Tree | None = None,
     ) -> Term:
         branches.sort(key=lambda branch: branch.constructor.tag)
-        scrutinee = context.quote(subject.reference)
-        return Match(scrutinee, tuple(branches), default, context.quote(self._goal))
+        scrutinee, type = context.quote(subject.reference), context.quote(self._goal)
+        other, clause = default or (None, None)
+        return Match(scrutinee, tuple(branches), other, type, clause=clause)
 
-    def _compare(self, context: Context, test: _Test) -> Term:
+    def _choose(self, context: Context, condition: Term, then: Tree, otherwise: Tree) -> Tree:
+        branches = Branch(known.TRUE, (), *then), Branch(known.FALSE, (), *otherwise)
+        return Tree(Match(condition, branches, None, context.quote(self._goal), "if"))
+
+    def _compare(self, context: Context, test: Test) -> Tree:
         """A chain of comparisons with literals."""
         state, facts, subject = context.state, context.state.facts, test.subject
         columns, bodies = test.columns_with([]), []
@@ -181,7 +165,7 @@ class Splitter:
                 state, subject.reference, Applied(literal)
             )
             if possible or self._alone:
-                self._path.choose(subject, literal)
+                self.path.choose(subject, literal)
                 bodies.append((literal, self.cases(context, columns, test.rows(value))))
             state.facts = facts
         is_known = state.is_refined(subject) and isinstance(
@@ -189,31 +173,28 @@ class Splitter:
         )
         if self._alone or (is_known and len(bodies) == 1 and test.type.head is not known.FLOAT):
             return bodies[0][1]
-        self._path.exclude(subject)
+        self.path.exclude(subject)
         result = self.cases(context, columns, test.rows(None))
-        self._path.forget(subject)
-        goal, operand = context.quote(self._goal), context.quote(subject.reference)
+        self.path.forget(subject)
+        equal, operand = primitive("==", test.type.head), context.quote(subject.reference)
         for literal, body in reversed(bodies):
-            result = choose(
-                apply(primitive("==", test.type.head), operand, literal), body, result, goal
-            )
+            result = self._choose(context, apply(equal, operand, literal), body, result)
         return result
 
     def _equals(
         self, context: Context, columns: list[Variable], rows: list[Row], place: int, to: Numeral
-    ) -> Term:
+    ) -> Tree:
         """One comparison with a Nat, for the first row alone."""
         state, subject, first = context.state, columns[place], rows[0]
-        patterns = [*first.patterns[:place], WILDCARD, *first.patterns[place + 1 :]]
         with state.assuming(state.facts):
             learn(state, subject.reference, Applied(to))
-            then = self.cases(context, columns, [Row(first.arm, patterns, first.names), *rows[1:]])
-        otherwise = self.cases(context, columns, rows[1:])
+            then = self.cases(context, columns, [first.having(place, subject, WILDCARD), *rows[1:]])
+        otherwise = then if self._alone else self.cases(context, columns, rows[1:])
         equal = from_prelude(context, first.arm.span, "equalNat")
         test = apply(equal, context.quote(subject.reference), to)
-        return choose(test, then, otherwise, context.quote(self._goal))
+        return self._choose(context, test, then, otherwise)
 
-    def _switch(self, context: Context, test: _Test) -> Term:
+    def _switch(self, context: Context, test: Test) -> Tree:
         """A flat match, whose branches are checked in the order in which they were written."""
         unnamed = [each for each in test.type.head.constructors if each not in test.chosen]
         types = [self._goal, *[column.type for column in test.columns]]
@@ -226,12 +207,12 @@ class Splitter:
                 branches.append(branch)
         default = None
         if by_default:
-            self._path.choose(test.subject, unnamed[0])
+            self.path.choose(test.subject, unnamed[0])
             default = self.cases(context, test.columns_with([]), test.rows(None))
-        self._path.forget(test.subject)
-        return self._flat(context, test.subject, branches, default)
+        self.path.forget(test.subject)
+        return Tree(self._flat(context, test.subject, branches, default))
 
-    def _branch(self, context: Context, test: _Test, constructor: Constructor) -> Branch | None:
+    def _branch(self, context: Context, test: Test, constructor: Constructor) -> Branch | None:
         """None for a constructor that the indices rule out."""
         state, facts, count = context.state, context.state.facts, len(constructor.fields)
         rows = test.rows(constructor, count)
@@ -240,9 +221,9 @@ class Splitter:
         branch = None
         if possible or self._alone:
             fields = inner.latest(count)
-            self._path.choose(test.subject, constructor, fields)
+            self.path.choose(test.subject, constructor, fields)
             body = self.cases(inner, test.columns_with(fields), rows)
-            branch = Branch(constructor, tuple([each.name for each in fields]), body)
+            branch = Branch(constructor, tuple([each.name for each in fields]), *body)
         state.facts = facts
         return branch
 
@@ -256,17 +237,17 @@ class Fallback:
         self._inner = context.bind("_", goal)
         self._uses = 0
 
-    def use(self, context: Context) -> Term:
+    def use(self, context: Context) -> Tree:
         self._uses += 1
-        return context.term(self._inner.newest)
+        return Tree(context.term(self._inner.newest), self.row.arm.outcomes[0].clause)
 
-    def around(self, splitter: Splitter, rows: list[Row]) -> Term:
+    def around(self, splitter: Splitter, rows: list[Row]) -> Tree:
         splitter.fallback = self
         cases = splitter.cases(self._inner, self._columns, rows)
         body: Term = ERASED
         if self._uses:
-            body = self.row.check_body(self._context, self._columns, self._goal)
+            body = splitter.right_side(self._context, self._columns, [self.row]).term
         self._inner.newest.value = self._context.value(body)
         if self._uses > 1:
-            return Let("otherwise", self._context.quote(self._goal), body, cases)
-        return Moved(cases, 0, (body,))
+            return Tree(Let("fallback", self._context.quote(self._goal), body, cases.term))
+        return Tree(Moved(cases.term, 0, (body,)), cases.clause)

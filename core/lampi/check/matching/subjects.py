@@ -3,11 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from lampi.check.expressions.overloading import as_float
 from lampi.check.holes.constraints import decided, expect
 from lampi.check.matching.refinement import equate, learn
-from lampi.check.patterns import WILDCARD, Anything, Pattern, Shaped, field_names
+from lampi.check.patterns import (
+    Anything,
+    Equal,
+    Pattern,
+    Shaped,
+    counterpart,
+    field_names,
+    notation,
+)
 from lampi.check.reports import messages
 from lampi.check.semantics.context import Context
 from lampi.check.semantics.evaluation import domain, instantiate
@@ -23,8 +32,7 @@ from lampi.terms.core import Constructor, DataType
 
 def name_in(patterns: Sequence[Pattern], otherwise: str) -> str:
     """The first name that any of the patterns gives to their subject."""
-    names = [each.name for each in patterns if isinstance(each, Anything) and each != WILDCARD]
-    return names[0] if names else otherwise
+    return next((each.names[0] for each in patterns if each.names), otherwise)
 
 
 def is_plain(context: Context, subject: Variable, types: Sequence[Value]) -> bool:
@@ -71,7 +79,9 @@ def subject_type(context: Context, subject: Variable, patterns: list[Pattern]) -
         telling = [
             each for each in tests if isinstance(each, Shaped) or _type_of(each) != known.INT
         ]
-        pattern = (telling or tests)[0]
+        pattern = next(
+            (each for each in telling if _suits(context, each, tests)), (telling or tests)[0]
+        )
         data = _type_of(pattern)
         data = meta.overload.types[0] if meta.overload and not telling else data
         expect(context, pattern.span, _some(context, pattern.span, data), subject.type, _MISFIT)
@@ -81,7 +91,21 @@ def subject_type(context: Context, subject: Variable, patterns: list[Pattern]) -
     return type
 
 
-def _type_of(pattern: Shaped | tree.Literal) -> DataType:
+def _suits(context: Context, pattern: Shaped | Equal, others: Sequence[Shaped | Equal]) -> bool:
+    """Whether the type that a pattern suggests has all the constructors that are tested for."""
+    data = _type_of(pattern)
+    return all(_constructor_in(context, each, data) for each in others if isinstance(each, Shaped))
+
+
+def _constructor_in(context: Context, pattern: Shaped, data: DataType) -> Constructor | None:
+    if pattern.constructor.data is data:
+        return pattern.constructor
+    if pattern.is_notation:
+        return counterpart(pattern.constructor, data)
+    return context.state.namesake(pattern.constructor, data)
+
+
+def _type_of(pattern: Shaped | Equal) -> DataType:
     if isinstance(pattern, Shaped):
         return pattern.constructor.data
     return known.SCALAR_TYPES[type(pattern.value)]
@@ -100,23 +124,27 @@ def _some(context: Context, span: Span, data: DataType) -> Applied:
 _MISFIT = "This pattern does not have the type of the value that is matched."
 
 
-def _misfit(context: Context, pattern: Shaped | tree.Literal, expected: Value) -> Exception:
+def _misfit(context: Context, pattern: Shaped | Equal, expected: Value) -> Exception:
     found = _some(context, pattern.span, _type_of(pattern))
     failure = Mismatch(found, expected)
     return messages.mismatch(context, pattern.span, found, expected, failure, _MISFIT)
 
 
 def fit(context: Context, pattern: Pattern, type: Applied, written: Value) -> Pattern:
-    """A pattern at the type of its subject. A whole number may be a Nat or a Float."""
+    """A pattern at the type of its subject. A whole number may be a Float, a Nat or a Fin."""
     if isinstance(pattern, Anything) or _type_of(pattern) is type.head:
         return pattern
-    if isinstance(pattern, tree.Literal) and isinstance(pattern.value, int):
+    if isinstance(pattern, Shaped):
+        if constructor := _constructor_in(context, pattern, type.head):
+            return replace(pattern, constructor=constructor)
+    elif isinstance(number := pattern.value, int):
+        span = pattern.span
         if type.head is known.FLOAT:
-            return tree.Literal(pattern.span, as_float(pattern))
-        if type.head is known.NAT and pattern.value > 0:
-            return Shaped(pattern.span, known.SUCC, [tree.Literal(pattern.span, pattern.value - 1)])
-        if type.head is known.NAT and pattern.value == 0:
-            return Shaped(pattern.span, known.ZERO, [])
+            return replace(pattern, value=as_float(tree.Literal(span, number)))
+        constructor = counterpart(known.SUCC if number else known.ZERO, type.head)
+        if constructor and number >= 0:
+            fields = [Equal(span, number - 1)] if number else []
+            return replace(notation(span, constructor, *fields), names=pattern.names)
     raise _misfit(context, pattern, written)
 
 

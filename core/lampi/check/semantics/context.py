@@ -54,6 +54,15 @@ class Context:
             names = names[1]
         return None
 
+    def knows(self, name: str) -> bool:
+        state = self.state
+        return bool(self.lookup(name)) or name in state.declaring or state.scope.knows(name)
+
+    def is_own(self, name: str) -> bool:
+        """Whether a name has a meaning that the user gave it."""
+        state = self.state
+        return bool(self.lookup(name)) or name in state.declaring or state.scope.is_own(name)
+
     def visible(self) -> dict[str, Variable]:
         found: dict[str, Variable] = {}
         names = self._names

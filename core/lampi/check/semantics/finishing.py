@@ -161,7 +161,7 @@ class Finisher:
         if type(term) is Lam:
             annotation = term.annotation and self.term(term.annotation, env, depth)
             body = self.term(term.body, extend(env, depth), depth + 1)
-            return Lam(term.name, annotation, body, term.implicit, term.pi)
+            return Lam(term.name, annotation, body, term.implicit, term.pi, term.clause)
         parts, envs = [], {0: env}
         for child, binders in children(term):
             if binders not in envs:

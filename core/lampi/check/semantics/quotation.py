@@ -190,7 +190,7 @@ class Quoter:
         for branch in match.branches:
             count = len(branch.names)
             body = self.quote(Thunk(branch.body, self._open(case.env, count, depth)), depth + count)
-            branches.append(Branch(branch.constructor, branch.names, body))
+            branches.append(Branch(branch.constructor, branch.names, body, branch.clause))
         default = match.default and self.quote(Thunk(match.default, case.env), depth)
         type = self._type_in(match.type, case.env, depth)
         return Match(scrutinee, tuple(branches), default, type, match.style)

@@ -5,15 +5,15 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Protocol
+from typing import TYPE_CHECKING, Any, Protocol
 
-from lampi.check.dependencies import FreeNames
 from lampi.check.scope import Note, Scope
 from lampi.check.semantics.environment import EMPTY, Env, drop, is_prefix, latest, lookup, size
 from lampi.check.semantics.values import Applied, Meta, Value, Variable
 from lampi.errors import LampiError, Span
 from lampi.limits import Limits
-from lampi.terms.core import Constructor, Term
+from lampi.syntax.free_names import FreeNames
+from lampi.terms.core import Constructor, DataType, Term
 
 if TYPE_CHECKING:
     from lampi.check.semantics.context import Context
@@ -129,6 +129,32 @@ class State:
         if own := self.declaring.get(name):
             return own[0] if isinstance(own[0], Constructor) else None
         return self.scope.constructor(name)
+
+    def namesake(self, constructor: Constructor, data: object) -> Constructor | None:
+        """The constructor of the same name in another data type, if that type is in scope."""
+        if not isinstance(data, DataType):
+            return None
+        own, entry = self.declaring.get(data.name), self.scope.lookup(data.name)
+        meaning = own[0] if own else entry and entry.term
+        in_scope = data in (meaning, getattr(meaning, "data", None))
+        return next((c for c in data.constructors if in_scope and c.name == constructor.name), None)
+
+    @contextmanager
+    def attempt(self) -> Iterator[None]:
+        """Work that leaves no trace if it ends in an error."""
+        mark, facts, waiting = len(self.trail), self.facts, [p for p in self.problems if not p.done]
+        logs: list[list[Any]] = [self.problems, self.written, self.afterwards, self.notes]
+        sizes = [len(log) for log in logs]
+        try:
+            yield
+        except LampiError:
+            self.undo(mark)
+            for problem in self.problems:
+                problem.done = problem not in waiting
+            for log, kept in zip(logs, sizes, strict=True):
+                del log[kept:]
+            self.facts, self.ready = facts, []
+            raise
 
     def spend(self, fuel: int = 1) -> None:
         self.fuel -= fuel

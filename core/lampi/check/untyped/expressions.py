@@ -6,7 +6,6 @@ from collections.abc import Sequence
 from weakref import WeakValueDictionary
 
 from lampi.check import suspicious_names
-from lampi.check.dependencies import FreeNames, components, needs_own_name
 from lampi.check.scope import Note, Scope
 from lampi.check.untyped import forms, operators, shapes
 from lampi.check.untyped.forms import Bound, abstract
@@ -16,8 +15,11 @@ from lampi.check.untyped.shapes import UNKNOWN, Parameter, Shape
 from lampi.errors import LampiError
 from lampi.primitives.table import TABLE
 from lampi.syntax import tree
+from lampi.syntax.free_names import LETTER, FreeNames, needs_own_name
+from lampi.syntax.sugar.parts import applied, call
 from lampi.terms import core, known
-from lampi.terms.core import HOLE, TYPE, App, Definition, Prim, Term
+from lampi.terms.core import HOLE, TYPE, App, Definition, Layer, Prim, Term, wrap
+from lampi.terms.graphs import in_order
 from lampi.terms.primitive import REF_CELL
 from lampi.terms.traverse import shift
 
@@ -44,8 +46,19 @@ class Translator:
         match node:
             case tree.Name():
                 return self._name(node)
+            case tree.PreludeName():
+                term = self.scope.required(node.name, node.span).term
+                return term, shapes.of_name(term)
+            case tree.Operator() if node.symbol == "$" or self._is_own(node.symbol):
+                return self._name(tree.Name(node.span, node.symbol))
             case tree.Apply():
                 return self._apply(node)
+            case tree.Cases():
+                return self._cases(node, UNKNOWN), UNKNOWN
+            case tree.Update():
+                return self._update(node)
+            case tree.Record():
+                return self._record(node), self._labels(node)
             case tree.Lambda(pi=False):
                 return self._function(node)
             case tree.Literal():
@@ -61,6 +74,14 @@ class Translator:
         match node:
             case tree.TypeOf():
                 return self._type_of(node)
+            case tree.Character():
+                if self.locals.lookup(name := f"{node.value}'") or self.scope.knows(name):
+                    return self._type_of(tree.TypeOf(node.span, name))
+                return known.character(node.value)
+            case tree.Scheme():
+                return self._scheme(node)
+            case tree.Part():
+                return self.value(call(node.span, "fst" if node.first else "snd", node.pair))
             case tree.Universe():
                 return TYPE
             case tree.Hole():
@@ -71,18 +92,14 @@ class Translator:
                 return App(Prim(TABLE["negate"]), self.value(node.operand))
             case tree.Lambda():
                 return self.pi(node.binders, node.body)
-            case tree.Let(recursive=True):
-                return self._letrec(node)
             case tree.Let():
-                return self._statements(node.bindings, node.body)
+                return self._let(node)
             case tree.Do():
-                return self._statements(node.statements, node.last)
+                return self._do(node)
             case tree.Tuple():
                 return forms.nested_pairs([self.value(item) for item in node.items])
             case tree.List():
                 return known.make_list([self.value(item) for item in node.items])
-            case tree.Record():
-                return self._record(node)
             case tree.RecordType():
                 binders = [tree.Binder(f.span, (f.name,), f.type, False) for f in node.fields]
                 labels = tuple([field.name.name for field in node.fields])
@@ -94,7 +111,30 @@ class Translator:
                 return operators.choose(*parts)
         assert isinstance(node, tree.Match)
         self.notes += suspicious_names.in_arms(node.arms, self.scope.constructor, self.scope)
-        return MatchTranslator(self.value, self._evident, self.locals, self.scope).translate(node)
+        return MatchTranslator(self).translate(node)
+
+    def _cases(self, node: tree.Cases, shape: Shape) -> Term:
+        self.notes += suspicious_names.in_arms(node.arms, self.scope.constructor, self.scope)
+        parameters = []
+        for each in node.arms[0].patterns:
+            if not each.implicit:
+                parameters.append(shape.parameter.shape if shape.parameter else UNKNOWN)
+                shape = shape.after()
+        return operators.coerce_result(
+            MatchTranslator(self).function(node, parameters), len(parameters), shape, self.scope
+        )
+
+    def _scheme(self, node: tree.Scheme) -> Term:
+        """Its letters are free variables, and worth no warning."""
+        known_before = set(self.free)
+        term = self.value(node.type)
+        for name in self.free.keys() - known_before:
+            if LETTER.fullmatch(name):
+                del self.free[name]
+        return term
+
+    def _is_own(self, name: str) -> bool:
+        return name != "::" and (bool(self.locals.lookup(name)) or self.scope.is_own(name))
 
     def _name(self, node: tree.Name) -> tuple[Term, Shape]:
         if local := self.locals.lookup(node.name):
@@ -119,17 +159,27 @@ class Translator:
         self.notes.append(Note("goal", message, node.span))
         return core.Hole(node.name)
 
-    def _evident(self, node: tree.Expression) -> Shape:
+    def evident(self, node: tree.Expression) -> Shape:
         """The data type of a scrutinee, if its annotation tells."""
         if isinstance(node, tree.Name) and (local := self.locals.lookup(node.name)):
             return Shape(data=local.shape.data)
         return self._annotation(node.type) if isinstance(node, tree.Annotated) else UNKNOWN
 
     def _annotation(self, node: tree.Expression | None) -> Shape:
+        if isinstance(node, tree.Scheme):
+            return self._signature(node.type)
         if not isinstance(node, tree.Name) or self.locals.lookup(node.name):
             return UNKNOWN
         entry = self.scope.lookup(node.name)
         return shapes.of_annotation(entry.term) if entry else UNKNOWN
+
+    def _signature(self, type: tree.Expression) -> Shape:
+        """Nothing passes the implicit arguments of a signature, so they are left out."""
+        binders: list[tree.Binder] = []
+        while isinstance(type, tree.Lambda):
+            binders += [each for each in type.binders if not each.implicit]
+            type = type.body
+        return self._taking(binders, self._annotation(type))
 
     def _apply(self, node: tree.Apply) -> tuple[Term, Shape]:
         term, shape = self.callable(node.function)
@@ -143,11 +193,15 @@ class Translator:
         return term, shape
 
     def _binary(self, node: tree.Binary) -> tuple[Term, Shape]:
+        if self._is_own(symbol := node.operator.symbol):
+            return self._apply(call(node.span, node.operator, node.left, node.right))
+        if symbol == "$":
+            return self._apply(applied(node))
         left, left_shape = self.callable(node.left)
         right, right_shape = self.callable(node.right)
         operands = shapes.expose(left, left_shape), shapes.expose(right, right_shape)
         evident = {shapes.result(left_shape), shapes.result(right_shape)}
-        return operators.binary(node.operator.symbol, *operands, evident, self.scope)
+        return operators.binary(symbol, *operands, evident, self.scope)
 
     def enter(self, binders: Sequence[tree.Binder]) -> list[Bound]:
         """Go under some binders. The caller leaves them again."""
@@ -170,7 +224,10 @@ class Translator:
     def shape(self, node: tree.Binding) -> Shape:
         """The shape of a binding, from its text alone, so that its own value can call it."""
         inner, _ = _leading_binders(node.value)
+        if isinstance(node.type, tree.Scheme):
+            return self._annotation(node.type)
         result = UNKNOWN if inner else self._annotation(node.type)
+        result = self._labels(node.value) if result is UNKNOWN else result
         return self._taking([*node.parameters, *inner], result)
 
     def _taking(self, binders: Sequence[tree.Binder], result: Shape) -> Shape:
@@ -194,8 +251,11 @@ class Translator:
         mark = self.locals.mark()
         parameters = self.enter(node.parameters)
         annotation = abstract(parameters, self.value(node.type), pi=True) if node.type else None
-        value = self._function(node.value)[0]
-        value = operators.coerce(value, self._annotation(node.type), self.scope)
+        if isinstance(node.value, tree.Cases):
+            value = self._cases(node.value, self._annotation(node.type))
+        else:
+            value = self._function(node.value)[0]
+            value = operators.coerce(value, self._annotation(node.type), self.scope)
         self.locals.leave(mark)
         return core.Binding(node.name.name, annotation, abstract(parameters, value, pi=False))
 
@@ -210,31 +270,30 @@ class Translator:
         self.locals.bind(binding.name, shape)
         return binding
 
-    def _enter_recursive(self, nodes: Sequence[tree.Binding]) -> list[core.Binding]:
+    def _enter_recursive(self, nodes: Sequence[tree.Binding]) -> Layer:
         for each in nodes:
             self.locals.bind(each.name.name, self.shape(each))
-        return [self.binding(each) for each in nodes]
+        return tuple([self.binding(each) for each in nodes])
 
-    def _statements(
-        self, statements: Sequence[tree.Binding | tree.Bind], last: tree.Expression
-    ) -> Term:
-        """A `let` or a `do`."""
+    def enter_group(self, node: tree.Let | tree.Group) -> list[Layer]:
+        if node.recursive:
+            return [self._enter_recursive(node.bindings)]
+        return [self._enter(each) for each in node.bindings]
+
+    def _let(self, node: tree.Let) -> Term:
         mark = self.locals.mark()
-        entered = [(each, self._enter(each)) for each in statements]
-        term = self.value(last)
+        term = wrap(self.enter_group(node), self.value(node.body))
         self.locals.leave(mark)
-        for each, binding in reversed(entered):
-            term = (
-                forms.let(binding, term)
-                if isinstance(each, tree.Binding)
-                else forms.bind(binding, term)
-            )
         return term
 
-    def _letrec(self, node: tree.Let) -> Term:
+    def _do(self, node: tree.Do) -> Term:
         mark = self.locals.mark()
-        term = core.LetRec(tuple(self._enter_recursive(node.bindings)), self.value(node.body))
+        entered = [(each, self._enter(each)) for each in node.statements]
+        term = self.value(node.last)
         self.locals.leave(mark)
+        for each, binding in reversed(entered):
+            is_let = isinstance(each, tree.Binding)
+            term = wrap([binding], term) if is_let else forms.bind(binding, term)
         return term
 
     def _record(self, node: tree.Record) -> Term:
@@ -242,12 +301,12 @@ class Translator:
         fields = {field.name.name: field for field in node.fields}
         mentions = {field: self._mentions(field, fields) for field in node.fields}
         mentioned = {field for others in mentions.values() for field in others}
-        mark, layers = self.locals.mark(), []
-        for group in components(mentions):
+        mark, layers = self.locals.mark(), list[Layer]()
+        for group in in_order(mentions):
             if len(group) > 1 or group[0] in mentions[group[0]]:
-                layers.append((self._enter_recursive(group), True))
+                layers.append(self._enter_recursive(group))
             elif group[0] in mentioned:
-                layers.append(([self._enter(group[0])], False))
+                layers.append(self._enter(group[0]))
         term: Term = App(core.Record(tuple(fields)), HOLE, implicit=True)
         for field in node.fields:
             if field in mentioned:
@@ -255,9 +314,36 @@ class Translator:
             else:
                 term = App(term, shapes.expose(self.binding(field).value, self.shape(field)))
         self.locals.leave(mark)
-        for bindings, recursive in reversed(layers):
-            term = core.LetRec(tuple(bindings), term) if recursive else forms.let(bindings[0], term)
-        return term
+        return wrap(layers, term)
+
+    def _labels(self, node: tree.Expression) -> Shape:
+        """The labels of a record, if its text shows them."""
+        while isinstance(node, tree.Update):
+            node = node.record
+        if isinstance(node, tree.Record):
+            return Shape(labels=tuple([each.name.name for each in node.fields]))
+        if isinstance(node, tree.Name) and (local := self.locals.lookup(node.name)):
+            return Shape(labels=local.shape.labels)
+        entry = self.scope.lookup(node.name) if isinstance(node, tree.Name) else None
+        return Shape(labels=shapes.of_name(entry.term).labels) if entry else UNKNOWN
+
+    def _update(self, node: tree.Update) -> tuple[Term, Shape]:
+        (record, shape), mark = self.callable(node.record), self.locals.mark()
+        if shape.labels is None:
+            problem = "Without types, it is not known which fields this record has."
+            hint = "Write the new record out in full."
+            raise LampiError("type", problem, node.record.span, hints=[hint])
+        self.locals.bind("_")
+        fields: dict[str, Term] = {label: core.Field(core.Var(0), label) for label in shape.labels}
+        for each in node.fields:
+            if each.name.name not in fields:
+                raise LampiError(
+                    "type", f"This record has no field {each.name.name}.", each.name.span
+                )
+            fields[each.name.name] = shapes.expose(self.binding(each).value, self.shape(each))
+        self.locals.leave(mark)
+        term = core.apply(App(core.Record(shape.labels), HOLE, implicit=True), *fields.values())
+        return core.Let("old", None, record, term), shape
 
     def _mentions(self, field: tree.Binding, fields: dict[str, tree.Binding]) -> list[tree.Binding]:
         names, label = self._free_names.of(field), field.name.name

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from lampi.terms import known
-from lampi.terms.core import HOLE, Binding, Lam, Let, Prim, Term, apply
+from lampi.terms.core import HOLE, Binding, Lam, Prim, Term, apply
 from lampi.terms.primitive import BIND, Primitive
 
 
@@ -24,10 +24,6 @@ def abstract(binders: Sequence[Bound], body: Term, *, pi: bool) -> Term:
         annotation = each.annotation or (HOLE if pi else None)
         body = Lam(each.name, annotation, body, each.implicit, pi)
     return body
-
-
-def let(binding: Binding, body: Term) -> Term:
-    return Let(binding.name, binding.annotation, binding.value, body)
 
 
 def with_holes(primitive: Primitive) -> Term:

@@ -6,7 +6,6 @@ from collections.abc import Sequence
 from contextlib import AbstractContextManager
 from dataclasses import replace
 
-from lampi.check.dependencies import components
 from lampi.check.scope import Checked, Declared, Entry, Note, Scope
 from lampi.check.untyped import shapes
 from lampi.check.untyped.expressions import Translator
@@ -17,6 +16,7 @@ from lampi.host.recursion import deep_recursion
 from lampi.limits import Limits
 from lampi.syntax import tree
 from lampi.terms.core import HOLE, TYPE, Constructor, DataType, Definition, Lam, Term, Var, apply
+from lampi.terms.graphs import in_order
 from lampi.terms.traverse import subterms
 
 _FRAMES_PER_LEVEL = 12
@@ -36,6 +36,9 @@ def declare(item: tree.Declaration, scope: Scope, limits: Limits) -> Declared:
         from lampi.check import typed  # Values cross to Python or to bytes by their types.
 
         return typed.declare(item, scope, limits)
+    if isinstance(item, tree.Class | tree.Instance):
+        problem = "Classes need types, since a type is what chooses an instance."
+        raise LampiError("type", problem, item.span, hints=["Go back to %typed."])
     translator = Translator(Scope(scope))
     with _room(limits):
         if isinstance(item, tree.Assume):
@@ -83,7 +86,7 @@ def _group(definitions: list[Definition]) -> None:
     """Tell each definition which of the others it is recursive with."""
     own: dict[Term, Definition] = {each: each for each in definitions}
     uses = {d: [own[t] for t in subterms(d.value or HOLE) if t in own] for d in definitions}
-    for group in map(tuple, components(uses)):
+    for group in map(tuple, in_order(uses)):
         for each in group:
             each.group = group if len(group) > 1 or each in uses[each] else ()
 

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Sequence
+from typing import NamedTuple, Protocol
 
 from lampi.check.scope import Scope
 from lampi.check.untyped import operators
@@ -11,28 +12,54 @@ from lampi.check.untyped.locals import Local, Locals
 from lampi.check.untyped.plans import Compare, Plan, Retry, Run, Subject, Switch, Try
 from lampi.check.untyped.shapes import Shape
 from lampi.syntax import tree
-from lampi.terms.core import Branch, Let, Lit, Match, Term
+from lampi.terms import known
+from lampi.terms.core import Branch, Clause, Lam, Layer, Let, Lit, Match, Term, wrap
+from lampi.terms.traverse import shift
+
+
+class Expressions(Protocol):
+    """The translator of what stands around and inside a match."""
+
+    scope: Scope
+    locals: Locals
+
+    def value(self, node: tree.Expression) -> Term: ...
+
+    def evident(self, node: tree.Expression) -> Shape: ...
+
+    def enter_group(self, node: tree.Group) -> list[Layer]: ...
+
+
+class _Tree(NamedTuple):
+    """Some tests, or else a right side, and then the clause that it is from."""
+
+    term: Term
+    clause: Clause | None = None
 
 
 class MatchTranslator:
     """Translates one match. What its plan uses once stands in place; the rest gets a `let`."""
 
-    def __init__(
-        self,
-        value: Callable[[tree.Expression], Term],
-        evident: Callable[[tree.Expression], Shape],
-        locals: Locals,
-        scope: Scope,
-    ) -> None:
-        self._value = value
-        self._evident = evident
-        self._locals = locals
-        self._scope = scope
+    def __init__(self, expressions: Expressions) -> None:
+        self._expressions = expressions
+        self._value, self._locals = expressions.value, expressions.locals
+        self._scope = expressions.scope
         self._bound: dict[Subject | Retry, Local] = {}
         self._in_place: dict[Subject, tree.Expression] = {}
 
+    def function(self, node: tree.Cases, parameters: Sequence[Shape]) -> Term:
+        subjects = [Subject(each) for each in parameters]
+        plan, mark = patterns.plan(subjects, node.arms, self._scope), self._locals.mark()
+        for subject in subjects:
+            self._bound[subject] = self._locals.bind("_", subject.shape)
+        term, clause = self._plan(plan)
+        self._locals.leave(mark)
+        for subject in reversed(subjects):
+            term, clause = Lam(subject.name or "arg", None, term, clause=clause), None
+        return term
+
     def translate(self, node: tree.Match) -> Term:
-        subjects = [Subject(self._evident(each)) for each in node.scrutinees]
+        subjects = [Subject(self._expressions.evident(each)) for each in node.scrutinees]
         plan = patterns.plan(subjects, node.arms, self._scope)
         mark, lets = self._locals.mark(), []
         for subject, scrutinee in zip(subjects, node.scrutinees, strict=True):
@@ -44,67 +71,88 @@ class MatchTranslator:
             else:
                 lets.append((subject.label, self._value(scrutinee)))
                 self._bound[subject] = self._locals.bind("_", subject.shape)
-        term = self._plan(plan)
+        term = self._plan(plan).term
         self._locals.leave(mark)
         for name, value in reversed(lets):
             term = Let(name, None, value, term)
         return term
 
-    def _plan(self, plan: Plan) -> Term:
+    def _plan(self, plan: Plan) -> _Tree:
         mark = self._locals.mark()
         match plan:
             case Run():
-                for name, subject in plan.names:
-                    local = Local(self._bound[subject].level, subject.shape, in_pattern=True)
-                    self._locals.alias(name, local)
-                term = self._value(plan.arm.body)
+                result = self._run(plan)
             case Switch():
-                term = self._switch(plan)
+                result = self._switch(plan)
             case Compare():
-                term = self._compare(plan)
+                result = self._compare(plan)
             case Try():
-                term = self._try(plan)
+                result = self._try(plan)
         self._locals.leave(mark)
-        return term
+        return result
 
-    def _switch(self, plan: Switch) -> Term:
+    def _run(self, plan: Run) -> _Tree:
+        """What follows failed guards is translated first, as it sees none of this arm's names."""
+        result = self._retry(plan.otherwise) if plan.otherwise else None
+        for name, subject in plan.names:
+            self._locals.alias(name, Local(self._bound[subject].level, subject.shape, True))
+        layers = [each for group in plan.arm.where for each in self._expressions.enter_group(group)]
+        count = sum(len(group.bindings) for group in plan.arm.where)
+        result = result and _Tree(shift(result.term, count), result.clause)
+        for outcome in reversed(plan.arm.outcomes):
+            then = _Tree(self._value(outcome.body), outcome.clause)
+            result = _choose(self._value(outcome.guard), then, result) if outcome.guard else then
+        assert result is not None
+        return _Tree(wrap(layers, result.term), result.clause)
+
+    def _switch(self, plan: Switch) -> _Tree:
         scrutinee, branches = self._subject(plan.subject), []
         for case in plan.cases:
             mark = self._locals.mark()
             for field in case.fields:
                 self._bound[field] = self._locals.bind("_", field.shape)
             names = tuple([field.label for field in case.fields])
-            branches.append(Branch(case.constructor, names, self._plan(case.plan)))
+            branches.append(Branch(case.constructor, names, *self._plan(case.plan)))
             self._locals.leave(mark)
-        default = self._retry(plan.otherwise) if plan.otherwise else None
-        return Match(scrutinee, tuple(branches), default)
+        default, clause = self._retry(plan.otherwise) if plan.otherwise else (None, None)
+        return _Tree(Match(scrutinee, tuple(branches), default, clause=clause))
 
-    def _compare(self, plan: Compare) -> Term:
+    def _compare(self, plan: Compare) -> _Tree:
         evident, tests = {plan.subject.shape.data}, []
         for value, rest in plan.cases:
             subject = self._subject(plan.subject)
             equal, _ = operators.binary("==", subject, Lit(value), evident, self._scope)
             tests.append((equal, self._plan(rest)))
-        otherwise = plan.otherwise
-        term = self._retry(otherwise) if otherwise else Match(self._subject(plan.subject), ())
+        if plan.otherwise:
+            result = self._retry(plan.otherwise)
+        else:
+            result = _Tree(Match(self._subject(plan.subject), ()))
         for equal, then in reversed(tests):
-            term = operators.choose(equal, then, term)
-        return term
+            result = _choose(equal, then, result)
+        return result
 
-    def _try(self, plan: Try) -> Term:
+    def _try(self, plan: Try) -> _Tree:
         if plan.retry.uses == 1:
             return self._plan(plan.plan)
-        otherwise = self._retry(plan.retry)
+        otherwise = self._retry(plan.retry).term
         self._bound[plan.retry] = self._locals.bind("_")
-        return Let("otherwise", None, otherwise, self._plan(plan.plan))
+        return _Tree(Let("fallback", None, otherwise, self._plan(plan.plan).term))
 
-    def _retry(self, retry: Retry) -> Term:
-        if retry in self._bound:
-            return self._locals.variable(self._bound[retry])
+    def _retry(self, retry: Retry) -> _Tree:
         assert retry.plan is not None
-        return self._plan(retry.plan)
+        if retry not in self._bound:
+            return self._plan(retry.plan)
+        outcome = retry.plan.arm.outcomes[0] if isinstance(retry.plan, Run) else None
+        clause = outcome.clause if outcome and not outcome.guard else None
+        return _Tree(self._locals.variable(self._bound[retry]), clause)
 
     def _subject(self, subject: Subject) -> Term:
         if subject in self._bound:
             return self._locals.variable(self._bound[subject])
         return self._value(self._in_place[subject])
+
+
+def _choose(condition: Term, then: _Tree, otherwise: _Tree | None) -> _Tree:
+    branches = [Branch(known.TRUE, (), *then)]
+    branches += [Branch(known.FALSE, (), *otherwise)] if otherwise else []
+    return _Tree(Match(condition, tuple(branches), style="if"))

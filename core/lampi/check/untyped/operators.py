@@ -108,6 +108,13 @@ def coerce(term: Term, wanted: Shape, scope: Scope) -> Term:
     return term
 
 
+def coerce_result(function: Term, count: int, wanted: Shape, scope: Scope) -> Term:
+    """`coerce`, under the first `count` λs of a function."""
+    if count and isinstance(function, Lam):
+        return replace(function, body=coerce_result(function.body, count - 1, wanted, scope))
+    return coerce(function, wanted, scope)
+
+
 def _as_nat(term: Term, scope: Scope) -> Term:
     match term:
         case Lit(int(number)) if number >= 0:

@@ -9,10 +9,11 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from itertools import groupby
 
-from lampi.check.patterns import Anything, Pattern, Resolver, Shaped
+from lampi.check.patterns import Anything, Equal, Pattern, Resolver, Shaped
 from lampi.check.scope import Scope
 from lampi.check.untyped import shapes
 from lampi.check.untyped.shapes import Shape
+from lampi.errors import LampiError
 from lampi.syntax import tree
 from lampi.terms import known
 from lampi.terms.core import Constructor, Scalar
@@ -43,6 +44,7 @@ class Retry:
 class Run:
     arm: tree.Arm
     names: list[tuple[str, Subject]]
+    otherwise: Retry | None  # for when its guards fail
 
 
 @dataclass(frozen=True, slots=True)
@@ -94,8 +96,12 @@ def plan(subjects: list[Subject], arms: tuple[tree.Arm, ...], scope: Scope) -> P
         return Switch(subjects[0], [], None)
     rows = []
     for arm in arms:
-        resolver = Resolver(scope.constructor)
-        rows.append(_Row(arm, [resolver.resolve(each) for each in arm.patterns][::-1]))
+        arguments = Resolver(scope.constructor).arguments(arm.patterns)
+        for written, each in zip(arm.patterns, arguments, strict=True):
+            if each.implicit and not isinstance(each.pattern, Anything):
+                problem = "Without types, an implicit argument has no value to match on."
+                raise LampiError("type", problem, written.span)
+        rows.append(_Row(arm, [each.pattern for each in reversed(arguments) if not each.implicit]))
     return _plan(_before(subjects, None), rows, None)
 
 
@@ -108,9 +114,18 @@ def _before(first: list[Subject], rest: _Subjects) -> _Subjects:
 def _plan(subjects: _Subjects, rows: list[_Row], otherwise: Retry | None) -> Plan:
     """Split the rows into runs that test the first subject alike, and try each run in turn."""
     if subjects is None:
-        return Run(rows[0].arm, rows[0].names)
+        return _run(rows, otherwise)
     runs = [list(run) for _, run in groupby(rows, _sort_of_test)]
     return _plan_runs(subjects[0], subjects[1], runs[::-1], otherwise)
+
+
+def _run(rows: list[_Row], otherwise: Retry | None) -> Plan:
+    first = rows[0]
+    if first.arm.outcomes[-1].guard is None:
+        return Run(first.arm, first.names, None)
+    if len(rows) > 1:
+        otherwise = Retry(plan=_run(rows[1:], otherwise))
+    return Run(first.arm, first.names, _use(otherwise))
 
 
 def _sort_of_test(row: _Row) -> object:
@@ -135,28 +150,29 @@ def _plan_runs(
 def _plan_run(subject: Subject, rest: _Subjects, rows: list[_Row], otherwise: Retry | None) -> Plan:
     if isinstance(rows[0].patterns[-1], Anything):
         for row in rows:
-            _name(subject, row)
+            _take(subject, row)
         return _plan(rest, rows, otherwise)
     if isinstance(rows[0].patterns[-1], Shaped):
         return _switch(subject, rest, rows, otherwise)
     return _compare(subject, rest, rows, otherwise)
 
 
-def _name(subject: Subject, row: _Row) -> None:
-    variable = row.patterns.pop()
-    assert isinstance(variable, Anything)
-    if variable.name != "_":
-        row.names.append((variable.name, subject))
+def _take(subject: Subject, row: _Row) -> Pattern:
+    """The next pattern of a row, whose names are given to the subject."""
+    pattern = row.patterns.pop()
+    for name in pattern.names:
+        row.names.append((name, subject))
         subject.uses += 2  # The arm may use it any number of times.
-        subject.name = subject.name or variable.name
+        subject.name = subject.name or name
+    return pattern
 
 
 def _switch(subject: Subject, rest: _Subjects, rows: list[_Row], otherwise: Retry | None) -> Switch:
     chosen: dict[Constructor, list[_Row]] = {}
     for row in rows:
-        pattern = row.patterns.pop()
+        pattern = _take(subject, row)
         assert isinstance(pattern, Shaped)
-        row.patterns += reversed(pattern.fields)
+        row.patterns += reversed(pattern.fields())
         chosen.setdefault(pattern.constructor, []).append(row)
     cases = []
     for constructor, fitting in chosen.items():
@@ -173,8 +189,8 @@ def _compare(
 ) -> Compare:
     chosen: dict[Scalar, list[_Row]] = {}
     for row in rows:
-        pattern = row.patterns.pop()
-        assert isinstance(pattern, tree.Literal)
+        pattern = _take(subject, row)
+        assert isinstance(pattern, Equal)
         chosen.setdefault(pattern.value, []).append(row)
     subject.uses += len(chosen) + (otherwise is None)
     cases = [(value, _plan(rest, fitting, otherwise)) for value, fitting in chosen.items()]

@@ -17,6 +17,7 @@ from lampi.terms.core import (
     Lam,
     Let,
     Prim,
+    RecordType,
     Term,
     Var,
 )
@@ -32,6 +33,7 @@ class Shape:
     parameter: Parameter | None = None
     rest: Shape | None = None
     data: DataType | None = None
+    labels: tuple[str, ...] | None = None  # of a record
     plain: bool = True  # whether there is no implicit parameter anywhere in it
 
     def after(self) -> Shape:
@@ -68,6 +70,8 @@ def of_type(type: Term | None) -> Shape:
         case Lam():
             parameter = Parameter(type.name, type.implicit, of_type(type.annotation))
             return taking([parameter], of_type(type.body))
+        case App(function=RecordType(labels)):
+            return Shape(labels=labels)
         case App():
             shape = of_type(type.function)
             return shape.rest or shape

@@ -1,22 +1,13 @@
-"""Which names an expression uses, and an order in which things that use each other can be made."""
+"""Which names a part of the surface tree uses."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import fields
-from typing import TypeVar
+import re
+from collections.abc import Iterable, Sequence
 
 from lampi.syntax import tree
-from lampi.terms import graphs
 
-_T = TypeVar("_T")
-
-
-def components(uses: Mapping[_T, Sequence[_T]]) -> list[list[_T]]:
-    """The groups that use each other, each after those it uses, else in the given order."""
-    order = {each: place for place, each in enumerate(uses)}
-    groups = graphs.components(uses, uses.__getitem__)
-    return [sorted(group, key=order.__getitem__) for group in groups]
+LETTER = re.compile(r"[^\W\d_][0-9'′″‴₀-ₜᵢ-ᵪⱼ]*")
 
 
 class FreeNames:
@@ -30,14 +21,18 @@ class FreeNames:
         match node:
             case tree.Name() | tree.TypeOf():
                 return {node.name}
+            case tree.Operator():
+                return {node.symbol}
+            case tree.Character():
+                return {f"{node.value}'"}
+            case tree.Binary() if binder := dependent_pair(node):
+                return self._under([binder], self.of(node.right))
             case tree.Lambda():
                 return self._under(node.binders, self.of(node.body))
             case tree.Binding():
                 return self._under(node.parameters, self.of((node.type, node.value)))
-            case tree.Let(recursive=True):
-                return self.of((node.bindings, node.body)) - {b.name.name for b in node.bindings}
             case tree.Let():
-                return self._under(node.bindings, self.of(node.body))
+                return self._inside(node, self.of(node.body))
             case tree.Do():
                 return self._under(node.statements, self.of(node.last))
             case tree.RecordType():
@@ -47,11 +42,12 @@ class FreeNames:
             case tree.Field():
                 return self.of(node.record)
             case tree.Arm():
-                return self.of(node.body) - self.of(node.patterns)
-            case tree.NamePattern():
-                return self.of(node.arguments) | {node.name}
+                found = self.of(node.outcomes)
+                for group in reversed(node.where):
+                    found = self._inside(group, found)
+                return found - {each.name for each in pattern_names(*node.patterns)}
             case tree.Node():
-                return self._all([getattr(node, each.name) for each in fields(node)])
+                return self._all(tree.children(node))
             case tuple():
                 return self._all(node)
         return set()
@@ -63,6 +59,11 @@ class FreeNames:
             found, more = (more, found) if len(more) > len(found) else (found, more)
             found |= more
         return found
+
+    def _inside(self, group: tree.Let | tree.Group, found: set[str]) -> set[str]:
+        if group.recursive:
+            return (found | self.of(group.bindings)) - {each.name.name for each in group.bindings}
+        return self._under(group.bindings, found)
 
     def _under(
         self,
@@ -84,6 +85,28 @@ class FreeNames:
             passed = {field.name.name for field in node.fields if needs_own_name(field)}
             self._records[node] = frozenset(self.of(node.fields) - labels | passed)
         return self._records[node]
+
+
+def pattern_names(*patterns: tree.Node) -> list[tree.NamePattern | tree.AsPattern]:
+    """The variables and constructors in some patterns, from left to right."""
+    return [n for n in tree.walk(*patterns) if isinstance(n, tree.NamePattern | tree.AsPattern)]
+
+
+def letters(type: tree.Expression) -> list[tree.Name]:
+    """The first use of each free name of one letter."""
+    free, found = FreeNames().of(type), dict[str, tree.Name]()
+    for node in tree.walk(type):
+        if isinstance(node, tree.Name) and node.name in free and LETTER.fullmatch(node.name):
+            found.setdefault(node.name, node)
+    return list(found.values())
+
+
+def dependent_pair(node: tree.Binary) -> tree.Binder | None:
+    """The binder of `(x : A) × B`."""
+    match node.left:
+        case tree.Annotated(value=tree.Name() as name) if node.operator.symbol == "×":
+            return tree.Binder(node.left.span, (name,), node.left.type, False)
+    return None
 
 
 def needs_own_name(field: tree.Binding) -> bool:
