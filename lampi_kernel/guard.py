@@ -5,12 +5,13 @@ from __future__ import annotations
 import _thread
 import logging
 import signal
+import sys
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 from lampi.errors import LampiError, interrupt_report
-from lampi.host.interrupts import interrupt_main_thread
+from lampi.host.interrupts import interrupt_main_thread, raise_dropped_interrupt
 
 _SECONDS_TO_RESEND = 2  # long enough for interrupted work to clean up
 
@@ -45,6 +46,7 @@ class Guard:
         """Forget earlier interrupts. From now on, one that comes early stops the next work."""
         self._pending = False
         signal.signal(signal.SIGINT, self._interrupt)
+        sys.unraisablehook = raise_dropped_interrupt
 
     def run(self, work: Callable[[], object]) -> Failure | None:
         try:
@@ -80,8 +82,7 @@ class Guard:
         self._pending = True
 
     def _insist(self, work: object) -> None:
-        """An interrupt can be lost: Python drops one that strikes inside a finaliser, for one.
-        So it is sent again if the same work is still going."""
+        """Foreign code may swallow an interrupt, so it is sent again if the same work goes on."""
         time.sleep(_SECONDS_TO_RESEND)
         if self._working is work:
             interrupt_main_thread()
