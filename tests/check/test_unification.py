@@ -27,6 +27,14 @@ def t (m : Nat) (p : So (not (f m == 0))) : Nat = no p""",
     "implicits in a sum that computes": """
 def halves {m n : Nat} (v : Vec Int (m + n)) : Nat = m
 def t a b (v : Vec Int (Succ a + b)) : Nat = halves v""",
+    "a code that its meaning decides": """
+data Ty = TInt | TBool | TFun Ty Ty
+def El (t : Ty) : Type = match t with | TInt => Int | TBool => Bool | TFun a b => El a -> El b
+def code {t : Ty} (x : El t) : Ty = t
+def t : Eq (code (λ(x : Int). True)) (TFun TInt TBool) = Refl""",
+    "a length that a sum decides": """
+def front {n : Nat} (v : Vec Int (n + 1)) : Nat = n
+def t : Eq (front (VCons 7 (VCons 8 (VCons 9 VNil)))) 2 = Refl""",
     "an implicit of type Unit": "pos 2",
     "an implicit that a match decides": "def t (n : Nat) : Nat = if 0 < n then pos n else 0",
     "an implicit pair of units": "def u {x : Unit × Record { a : Unit }} : Int = 1\nu + 1",
@@ -81,6 +89,14 @@ def t : Eq (const 1 (loop 0)) (const 1 (loop 5)) = Refl""",
 }
 WRONG = {
     "a proof about another number": "def t (m : Nat) (p : So (1 < m)) : Nat = need «p»",
+    "a code with two meanings": """
+def El (b : Bool) : Type = if b then Int else Int
+def code {b : Bool} (x : El b) : Bool = b
+λ(x : Int). code «x»""",
+    "a sum that is too long": """
+def front {n : Nat} (v : Vec Int (n + 2)) : Nat = n
+λ(v : Vec Int 1). front «v»""",
+    "a sum that holds itself": "λ(a b : Nat). let n = _ in («Refl» : Eq (n + a) (Succ (n + b)))",
     "an implicit of type Empty": "«pos 0»",
     "an implicit that a match refutes": "def t (n : Nat) : Nat = if 0 < n then 0 else «pos n»",
     "a false implicit equation": "«small 5»",

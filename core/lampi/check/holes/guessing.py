@@ -10,6 +10,7 @@ from contextlib import suppress
 from functools import partial
 
 from lampi.check.holes.congruence import same_call
+from lampi.check.holes.inversion import invert
 from lampi.check.holes.solving import Guess, solve
 from lampi.check.holes.unification import Unifier, convertible
 from lampi.check.semantics.evaluation import force
@@ -45,6 +46,7 @@ def _ways(unifier: Unifier, left: Forced, right: Forced) -> Iterator[_Way]:
     if not (type(flexible) is Applied and hole_of(flexible)):
         if type(left) is Applied and type(right) is Applied and same_call(state, left, right):
             yield partial(_arguments, unifier)
+        yield partial(invert, unifier)
     elif hole_of(left) is hole_of(right):
         yield partial(_arguments, unifier)
         yield partial(unifier.same_hole, guessing=True)

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+
 from lampi.check.semantics.evaluation import domain, force, instantiate, parameter, under, unnamed
 from lampi.check.semantics.state import State
 from lampi.check.semantics.values import (
@@ -64,7 +66,11 @@ def _add(state: State, meta: Meta, found: dict[Meta, None]) -> None:
 
 def variables(state: State, value: Value) -> set[Variable]:
     """The variables in a value, and in the values that `let` and matches have given to those."""
-    found: set[Variable] = set()
+    return {head for head in heads(state, value) if type(head) is Variable}
+
+
+def heads(state: State, value: Value) -> Iterator[object]:
+    """The head of each application in a value."""
     seen, todo = set(), [value]
     while todo:
         part = force(state, todo.pop())
@@ -76,12 +82,11 @@ def variables(state: State, value: Value) -> set[Variable]:
             todo += domain(part), instantiate(state, part, parameter(part).reference)
             continue
         todo += part.arguments
+        yield part.head
         if type(part.head) is Variable:
-            found.add(part.head)
             todo += filter(None, [state.meaning(part.head)])
         else:
             todo += _inside(part.head)
-    return found
 
 
 def _inside(head: object) -> list[Value]:
