@@ -7,16 +7,17 @@ import atexit
 import gc
 import os
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 
 from lampi import console, engines
-from lampi.check.scope import Note
+from lampi.check.scope import Entry, Note
 from lampi.commands.cells import last_expression, located, run_cell
 from lampi.errors import LampiError, Source, interrupt_report
 from lampi.limits import Limits
 from lampi.session import Session
 from lampi.syntax.text import decode, read_file
+from lampi.terms.core import Term
 from lampi.terms.naming import in_force
 
 # What a shell reports for a program that SIGINT or SIGPIPE ended.
@@ -74,7 +75,8 @@ def _parser() -> argparse.ArgumentParser:
         return command
 
     run = add("run", _run, "run a file, and print the value and type of each expression")
-    add("check", _check, "check a file without running it; errors and open goals fail")
+    check = add("check", _check, "check a file without running it; errors and open goals fail")
+    check.add_argument("--total", action="store_true", help="every definition must be total")
     trace = add("trace", _trace, "write the stepper for a file's last expression as one page")
     trace.add_argument("-o", "--output", required=True, metavar="OUT.html")
     repl = add("repl", _repl, "answer what you type", file=False)
@@ -147,13 +149,27 @@ def _check(session: Session, options: argparse.Namespace) -> int:
     context.on_checked = lambda checked, _: harmless.update(
         note for note in checked.notes if note.kind == "hole"
     )
+    declared: dict[Term, Entry] = {}
+    context.on_bound = lambda _, entry: declared.update({entry.term: entry})
     for output in run_cell(context, _read(options.file, context.limits)):
         console.report(output)
         if isinstance(output, Note) and output.kind != "warning" and output not in harmless:
             unfinished += 1
     if unfinished:
         console.complain(f"Goals and holes still open: {unfinished}.")
-    return 1 if unfinished else 0
+    partial = _count_partial(session, declared.values()) if options.total else 0
+    return 1 if unfinished or partial else 0
+
+
+def _count_partial(session: Session, entries: Iterable[Entry]) -> int:
+    from lampi.commands.totality import refusals
+
+    errors = list(refusals(session.context, entries))
+    for error in errors:
+        console.complain(error)
+    if errors:
+        console.complain(f"Declarations not known to be total: {len(errors)}.")
+    return len(errors)
 
 
 def _trace(session: Session, options: argparse.Namespace) -> int:

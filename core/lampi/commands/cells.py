@@ -103,9 +103,11 @@ def _run_item(context: Context, item: tree.Item, each: table.Function | None) ->
     if isinstance(item, tree.Declaration):
         context.declare(item)
         return ()
+    if each:
+        return each(context, item.span)
     if context.mode != "run":
         return _check_only(context, item, item.span)
-    return each(context, item.span) if each else _evaluate(context, item)
+    return _evaluate(context, item)
 
 
 def _evaluate(context: Context, node: tree.Expression) -> Iterator[Output]:
@@ -155,7 +157,8 @@ def _on_each_expression(
         taken.append(expression)
         return table.load(command.function)(context, expression)
 
-    yield from run_items(context, item.argument, take)
+    obeyed = context.mode == "run" or command.shapes_scope
+    yield from run_items(context, item.argument, take if obeyed else None)
     if context.mode == "run" and not taken:
         raise LampiError("syntax", f"%%{command.name} needs an expression in its cell.")
 

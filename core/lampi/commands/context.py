@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, Literal, Protocol
 
 from lampi import engines
 from lampi.check.scope import Checked, Declared, Entry, Scope
+from lampi.check.totality import proofs
 from lampi.commands.redefinition import Uses
 from lampi.errors import LampiError, Span
 from lampi.host.memory import collector_paused
@@ -112,6 +113,7 @@ class Context:
         for name, entry in declared.entries.items():
             if isinstance(entry.term, Definition) and not entry.term.prelude:
                 entry.term.span = entry.span
+                self.state.remarks += proofs.warnings(entry.term, self.scope, self.limits)
             self.bind(name, entry)
 
     def bind(self, name: str, entry: Entry) -> None:

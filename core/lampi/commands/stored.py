@@ -116,6 +116,7 @@ def load(context: Context, argument: Span) -> Iterator[Output]:
     if not isinstance(name, tree.Name):
         raise LampiError("syntax", "This is not a name that can be defined.", place)
     term, type = saved.load(Folder(context.store), words[1], ScopeNames(context.scope))
-    context.bind(name.name, Entry(Definition(name.name, type, term), type, type is not None))
+    definition = Definition(name.name, type, term, loaded=True)
+    context.bind(name.name, Entry(definition, type, type is not None))
     if context.mode == "run":
         yield Notice(f"Loaded {name.name}" + (f" : {show(type)}" if type else ", unchecked"))

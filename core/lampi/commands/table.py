@@ -60,6 +60,15 @@ _ROWS = (
         "ask:time_expression",
         cell_function="ask:time_cell",
     ),
+    Command(
+        "total",
+        "%total e",
+        "Check that e is sure to give a value, as a proof must.",
+        "totality:total",
+        shapes_scope=True,
+    ),
+    Command("assert", "%assert e", "Check that e is True.", "checks:assert_true"),
+    Command("test", "%test f", "Check that f gives True for many small arguments.", "checks:test"),
     Command("who", "%who", "List your definitions with their types.", "ask:who", "nothing"),
     _setting("typed", "%typed [e]", "Check what follows, or e alone.", "typed", "typed"),
     _setting(

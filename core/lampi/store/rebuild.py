@@ -187,7 +187,8 @@ def _shell(declaration: Form) -> Declared:
     match declaration.label, declaration.parts:
         case Label("definition", [_], [name], hints), [_, _]:
             operator = next((hint for hint in hints if hint in OPERATORS), None)
-            return Definition(read_name(name), prelude="prelude" in hints, operator=operator)
+            prelude = "prelude" in hints
+            return Definition(read_name(name), prelude=prelude, loaded=True, operator=operator)
         case Label("data", [parameters, 0 | 1 as opaque], [name]), [_, *cases]:
             data = DataType(read_name(name), core.HOLE, parameters, opaque=bool(opaque))
             data.constructors = tuple(_case(data, tag, case) for tag, case in enumerate(cases))

@@ -173,6 +173,9 @@ class Hole(Term):
     """An unknown term, `?name`. Whatever needs its value is stuck."""
 
     name: str = ""
+    # Hints from the checker, neither hashed nor stored.
+    span: Span | None = None
+    any_type: bool = False  # a type that nobody wrote and nothing decides, so that any would do
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -202,6 +205,7 @@ class Definition(Term):
     value: Term | None = None
     group: tuple[Definition, ...] = ()  # those it is recursive with, itself included
     prelude: bool = False
+    loaded: bool = False  # from a store, so that its type is only believed
     operator: str | None = None  # the infix symbol it prints as, such as `+` for Nat
     span: Span | None = None  # where the user declared it; a hint, neither hashed nor stored
     derived: dict[object, Any] = field(default_factory=dict)

@@ -53,7 +53,8 @@ def is_plain(context: Context, subject: Variable, types: Sequence[Value]) -> boo
 def data_type(context: Context, subject: Variable) -> Applied | None:
     """The type of a part, if it is one that has constructors."""
     type = decided(context.state, subject.type)
-    if isinstance(type, Applied) and isinstance(type.head, DataType) and not type.head.opaque:
+    # An opaque type has no group, nor has one whose constructors are still being declared.
+    if isinstance(type, Applied) and isinstance(type.head, DataType) and type.head.group:
         return type
     return None
 

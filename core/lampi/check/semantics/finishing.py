@@ -11,7 +11,7 @@ from typing import Any
 
 from lampi.check.semantics.environment import EMPTY, Env, drop, extend, lookup
 from lampi.check.semantics.values import ATOMS, Meta, Moved, Role, Shared, TypeReference, var
-from lampi.terms.core import App, Definition, Hole, Lam, Term, Var, VarT, apply
+from lampi.terms.core import TYPE, App, Definition, Hole, Lam, Term, Var, VarT, apply
 from lampi.terms.traverse import children, free_indices, rename, with_children
 
 # An open term has other indices at each depth, so it cannot be shared between depths. One that
@@ -31,7 +31,9 @@ class Holes:
 
     def term(self, meta: Meta) -> Term:
         if meta not in self.terms:
-            self.terms[meta] = Hole(meta.name if meta.role is Role.GOAL else self._name(meta))
+            name = meta.name if meta.role is Role.GOAL else self._name(meta)
+            any_type = meta.role is Role.INFERRED and getattr(meta.type, "head", None) is TYPE
+            self.terms[meta] = Hole(name, meta.span, any_type)
         return self.terms[meta]
 
     def _name(self, meta: Meta) -> str:

@@ -1,0 +1,115 @@
+"""What can be told of the size of an argument without running anything.
+
+A constructor with no fields has size 0, and any other is larger than its fields together. Total
+code makes only finite data, so nothing can get smaller for ever.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from enum import IntEnum
+
+from lampi.terms import known
+from lampi.terms.core import Constructor, Lam, spine
+
+_LARGEST_NUMERAL = 200  # No pattern takes a greater one apart.
+
+
+class Change(IntEnum):
+    UNKNOWN = 0
+    NO_LARGER = 1
+    SMALLER = 2
+
+
+@dataclass(slots=True, eq=False)
+class Part:
+    """A value of which we know only what it was taken out of, if anything."""
+
+    whole: Part | None = None
+    gives_parts: bool = False  # a function whose results are parts of `whole` too
+    name: str = ""
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Built:
+    constructor: Constructor
+    fields: tuple[Size, ...]
+
+
+Size = Part | Built
+Shapes = Mapping[Part, Built]  # what the enclosing matches have found out
+
+
+def numeral(value: int) -> Size:
+    if value > _LARGEST_NUMERAL:
+        return Part()
+    size = Built(known.ZERO, ())
+    for _ in range(value):
+        size = Built(known.SUCC, (size,))
+    return size
+
+
+def take_apart(size: Size, constructor: Constructor, shapes: Shapes) -> Built:
+    """A value as a branch for `constructor` sees it."""
+    shape = shapes.get(size) if isinstance(size, Part) else size
+    if shape and shape.constructor is constructor:
+        return shape
+    whole = size if isinstance(size, Part) else None
+    return Built(constructor, tuple([Part(whole, each) for each in _recursive(constructor)]))
+
+
+def _recursive(constructor: Constructor) -> list[bool]:
+    """Whether each field ends in the constructor's own type, as that of `Limit (Nat -> Ord)` does.
+
+    Other functions may give more than they hold: `f : (A : Type) -> A -> A` gives any argument.
+    """
+    found, type = [], constructor.type
+    while isinstance(type, Lam):
+        result = type.annotation
+        while isinstance(result, Lam):
+            result = result.body
+        found.append(result is not None and spine(result)[0] in constructor.data.group)
+        type = type.body
+    return found[constructor.data.parameters :]
+
+
+def after(size: Size, use: Size | str) -> Part:
+    """A value once it is given an argument, or a field is selected from it."""
+    if isinstance(size, Part) and isinstance(use, str):
+        return Part(size)
+    return Part(size.whole, True) if isinstance(size, Part) and size.gives_parts else Part()
+
+
+class Comparison:
+    """Compares sizes at one place in a term."""
+
+    def __init__(self, shapes: Shapes) -> None:
+        self._shapes = shapes
+        self._done: dict[tuple[Built, Part], Change] = {}
+
+    def change(self, old: Size, new: Size) -> Change:
+        if new is old:
+            return Change.NO_LARGER
+        if isinstance(new, Part):
+            whole = new.whole
+            while whole and whole is not old:
+                whole = whole.whole
+            return Change.SMALLER if whole else Change.UNKNOWN
+        assert isinstance(old, Part)
+        if (new, old) not in self._done:
+            self._done[new, old] = self._rebuilt(old, new)
+        return self._done[new, old]
+
+    def _rebuilt(self, old: Part, new: Built) -> Change:
+        """`x :: rest` is smaller than `x :: y :: rest`, and `Succ k` no larger than `Succ k`."""
+        shape = self._shapes.get(old)
+        for field in shape.fields if shape else ():
+            if self.change(field, new):
+                return Change.SMALLER
+        if not new.fields:
+            return Change.NO_LARGER
+        if shape is None or shape.constructor is not new.constructor:
+            return Change.UNKNOWN
+        changes = [self.change(*pair) for pair in zip(shape.fields, new.fields, strict=True)]
+        return max(changes) if all(changes) else Change.UNKNOWN

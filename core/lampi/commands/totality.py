@@ -1,0 +1,46 @@
+"""`%total`, and `lampi check --total`."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+
+from lampi.check import typed
+from lampi.check.scope import Entry
+from lampi.check.totality.reach import require_total
+from lampi.check.wording import excerpt
+from lampi.commands.context import Context
+from lampi.errors import LampiError, Span
+from lampi.outputs import Display, Output
+from lampi.syntax.parser import parse_expression
+from lampi.terms.core import DataType, Definition
+from lampi.terms.naming import in_force
+
+
+def total(context: Context, argument: Span) -> Iterator[Output]:
+    """It runs nothing, so `lampi check` obeys it. It checks even in untyped mode."""
+    if context.mode == "import":
+        return
+    node = parse_expression(argument, context.limits)
+    checked = typed.expression(node, context.scope, context.limits, run=False)
+    yield from checked.notes
+    subject = excerpt(argument, "This expression")
+    terms = [each for each in (checked.term, checked.type) if each]
+    require_total(subject, terms, argument, context.scope, context.limits)
+    if context.mode == "run":
+        yield Display(f"{subject} is total.")
+
+
+def refusals(context: Context, entries: Iterable[Entry]) -> Iterator[LampiError]:
+    """An error for each definition or data type that is not known to be total."""
+    for entry in entries:
+        term = entry.term
+        if not isinstance(term, Definition | DataType):
+            continue
+        try:
+            if not (entry.checked and entry.span):
+                problem = f"{term.name} was not checked here, so it is not known to be total."
+                raise LampiError("type", problem, entry.span)
+            with in_force(context.state.naming):
+                require_total(term.name, [term], entry.span, context.scope, context.limits)
+        except LampiError as error:
+            yield error
