@@ -4,7 +4,10 @@ import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
+from lampi.compiler.native.loader import NativeFunction
 from lampi.compiler.python import gate, scopes
+from lampi.terms.core import Lit
+from lampi.terms.known import make_list
 from tests.compiler.running import compiled, directly, on_machine, term_of
 from tests.compiler.sources import EVERY, NUMERIC, Writer
 from tests.generators.typed import programs as typed_programs
@@ -25,15 +28,11 @@ def expected(term):
     return answer
 
 
-def assert_direct_code_agrees(term):
-    """It may leave a mistake to the machine, but must find any result itself."""
-    answer = expected(term)
-    assert (compiled if answer.startswith("runtime error") else directly)(term) == answer
-
-
-@seeded(200)
+@seeded(100)
 @given(pure_terms())
 def test_pure_terms_have_the_same_normal_form(term):
+    """Alone it is never compiled, so it is put beside data."""
+    term = make_list([Lit(1), term])
     assert expected(term) == compiled(term)
 
 
@@ -54,7 +53,7 @@ def test_checked_programs_give_the_same_data(program):
 @given(randoms, st.sampled_from([NUMERIC, EVERY]), st.booleans())
 def test_failing_and_endless_arguments_are_needed_in_the_same_order(random, types, typed):
     term = term_of(Writer(random, types).program(), typed)
-    assert_direct_code_agrees(term)
+    assert expected(term) == directly(term)
 
 
 @seeded(100)
@@ -78,13 +77,21 @@ def test_variables_are_found_through_links_as_well_as_captures(random):
     term = term_of(Writer(random, EVERY).program())
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(scopes, "_WIDE", 1)
-        assert_direct_code_agrees(term)
+        assert expected(term) == directly(term)
 
 
-@seeded(50)
-@given(randoms, st.booleans())
-def test_native_code_changes_no_answer(random, typed):
-    term = term_of(Writer(random, NUMERIC).program(), typed)
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(gate, "HOT", 0)
-        assert_direct_code_agrees(term)
+def test_native_code_changes_no_answer(monkeypatch):
+    entries, run = [], NativeFunction.run
+    monkeypatch.setattr(gate, "HOT", 0)
+    monkeypatch.setattr(
+        NativeFunction, "run", lambda *all: entries.append(run(*all)) or entries[-1]
+    )
+
+    @seeded(50)
+    @given(randoms, st.booleans())
+    def check(random, typed):
+        term = term_of(Writer(random, NUMERIC).program(), typed)
+        assert expected(term) == directly(term)
+
+    check()
+    assert {result is None for result, _ in entries} == {True, False}

@@ -126,6 +126,7 @@ def test_a_function_with_recursion_prints_as_the_machine_prints_it(function):
 
 def test_work_stopped_under_a_binder_goes_on_outside_it():
     term = term_of(FACT + "let y = fact 3 + 1 in (λ(x : Int). y, y)")
+    assert compiled(term) == on_machine(term)
     assert compiled(term).endswith(", 7)")
 
 
@@ -139,11 +140,11 @@ def test_a_long_nat_is_one_number_and_an_endless_one_is_cut():
     limits, endless = Limits(size=5, stacks=1000), term_of("letrec n : Nat = Succ n in n")
     assert compiled(term_of("toNat 400"), limits) == "400"
     assert compiled(endless, limits) == on_machine(endless, limits=limits)
-    assert "limit error" in compiled(term_of("letrec n : Nat = Succ n in show n"), limits)
+    assert "limit of 1,000" in compiled(term_of("letrec n : Nat = Succ n in show n"), limits)
 
 
 def test_an_endless_argument_of_a_primitive_meets_a_limit():
-    assert "limit error" in compiled(term_of("show (iterate id 1)"), Limits(stacks=1000))
+    assert "limit of 1,000" in compiled(term_of("show (iterate id 1)"), Limits(stacks=1000))
 
 
 @pytest.mark.parametrize(

@@ -44,6 +44,7 @@ class Outline:
     term: Term
     complete: bool = False  # it has no gap
     acted: bool = False  # it is what an action gave, when that was run
+    cut_short: bool = False  # some of its gaps were never tried
 
 
 class Evaluation:
@@ -105,4 +106,5 @@ class Evaluation:
         except BaseException as error:
             unwinding(error)
             raise
-        return Outline(self._reader.term(GAP), not self._reader.gave_up, acted)
+        reader = self._reader
+        return Outline(reader.term(GAP), not reader.gave_up, acted, bool(reader.todo))

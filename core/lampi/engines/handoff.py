@@ -74,7 +74,8 @@ class HandOff:
                 return outline.term
             if outline.term is GAP:
                 break
-            machine = self._run(self._with_data_of(outline), inf if past_gaps else _STEPS_FOR_GAPS)
+            steps = _STEPS_FOR_GAPS if outline.cut_short and not past_gaps else inf
+            machine = self._run(self._with_data_of(outline), steps)
             if machine.done:
                 if _shows_sharing(value := machine.result()):
                     break

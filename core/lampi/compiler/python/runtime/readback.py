@@ -56,13 +56,13 @@ class Reader:
         self._limits, self._whole, self._exact = limits, whole, exact
         self._room = limits.stacks // 2 if whole else limits.size  # a part is about two stacks
         self._nodes: list[_Node | None] = []  # None where it gave up
-        self._todo: list[tuple[Value, int]] = []  # each with the links that lead to it
+        self.todo: list[tuple[Value, int]] = []  # each with the links that lead to it
         self._heads: dict[object, _Node] = {}
 
     def read(self, value: list[Value], past_gaps: bool = False) -> None:
         """The value is taken out of its list, so that what has been read can be freed."""
-        self._todo.append((value.pop(), 0))
-        while self._todo and (past_gaps or not self.gave_up):
+        self.todo.append((value.pop(), 0))
+        while self.todo and (past_gaps or not self.gave_up):
             try:
                 self._next()
             except GIVING_UP:
@@ -89,7 +89,7 @@ class Reader:
         return terms.pop() if terms else missing
 
     def _next(self) -> None:
-        value, depth = self._todo.pop()
+        value, depth = self.todo.pop()
         if self._room <= 0:
             if self._whole:
                 raise self._limits.exceeded("stacks")
@@ -113,7 +113,7 @@ class Reader:
         self._nodes.append(node)
         for place in reversed(range(len(node.implicit))):
             if self._exact or not node.hidden[place]:
-                self._todo.append((value[place + 1], depth + 1 if node.links[place] else 0))
+                self.todo.append((value[place + 1], depth + 1 if node.links[place] else 0))
 
     def _natural(self, value: Value) -> None:
         """A Nat prints as one number, so its length counts only if it does not end in Zero."""
@@ -130,7 +130,7 @@ class Reader:
         shown = min(count, self._room + 1)
         self._room = 0 if tag_of(value) is SUCC else self._room + 1 - shown
         self._nodes += [_SUCC] * shown
-        self._todo.append((value, 0))
+        self.todo.append((value, 0))
 
 
 def _head(tag: object) -> _Node:
