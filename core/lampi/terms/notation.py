@@ -44,8 +44,9 @@ _ESCAPED = {character: "\\" + letter for letter, character in ESCAPES.items()}
 
 
 def is_symbol(name: str) -> bool:
-    """Whether a name is that of an operator."""
-    return bool(name) and not (name[0].isalnum() or name[0] in "_′″‴₊₋₌₍₎…")
+    """Whether a name is that of an operator. Sentences and pictures pass off text as a name too."""
+    first = name[:1]
+    return first.isprintable() and not (first.isalnum() or first in "_′″‴₊₋₌₍₎…'([")
 
 
 def show_float(value: float) -> str:
