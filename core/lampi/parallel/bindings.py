@@ -4,7 +4,9 @@ from __future__ import annotations
 
 from collections import Counter, deque
 from collections.abc import Iterator
+from itertools import islice
 
+from lampi.machine.append import append_copy, append_move
 from lampi.machine.collect import destroy, remove
 from lampi.machine.heap import Heap
 from lampi.machine.stacks import (
@@ -21,6 +23,8 @@ from lampi.machine.stacks import (
 from lampi.machine.wind import wind
 from lampi.parallel.tasks import DATA
 from lampi.terms.core import Term
+
+_SMALL_CALL = 24  # stacks
 
 
 def is_variable(stack: Stack) -> bool:
@@ -50,6 +54,29 @@ def _take_contents(heap: Heap, stack: Stack) -> Stack:
     contents.head, contents.pending, contents.open = stack.head, stack.pending, stack.open
     stack.pending, stack.open, stack.form = [], [], None
     return contents
+
+
+class Calls:
+    """Copies of small calls as they began. One that becomes a task is put back as it was, since a
+    call is quicker to send and to compile than the middle of its body."""
+
+    def __init__(self, heap: Heap) -> None:
+        self._heap = heap
+        self._copies: dict[Stack, Stack] = {}
+
+    def keep(self, call: Stack) -> None:
+        if call not in self._copies and not any(islice(all_stacks(call), _SMALL_CALL, None)):
+            self._copies[call] = copy = self._heap.new_stack(None)
+            append_copy(self._heap, copy, call)
+
+    def restore(self, call: Stack) -> None:
+        if copy := self._copies.pop(call, None):
+            destroy(self._heap, _take_contents(self._heap, call))
+            append_move(self._heap, call, copy)
+
+    def forget(self) -> None:
+        while self._copies:
+            destroy(self._heap, self._copies.popitem()[1])
 
 
 def collect(heap: Heap) -> None:

@@ -39,7 +39,7 @@ class Dispatcher:
             and self._fruitless < _FRUITLESS_SPLITS
             and (unsent := [e for e in search.tasks.values() if e.may_split and not e.ticket])
         ):
-            if search.split(unsent[0], 5 * LARGE if before == 1 else LARGE):
+            if search.split(unsent[0], 10 * LARGE if before == 1 else 2 * LARGE):
                 search.look_ahead()
                 self._fruitless += len(search.tasks) <= before
 
@@ -53,7 +53,7 @@ class Dispatcher:
         now, patience = time.monotonic(), 2 * self.longest + _OVERDUE_SECONDS
         for task in list(self.sent.values()):
             running = now - (task.started or now)
-            if running > patience and task.may_split and self._search.split(task, LARGE):
+            if running > patience and task.may_split and self._search.split(task, 2 * LARGE):
                 self.longest, self._latest, self._fruitless = running, running, 0
                 return True
         return False

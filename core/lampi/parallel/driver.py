@@ -22,7 +22,7 @@ from lampi.machine.stacks import Binder
 from lampi.machine.stopped import describe_stop
 from lampi.parallel.cluster import Batch, Cluster
 from lampi.parallel.dispatch import Dispatcher
-from lampi.parallel.export import blamable, export
+from lampi.parallel.export import export
 from lampi.parallel.record import Record
 from lampi.parallel.search import Search, Stuck, Task
 from lampi.parallel.tasks import Setting, perform, seal_data, seq
@@ -164,7 +164,7 @@ class Driver:
 
     def _fail(self, binder: Binder) -> None:
         """Raise the error of a task that has failed, unless that was the worker's fault."""
-        head = seq(export(binder, {}, declare=blamable), Lit(0))
+        head = seq(export(binder, {}, for_errors=True), Lit(0))
         try:
             with naming.in_force(None):  # or its copies of definitions would pass for older ones
                 engines.run_compiled(head, self._job.limits, self._job.world)

@@ -25,7 +25,7 @@ from lampi.machine.result import value_of
 from lampi.machine.stacks import BUSY, Binder, Deferred, Dtor, Stack, context, is_evaluated
 from lampi.machine.state import Frame, Rule
 from lampi.parallel import lines
-from lampi.parallel.bindings import assign, bind, collect, is_variable, reachable
+from lampi.parallel.bindings import Calls, assign, bind, collect, is_variable, reachable
 from lampi.parallel.export import export
 from lampi.parallel.record import Record
 from lampi.parallel.sharing import Sharing
@@ -33,8 +33,8 @@ from lampi.parallel.tasks import seal_data
 from lampi.terms import known, reach
 from lampi.terms.core import HOLE, App, Branch, Definition, Lam, Match, Term, Var, apply
 
-LARGE = 500  # steps: a part that is still at work after so many is left to an engine
-_ROUNDS_IF_LOCAL = 4
+LARGE = 100  # steps: a part that is still at work after so many is left to an engine
+_ROUNDS_IF_LOCAL = 10
 _SECONDS_FOR_A_RECALL = 0.05
 
 # A `::` by which the search knows an item of `parMap`, and the rest of that list.
@@ -76,6 +76,7 @@ class Search:
         self.finished = 0
         self.has_gained = False  # whether a task has given a value, or an effect has happened
         self._heap = machine.state.heap
+        self._calls = Calls(self._heap)
         self._record = record
         self._par_map = par_map
         self._sparking = par_map and _sparking(par_map)
@@ -171,6 +172,9 @@ class Search:
             if fork is not None:
                 self._offer_pending(lines.frames(line)[: fork + 1])
                 self._cut(line, fork, old)
+            elif not line.done and task.binder.side:
+                lines.retreat(line, 0)
+                self._calls.restore(task.binder.side)
         if fork is None and items == self._items:
             self.tasks[task.binder], task.whole = task, True
             return False
@@ -203,6 +207,8 @@ class Search:
         try:
             yield
         finally:
+            self._calls.forget()
+            collect(self._heap)
             self._credit -= time.thread_time() - started
 
     def _side_line(self, binder: Binder) -> AbstractContextManager[Machine]:
@@ -210,15 +216,16 @@ class Search:
 
     def _pursue(self, line: Machine, rounds: int = sys.maxsize) -> Binder | None:
         """Run a line until it needs a task or a failure. None if it ends or comes to an effect."""
-        for _ in range(rounds):
-            with self._spending():
+        until = time.thread_time() + self._credit
+        with self._spending():
+            for _ in range(rounds):
                 rule, old = self._run(line, LARGE)
                 if line.done or rule is actions.perform:
                     break
                 if rule and isinstance(blocker := line.focus.head, Binder):
                     self._offer_pending(lines.frames(line))
                     return blocker
-                if not self._cut(line, 0, old) and rule:
+                if not self._cut(line, 0, old) and (rule or time.thread_time() > until):
                     raise Stuck
         return None
 
@@ -231,6 +238,8 @@ class Search:
             head = state.focus.head
             if state.steps >= goal or state.folded:
                 return state.steps >= goal
+            if rule in (variables.unfold, variables.copy) and state.focus.pending:
+                self._calls.keep(state.focus)
             if rule in (variables.need, variables.copy, variables.follow):
                 return head in self.tasks or head in self.failed
             if rule is variables.unfold and (head is self._par_map or head is _SPARK):
@@ -246,6 +255,7 @@ class Search:
         if stack.head is not _SPARK:
             stack.head = self._sparking or stack.head
             return False
+        self._calls.forget()  # going back would lose the item
         bind_arguments(self._heap, stack)
         item, rest = (bind(self._heap, stack.argument(place)) for place in range(2))
         item.name, rest.name = "head", "tail"  # as errors call them in a list from `map`
@@ -263,12 +273,18 @@ class Search:
             for at, frame in list(enumerate(frames))[max([start, *inside]) : stop]
             if isinstance(frame, Stack) and not frame.open and not is_variable(frame)
         ]
-        first = bisect_left(stacks, True, key=lambda each: self.is_plain(each[1]))
-        if first == len(stacks) or line.state.folded:
+        if not stacks or line.state.folded:
+            return False
+        first = 0  # a frame reaches all that those inside it do, so the plain ones come last
+        if not self.is_plain(stacks[0][1]):
+            first = bisect_left(stacks, True, 1, key=lambda each: self.is_plain(each[1]))
+        if first == len(stacks):
             return False
         at, stack = stacks[first]
         owner = lines.awaited(frames[at - 1])
         lines.retreat(line, at - 1 if owner else at)
+        self._calls.restore(stack)
+        self._calls.forget()
         self._add_task(owner or bind(self._heap, stack), eager=False)
         return True
 
