@@ -41,6 +41,7 @@ class Cell:
         self.id: str | None = metadata.get("cellId")  # a console or a script gives none
         self.replaces: list[str] = [*filter(None, [self.id, *metadata.get("deletedCells", ())])]
         self.result: str | None = None  # the last
+        self.payload: list[dict[str, Any]] = []  # for the reply to the request
         self._count = kernel.execution_count
         self.silent = silent
         self._outputs = 0
@@ -64,6 +65,8 @@ class Cell:
             print(text, file=sys.stderr, flush=True)
         elif isinstance(output, Display):
             self.display(bundle(text, output.html))
+            if output.cell is not None:
+                self.payload = [{"source": "set_next_input", "text": output.cell, "replace": True}]
         elif self._outputs > _SEPARATE_OUTPUTS:
             print(text)
         elif isinstance(output, Result):

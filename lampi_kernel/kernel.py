@@ -103,7 +103,7 @@ class LampiKernel(Kernel):
             return {"status": "error", **reply, **cell.fail(failure)}
         with self._console.muted(True):
             values = {name: self._value(text) for name, text in (user_expressions or {}).items()}
-        return {"status": "ok", **reply, "payload": [], "user_expressions": values}
+        return {"status": "ok", **reply, "payload": cell.payload, "user_expressions": values}
 
     async def do_history(self, *_: object, **request: Any) -> Reply:
         nothing: Reply = {"status": "ok", "history": []}

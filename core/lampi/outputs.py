@@ -41,6 +41,7 @@ class Display:
 
     text: str
     html: str | None = None
+    cell: str | None = None  # what a notebook is to put in place of the cell's text
 
     def __str__(self) -> str:
         return self.text

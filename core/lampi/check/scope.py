@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
-from typing import Literal, Protocol
+from dataclasses import dataclass, field
+from typing import Any, Literal, Protocol
 
 from lampi.errors import LampiError, Span
 from lampi.terms.core import Constructor, Definition, Term
@@ -31,6 +31,8 @@ class Note:
     kind: Literal["goal", "hole", "warning"]
     message: str
     span: Span
+    # For a goal: the checker's context and facts there, which `%split` takes up again.
+    place: Any = field(default=None, compare=False, repr=False)
 
     def __str__(self) -> str:
         return f"{self.kind} at {self.span.place()}\n{self.span.excerpt()}\n{self.message}"

@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
-from typing import Any
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import AbstractContextManager, contextmanager, suppress
+from typing import TYPE_CHECKING, Any
 
 from lampi.check.expressions.rules import HOMES, Typed, infer, infer_value, saturate
 from lampi.check.holes.constraints import decided, settle, try_to_expect
 from lampi.check.reports import goals
 from lampi.check.reports.display import computes, with_numerals
-from lampi.check.scope import Checked, Declared, Scope
+from lampi.check.scope import Checked, Declared, Note, Scope
 from lampi.check.semantics.context import Context
 from lampi.check.semantics.failures import Blocked, Escape
 from lampi.check.semantics.finishing import Finisher, Holes
@@ -24,6 +24,9 @@ from lampi.limits import Limits
 from lampi.syntax import tree
 from lampi.terms import known
 
+if TYPE_CHECKING:
+    from lampi.check.matching.cases import Case
+
 HOMES |= {
     "lampi.check.expressions.names": (
         tree.Name, tree.PreludeName, tree.TypeOf, tree.Character, tree.Universe, tree.Hole,
@@ -36,6 +39,7 @@ HOMES |= {
     "lampi.check.expressions.overloading": (tree.Literal, tree.Operator, tree.Binary, tree.Negate),
     "lampi.check.expressions.sequences": (tree.Tuple, tree.Part, tree.List, tree.Do),
     "lampi.check.expressions.records": (tree.Record, tree.Update, tree.RecordType, tree.Field),
+    "lampi.check.expressions.proofs": (tree.Rewrite, tree.Calc),
     "lampi.check.matching.branching": (tree.Match, tree.If),
     "lampi.check.matching.clauses": (tree.Cases,),
 }  # fmt: skip
@@ -45,9 +49,14 @@ _FUEL_PER_CHARACTER = 4  # so that no declaration runs out by being long
 _TIDYING_FUEL = 40_000
 
 
+def _checking(span: Span, scope: Scope, limits: Limits) -> AbstractContextManager[State]:
+    fuel = limits.fuel + _FUEL_PER_CHARACTER * (span.end - span.start)
+    return _bounded(State(scope, limits, span, fuel))
+
+
 @contextmanager
-def _checking(span: Span, scope: Scope, limits: Limits) -> Iterator[State]:
-    state = State(scope, limits, span, limits.fuel + _FUEL_PER_CHARACTER * (span.end - span.start))
+def _bounded(state: State) -> Iterator[State]:
+    limits = state.limits
     frames = max(limits.fuel, _FRAMES_PER_LEVEL * limits.nesting)
     try:
         # Nearly all that is made stays alive to the end, and fuel bounds it.
@@ -114,6 +123,18 @@ def expression(node: tree.Expression, scope: Scope, limits: Limits, run: bool = 
         type, *result = [Finisher(holes).finish(each) for each in quoted]
         term = Finisher(holes, references=True).finish(term)
         return Checked(term, type, goals.notes(state, holes), *result)
+
+
+def cases(goals: Sequence[Note], variable: Span, replaces: bool) -> list[Case]:
+    """The cases of a variable at a goal, which has a note for each way in which it is reached."""
+    from lampi.check.matching.cases import cases
+
+    found: dict[int, Case] = {}
+    for context, facts in [each.place for each in goals if each.place]:
+        state = context.state
+        with _bounded(state), state.budget(state.limits.fuel), state.assuming(facts):
+            found |= {each.constructor.tag: each for each in cases(context, variable, replaces)}
+    return [found[tag] for tag in sorted(found)]
 
 
 def _infer_outermost(context: Context, node: tree.Expression, run: bool) -> Typed:

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Literal, Protocol
 
 from lampi import engines
-from lampi.check.scope import Checked, Declared, Entry, Scope
+from lampi.check.scope import Checked, Declared, Entry, Note, Scope
 from lampi.check.totality import proofs
 from lampi.commands.redefinition import Uses
 from lampi.errors import LampiError, Span
@@ -48,6 +48,8 @@ class State:
     limits: Limits = field(default_factory=Limits)  # those of the item that is being run
     # The files that this cell has imported, with or without checking, and the names each gave.
     imported: dict[tuple[str, bool], dict[str, Entry]] = field(default_factory=dict)
+    # The latest notes on each goal, with the declaration that holds it.
+    goals: dict[str, tuple[tree.Node, list[Note]]] = field(default_factory=dict)
     naming: Naming | None = None  # that of the latest cell
 
 
@@ -97,7 +99,17 @@ class Context:
         return checked
 
     def declare(self, item: tree.Declaration) -> None:
-        self.accept(self._elaborator().declare(item, self.scope, self.limits))
+        declared = self._elaborator().declare(item, self.scope, self.limits)
+        self.accept(declared)
+        self._keep_goals(item, declared.notes)
+
+    def _keep_goals(self, item: tree.Node, notes: Sequence[Note]) -> None:
+        goals = [each for each in notes if each.place]
+        for goal in reversed(goals):
+            members = item.members if isinstance(item, tree.Mutual) else ()
+            holders = [m for m in members if m.span.start <= goal.span.start < m.span.end]
+            alike = [each for each in goals if each.span == goal.span]
+            self.state.goals[goal.span.text.strip("(?) ")] = [item, *holders][-1], alike
 
     def _elaborator(self) -> Elaborator:
         if self.typed:
@@ -120,6 +132,9 @@ class Context:
         """Make a name stand for something, with a notice if others still use its old meaning."""
         old = next(iter(self.scope.meanings(name)), None) or PRELUDE.loaded(name)
         self.scope.bind(name, entry)
+        if old and self.state.goals:
+            goals = self.state.goals.items()
+            self.state.goals = {goal: held for goal, held in goals if held[0].span != old.span}
         self.state.uses.record(name, entry, old)
         self.on_bound(name, entry)
 

@@ -72,6 +72,7 @@ def reset(context: Context, argument: Span) -> Iterable[Output]:
     if context.mode == "import":
         raise LampiError("scope", "An imported file cannot reset the session that imports it.")
     state = context.state
+    state.goals.clear()
     state.scope, state.uses, state.interrupted = PRELUDE.scope(), Uses(), None
     return ()
 

@@ -69,6 +69,13 @@ _ROWS = (
     ),
     Command("assert", "%assert e", "Check that e is True.", "checks:assert_true"),
     Command("test", "%test f", "Check that f gives True for many small arguments.", "checks:test"),
+    Command(
+        "split",
+        "%split ?goal x",
+        "Give the declaration of ?goal a clause or an arm for each case of x.",
+        "split:split",
+        "words",
+    ),
     Command("who", "%who", "List your definitions with their types.", "ask:who", "nothing"),
     _setting("typed", "%typed [e]", "Check what follows, or e alone.", "typed", "typed"),
     _setting(

@@ -157,6 +157,9 @@ class _Reader:
     def _let(self, place: int, token: Token) -> None:
         self._open("DO_LET" if token.type == "DO_LET" else "LET", "definitions", place)
 
+    def _rewrite(self, place: int, token: Token) -> None:
+        self._stack.append(_Open("LET"))
+
     def _in(self, place: int, token: Token) -> None:
         if self._end("ARM", "DO", "WHERE").type in ("LET", "DO_LET"):
             self._stack.pop()
@@ -259,6 +262,7 @@ _RULES = {
     **dict.fromkeys(["ARROW", "FAT_ARROW"], _Reader._arrow),
     **dict.fromkeys(["EQUAL", "GETS"], _Reader._equal),
     "MUTUAL": _Reader._mutual,
+    "REWRITE": _Reader._rewrite,
     "IN": _Reader._in,
     "DO": _Reader._do,
     "WHERE": _Reader._where,

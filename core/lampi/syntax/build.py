@@ -127,6 +127,20 @@ def nomatch(word: Token, scrutinee: Expression) -> tree.Match:
     return tree.Match(join(word, scrutinee), (scrutinee,), ())
 
 
+def rewrite(word: Token, proof: Expression, _: Token, body: Expression) -> tree.Rewrite:
+    return tree.Rewrite(join(word, body), proof, body)
+
+
+def calc(word: Token, first: Expression, *links: tree.Link) -> tree.Calc:
+    return tree.Calc(join(word, links[-1]), first, links)
+
+
+def link(
+    sign: Token, _: Token | None, proof: Expression | None, __: Token | None, side: Expression
+) -> tree.Link:
+    return tree.Link(join(sign, side), proof, side)
+
+
 # Applications and atoms
 
 

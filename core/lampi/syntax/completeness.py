@@ -38,6 +38,7 @@ def is_complete(text: str) -> bool:
         return empty_lines > 1
     is_block = last.text.startswith("%%") or not {"DO_BLOCK", "WHERE", "GUARD"}.isdisjoint(types)
     is_block |= "\n" in last.text and not {"VBAR", "MUTUAL"}.isdisjoint(types)
+    is_block |= "\n" in last.text and any(each.text == "calc" for each in tokens)
     return empty_lines > 0 or not (is_block or (is_local and _tests_something(tokens)))
 
 

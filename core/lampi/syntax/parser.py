@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from contextlib import AbstractContextManager, suppress
+from itertools import product
 from typing import Any
 
 import lark
@@ -15,7 +16,7 @@ from lampi.syntax import heads, tables, tree
 from lampi.syntax.blocks import with_blocks
 from lampi.syntax.error_hints import reject_signature, unexpected
 from lampi.syntax.layout import COMMAND, split_span, trim
-from lampi.syntax.roles import assign_roles
+from lampi.syntax.roles import PROOF_WORDS, assign_roles, mark_proofs
 from lampi.syntax.sugar import equations
 from lampi.syntax.sugar.equations import Local
 from lampi.syntax.tokens import scan
@@ -110,22 +111,28 @@ def _command(span: Span) -> tree.Command | None:
 
 
 def _parse(span: Span, start: str, limits: Limits, vocabulary: Vocabulary) -> Any:
-    """`1 +- 2` is read with the operators that are known. Only text that has no meaning that way,
-    such as `a <+> b = …`, is read again with new ones."""
-    try:
-        return _read(span, start, limits, vocabulary, coining=False)
-    except LampiError as first:
-        known = vocabulary.operators.copy()
+    """`1 +- 2` is read with the operators that are known, and `calc x` with a name. Only text that
+    has no meaning that way, such as `a <+> b = …`, is read again with new operators or keywords."""
+    errors, known = [], vocabulary.operators
+    for proofs, coining in product((False, True), repeat=2):
+        if proofs and not any(word in span.text for word in PROOF_WORDS):
+            break
+        vocabulary.operators = known.copy() if coining else known
         try:
-            return _read(span, start, limits, vocabulary, coining=True)
-        except LampiError as second:
-            raise max(second, first, key=lambda error: (error.line, error.column)) from None
+            return _read(span, start, limits, vocabulary, coining, proofs)
+        except LampiError as error:
+            errors.append(error)
         finally:
             vocabulary.operators = known
+    raise max(reversed(errors), key=lambda error: (error.line, error.column))
 
 
-def _read(span: Span, start: str, limits: Limits, vocabulary: Vocabulary, coining: bool) -> Any:
+def _read(
+    span: Span, start: str, limits: Limits, vocabulary: Vocabulary, coining: bool, proofs: bool
+) -> Any:
     tokens = scan(span, limits, vocabulary, coining)
+    if proofs:
+        mark_proofs(tokens)
     assign_roles(tokens)
     is_local = start == "item" and heads.is_definition(tokens, 0)
     tokens = with_blocks(tokens, is_local)

@@ -24,6 +24,7 @@ _NEWER_WORDS = {
     "newtype": ("DATA", ("EQUAL",)),
     "type": ("SYNONYM", ("EQUAL",)),
 }
+PROOF_WORDS = {"rewrite": "IN", "calc": "EQUAL"}
 _HEAD_ENDS = ("DOT", "FIELD", "ARROW", "FAT_ARROW")
 _ANNOTATION_STOPS = {
     "LAMBDA", "PI", "LET", "LETREC", "MATCH", "IF", "THEN", "ELSE", "IN", "WITH", "DEF",
@@ -43,6 +44,17 @@ def assign_roles(tokens: list[Token]) -> None:
         if body := _head_end(tokens, place):
             body.type = "BODY"
     _mark_by_neighbours(tokens)
+
+
+def mark_proofs(tokens: list[Token]) -> None:
+    """Take `rewrite` and `calc` as keywords, where the `in` or the `=` that they need follows."""
+    for place, token in enumerate(tokens):
+        needed = PROOF_WORDS.get(token.text) if token.type == "NAME" else None
+        if needed and tokens[place - 1].type not in ("DEF", "FIELD"):
+            types = (tokens[at].type for at in level(tokens, place + 1))
+            ends = (needed, "$END", *CLOSERS.values())
+            if tokens[place + 1].type != needed and next(t for t in types if t in ends) == needed:
+                token.type = token.text.upper()
 
 
 def is_binder(tokens: list[Token], opener: int) -> int | None:

@@ -273,6 +273,26 @@ class Cases(Node):
 
 
 @dataclass(frozen=True, slots=True, eq=False)
+class Rewrite(Node):
+    proof: Expression
+    body: Expression
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Link(Node):
+    """`= { proof } side`. With no proof, it is to hold by computation."""
+
+    proof: Expression | None
+    side: Expression
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Calc(Node):
+    first: Expression
+    links: tuple[Link, ...]
+
+
+@dataclass(frozen=True, slots=True, eq=False)
 class Bind(Node):
     """The statement `name : type <- action`. A bare action has the name `_`."""
 
@@ -460,7 +480,7 @@ class Command(Node):
 Expression = (
     Name | PreludeName | TypeOf | Literal | Character | Universe | Hole | Operator | Binary | Negate
     | Lambda | Scheme | Cases | Apply | Annotated | Let | Tuple | Part | List | Record | Update
-    | RecordType | Field | If | Match | Do
+    | RecordType | Field | If | Match | Do | Rewrite | Calc
 )  # fmt: skip
 Pattern = NamePattern | AsPattern | TuplePattern | ListPattern | Literal | Character
 Declaration = Def | Assume | Data | Mutual | Class | Instance | Foreign | Packed

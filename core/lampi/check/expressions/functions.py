@@ -112,7 +112,8 @@ def _check(context: Context, node: tree.Lambda, expected: Value) -> Term:
                 expect(context, binder.type.span, annotation, domain(goal), problem)
             given = annotation or domain(goal)
             parameters.append(Parameter(name.name, context.quote(given), binder.implicit))
-            context = context.bind(name.name, given)
+            is_named = name.name != "_"  # If not, a message calls it what its type does.
+            context = context.bind(name.name if is_named else goal.lam.name, given, None, is_named)
             expected = instantiate(state, goal, context.env[0])
     return lambdas(parameters, check(context, node.body, expected))
 

@@ -14,12 +14,13 @@ from lampi.check.expressions.rules import check
 from lampi.check.expressions.sequences import from_prelude
 from lampi.check.holes.constraints import decided, expect
 from lampi.check.matching import coverage, subjects
-from lampi.check.matching.refinement import learn
+from lampi.check.matching.refinement import contradict, exclude, learn
 from lampi.check.matching.rows import Row, Test, sort
 from lampi.check.patterns import WILDCARD, Equal
 from lampi.check.reports import messages
 from lampi.check.semantics.context import Context
-from lampi.check.semantics.reduction import blocker, whnf
+from lampi.check.semantics.evaluation import force
+from lampi.check.semantics.reduction import REDUCIBLE, blocker, whnf
 from lampi.check.semantics.state import State
 from lampi.check.semantics.values import (
     ERASED,
@@ -106,7 +107,7 @@ class Splitter:
             with state.assuming(state.facts):
                 if guard:
                     learn(state, inner.value(guard), Applied(known.TRUE))
-                result = Tree(check(inner, outcome.body, self._goal), outcome.clause)
+                result = Tree(check(inner, outcome.body, self._goal_in(inner, arm)), outcome.clause)
             if guard:
                 guarded.append((guard, result))
                 learn(state, inner.value(guard), Applied(known.FALSE))
@@ -119,6 +120,13 @@ class Splitter:
         for guard, then in reversed(guarded):
             result = self._choose(inner, guard, then, result)
         return Tree(wrap(layers, result.term), result.clause)
+
+    def _goal_in(self, context: Context, arm: tree.Arm) -> Value:
+        """In a case that cannot be, a goal that has to be computed could come to anything."""
+        state = context.state
+        if state.facts.absurd and type(head_of(force(state, self._goal))) in REDUCIBLE:
+            return context.unknown_type(arm.span)
+        return self._goal
 
     def refute(self, context: Context, columns: list[Variable]) -> Tree:
         """`nomatch e`"""
@@ -165,6 +173,8 @@ class Splitter:
                 state, subject.reference, Applied(literal)
             )
             if possible or self._alone:
+                if not possible:
+                    contradict(state)
                 self.path.choose(subject, literal)
                 bodies.append((literal, self.cases(context, columns, test.rows(value))))
             state.facts = facts
@@ -208,7 +218,9 @@ class Splitter:
         default = None
         if by_default:
             self.path.choose(test.subject, unnamed[0])
-            default = self.cases(context, test.columns_with([]), test.rows(None))
+            with context.state.assuming(context.state.facts):
+                exclude(context.state, test.subject.reference, test.chosen)
+                default = self.cases(context, test.columns_with([]), test.rows(None))
         self.path.forget(test.subject)
         return Tree(self._flat(context, test.subject, branches, default))
 
@@ -220,6 +232,8 @@ class Splitter:
         inner, possible = subjects.assume(context, test.subject, test.type, constructor, patterns)
         branch = None
         if possible or self._alone:
+            if not possible:
+                contradict(state)
             fields = inner.latest(count)
             self.path.choose(test.subject, constructor, fields)
             body = self.cases(inner, test.columns_with(fields), rows)

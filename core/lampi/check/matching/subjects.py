@@ -36,7 +36,8 @@ def name_in(patterns: Sequence[Pattern], otherwise: str) -> str:
 
 
 def is_plain(context: Context, subject: Variable, types: Sequence[Value]) -> bool:
-    """Whether knowing the constructor of a part would tell nothing about some types."""
+    """Whether knowing the constructor of a part would tell nothing about some types, nor about
+    those of the variables after it."""
     state = context.state
     type = whnf(state, subject.type)
     data = head_of(type)
@@ -47,6 +48,8 @@ def is_plain(context: Context, subject: Variable, types: Sequence[Value]) -> boo
     )
     if indexed or state.is_refined(subject):
         return False
+    later = context.latest(context.size - 1 - subject.level) if subject.level >= 0 else []
+    types = [*types, *[each.type for each in later]]
     return not any(subject in variables(state, each) for each in types)
 
 

@@ -106,7 +106,7 @@ def _goal(context: Context, meta: Meta, holes: Holes, solved: bool) -> Note:
     names = _names(context, display)
     lines += ["where", *names] if names else []
     lines += ["and the matches have shown that", *known] if known else []
-    return Note("goal", "\n".join(lines), meta.span)
+    return Note("goal", "\n".join(lines), meta.span, (context, state.facts))
 
 
 def _names(context: Context, display: Display) -> list[str]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import partial, reduce
 from weakref import WeakValueDictionary
 
 from lampi.check import suspicious_names
@@ -109,6 +110,12 @@ class Translator:
             case tree.If():
                 parts = [self.value(each) for each in (node.condition, node.then, node.otherwise)]
                 return operators.choose(*parts)
+            case tree.Rewrite():  # It changes only a type.
+                self.value(node.proof)
+                return self.value(node.body)
+            case tree.Calc():
+                proofs = [each.proof or tree.PreludeName(each.span, "Refl") for each in node.links]
+                return self.value(reduce(partial(call, node.span, "trans"), proofs))
         assert isinstance(node, tree.Match)
         self.notes += suspicious_names.in_arms(node.arms, self.scope.constructor, self.scope)
         return MatchTranslator(self).translate(node)
