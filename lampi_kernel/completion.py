@@ -12,10 +12,10 @@ from lampi.commands.table import COMMANDS
 from lampi.limits import MEANINGS
 from lampi.printing import show
 from lampi.session import Session
-from lampi.syntax.characters import LINE_COMMENT, NAME, STRING
+from lampi.syntax.characters import CHARACTER, LINE_COMMENT, NAME, STRING
 from lampi.syntax.tokens import DECLARATION_WORDS
 from lampi.terms.core import Lam, Term
-from lampi.terms.notation import RESERVED
+from lampi.terms.notation import RESERVED, is_symbol
 from lampi_kernel.cursor import Word, fields_at, word_at
 from lampi_kernel.symbols import symbols_for
 
@@ -24,8 +24,9 @@ _TYPE_WIDTH = 70
 # names not reached in this many seconds are offered without their types, until the next Tab.
 _PATIENCE = 0.4
 _ESCAPE = re.compile(r"\\([_^][0-9a-z]?|[A-Za-z]+|[-<>=:*]{1,2}|)\Z")
-_NOT_NAMES = re.compile(f"{STRING}|{LINE_COMMENT}|%{NAME}")
-_KEYWORDS = dict.fromkeys([*RESERVED, *DECLARATION_WORDS, "record", "Record"], "keyword")
+_NOT_NAMES = re.compile(f"{STRING}|{CHARACTER}|{LINE_COMMENT}|%{NAME}")
+_IN_ONE_PLACE = ("record", "Record", "class", "instance", "deriving", "infixl", "infixr", "type")
+_KEYWORDS = dict.fromkeys([*RESERVED, *DECLARATION_WORDS, *_IN_ONE_PLACE], "keyword")
 
 Offers = dict[str, str]
 """Each text that could stand at the cursor, and a few words to show beside it."""
@@ -89,7 +90,7 @@ def _arguments(command: str) -> Offers | None:
 
 def _in_prose(line: str) -> bool:
     """Whether the end of `line` lies in a string or a comment."""
-    code = re.sub(STRING, "", line)
+    code = re.sub(f"{STRING}|{CHARACTER}", "", line)
     return '"' in code or "--" in code
 
 
@@ -100,7 +101,7 @@ def _names(word: Word, code: str, scope: Scope) -> Offers:
     offers = _starting(word, in_cell | _KEYWORDS)
     deadline = time.monotonic() + _PATIENCE
     for name in scope.names():
-        if name.startswith(word.text):
+        if name.startswith(word.text) and not is_symbol(name):
             entry = scope.lookup(name) if time.monotonic() < deadline else None
             offers[name] = _brief(entry.type) if entry else "name"
     return dict(sorted(offers.items(), key=lambda offer: offer[0].casefold()))

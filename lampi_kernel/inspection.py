@@ -5,12 +5,14 @@ from __future__ import annotations
 import re
 from typing import Any
 
-from lampi.check.scope import Entry
+from lampi.check.scope import Entry, Scope
 from lampi.commands.context import Context
 from lampi.commands.redefinition import naming_in
 from lampi.commands.table import COMMANDS
 from lampi.printing import show
 from lampi.session import Session
+from lampi.syntax.characters import SYMBOLS
+from lampi.syntax.vocabulary import Vocabulary, canonical
 from lampi.terms.naming import footnote, in_force
 from lampi_kernel.cursor import Word, fields_at, word_at
 from lampi_kernel.local_names import local_type
@@ -33,11 +35,20 @@ _BUILT_IN = {
         "== /= != < <= > >=": "a == b, /=, <, <=, >, >=\n\nCompare Int, Float, Nat or String.",
         "&& ||": "a && b, a || b\n\nAnd, or. They need b only if a does not decide.",
         "::": "x :: xs\n\nThe list xs with x in front. Also Cons x xs.",
+        "..": "[1..5], [1..], [1, 3..9]\n\nA range of Int, or of Char.",
+        "@": "all@(x :: xs)\n\nA pattern, with a name for the whole.",
+        "<- ←": "p <- e\n\nEach result of an action, in do; or each item, in [x | p <- e].",
+        "=> ⇒": "| p => e\n\nAn arm of a match. In a type, Ord a => T asks for an instance.",
+        "where": "f x = e where y = …\n\nLocal definitions. They see each other, in any order.",
+        "class": "class Shape a where area : a -> Float\n\nMethods that a type may have.",
+        "instance": "instance Shape Float where area r = r * r\n\nThe methods for one type.",
+        "infixl infixr infix": "infixl 6 <+>\n\nHow an operator groups, and its level from 0 to 9.",
         "++": "a ++ b\n\nJoin two lists or two strings.",
     }.items()
     for spelling in spellings.split()
 }
-_SYMBOL = re.compile(r"[-+*/<>=!:|&]+|[★⋆λ\\Π∀→×]")
+_SYMBOL = re.compile(f"{SYMBOLS}|[★⋆λΠ∀]")
+_LONGEST_SYMBOL = 20
 
 
 def inspect(session: Session, code: str, cursor: int, detail: int = 0) -> dict[str, Any]:
@@ -52,12 +63,22 @@ def inspect(session: Session, code: str, cursor: int, detail: int = 0) -> dict[s
 def _describe(context: Context, code: str, cursor: int, detail: int) -> str | None:
     word = word_at(code, cursor + code.startswith("%", cursor), whole=True)
     if not word.text:
-        for symbol in _SYMBOL.finditer(code, max(0, cursor - 2), cursor + 2):
+        for symbol in _SYMBOL.finditer(code, max(0, cursor - _LONGEST_SYMBOL)):
             if symbol.start() <= cursor <= symbol.end():
-                return _BUILT_IN.get(symbol[0])
+                return _describe_symbol(context.scope, symbol[0], detail)
         # After `map (`, the reader is asking about `map`.
         word = word_at(code, len(code[:cursor].rstrip(" ([{")), whole=True)
     return _describe_word(context, code, word, detail)
+
+
+def _describe_symbol(scope: Scope, written: str, detail: int) -> str | None:
+    name = canonical(written)
+    entry = scope.lookup(name) if scope.is_own(name) or written not in _BUILT_IN else None
+    if entry is None:
+        return _BUILT_IN.get(written)
+    level, grouping = Vocabulary(scope).fixity(name)
+    fixity = f"infix{grouping[0].strip('n')} {level} {name}"
+    return f"{_describe_entry(f'({name})', entry, detail)}\n\n{fixity}"
 
 
 def _describe_word(context: Context, code: str, word: Word, detail: int) -> str | None:

@@ -7,12 +7,22 @@ from collections.abc import Callable
 from pygments import token
 from pygments.lexer import RegexLexer, bygroups
 
-from lampi.syntax.characters import COMMENT_START, DASH, LINE_COMMENT, NAME, NAME_PART, NUMBER
+from lampi.syntax.characters import (
+    CHARACTER,
+    COMMENT_START,
+    DASH,
+    LINE_COMMENT,
+    NAME,
+    NAME_PART,
+    NUMBER,
+    SYMBOLS,
+)
 from lampi.syntax.tokens import DECLARATION_WORDS
 from lampi.terms.notation import KEYWORDS
 
 _WORD_END = f"(?!{NAME_PART})"
 _DECLARATION = f"(?:{'|'.join(DECLARATION_WORDS)}){_WORD_END}"
+_NEWER = r"(?:class|instance|newtype|type)(?= +\(?[A-Z])|infix[lr]?(?= +[0-9])"
 _SPACE, _KEYWORD = token.Whitespace, token.Keyword
 _by_groups: Callable[..., object] = bygroups  # which has no types of its own
 
@@ -33,17 +43,20 @@ class LampiLexer(RegexLexer):
                 rf"^([ \t]*)(def{_WORD_END}|{_DECLARATION})([ \t]*)((?:{NAME})?)",
                 _by_groups(_SPACE, _KEYWORD, _SPACE, token.Name.Function),
             ),
+            (f"^(?:{_NEWER})|deriving(?= +[(A-Z])", _KEYWORD),
+            (rf"^([ \t]*)({NAME})(?= +: )", _by_groups(_SPACE, token.Name.Function)),
             (r"\n|[^\S\n]+", _SPACE),
             (LINE_COMMENT, token.Comment.Single),
             (COMMENT_START, token.Comment.Multiline, "comment"),
             (r'"(?:[^"\\\n]|\\.)*"?', token.String),
+            (CHARACTER, token.String.Char),
             (NUMBER, token.Number),
-            (rf"let\s+rec(?=\s+{NAME})|[Rr]ecord(?=\s*\{{)|[λ\\Π∀]", _KEYWORD),
+            (rf"let\s+rec(?=\s+{NAME})|[Rr]ecord(?=\s*\{{)|[λΠ∀]|\\(?![/\\])", _KEYWORD),
             (f"(?:{'|'.join(KEYWORDS)}|forall){_WORD_END}", _KEYWORD),
             (f"Type{_WORD_END}|[★⋆]", token.Keyword.Type),
             (rf"\?{NAME_PART}*|'{NAME}", token.Name.Decorator),
             (NAME, token.Name),
-            (r"[-−+*/<>=!:|&×→←⇒≤≥≠∷]", token.Operator),
+            (rf"(?!(?<=\S)\.(?!\.)){SYMBOLS}|`{NAME}`", token.Operator),
             (r".", token.Punctuation),
         ],
         "comment": [

@@ -58,7 +58,7 @@ def _notes(cell: Span, scope: Scope, limits: Limits) -> Iterator[Note]:
             elif command and command.takes == "expression" and _GOAL in item.argument.text:
                 node = parse_expression(item.argument, limits, scope)
                 yield from typed.expression(node, scope, limits).notes
-        elif isinstance(item, tree.Def | tree.Data | tree.Mutual | tree.Assume):
+        elif isinstance(item, tree.Declaration) and not isinstance(item, tree.Foreign):
             declared = typed.declare(item, scope, limits)
             yield from declared.notes
             for name, entry in declared.entries.items():

@@ -52,6 +52,15 @@ def test_the_editor_knows_every_keyword(notebook):
     assert {colours[word] for word in KEYWORDS} == {colours["def"]}
 
 
+def test_equations_are_highlighted(notebook):
+    source = 'infixl 6 <+>\nclass Shape a where\nf : Int\nf \'"\' = "text" `div` x + 1'
+    editor = notebook.type(source).locator(".cm-content")
+    expect(editor.locator("span", has_text="text")).to_be_visible()
+    colours = editor.evaluate(COLOURS)
+    assert colours["infixl"] == colours["class"] == colours["where"] != colours["x"]
+    assert colours["'\"'"] == colours['"text"'] != colours["`div`"] == colours["+"]
+
+
 def test_files_are_highlighted(notebook):
     (notebook.lab.folder / "sample.lampi").write_text(SAMPLE, "utf-8")
     notebook.command("docmanager:open", path="sample.lampi")

@@ -1,8 +1,10 @@
 import pytest
+from pygments import token
 from pygments.lexers import get_lexer_by_name, get_lexer_for_filename
 from pygments.token import Comment, Keyword, Name, Number, Operator, String
 
 import lampi
+from lampi import Session
 from lampi.errors import Span
 from lampi.limits import Limits
 from lampi.syntax.text import clean
@@ -10,6 +12,7 @@ from lampi.syntax.tokens import scan
 from lampi.syntax.vocabulary import Vocabulary
 from lampi_kernel.completion import complete
 from lampi_kernel.inspection import inspect
+from lampi_kernel.lexer import LampiLexer
 from lampi_kernel.symbols import SYMBOLS
 
 
@@ -83,7 +86,7 @@ def test_every_symbol_is_part_of_the_language():
     for symbol in SYMBOLS.values():
         source = clean(f"x{symbol}", None, Limits())
         assert all(
-            token.type != "STRAY" for token in scan(Span(source, 0, 2), Limits(), Vocabulary())
+            each.type != "STRAY" for each in scan(Span(source, 0, 2), Limits(), Vocabulary())
         )
 
 
@@ -137,3 +140,33 @@ def test_pygments_finds_the_lexer():
     assert (of(String), of(Number), of(Operator)) == (['"a--"'], ["1.5"], ["=", "+"])
     assert "".join(of(Comment)) == "{- a {- b -} if -}-- c"
     assert of(Name.Decorator) == ["%step", "?goal"]
+
+
+def test_an_operator_is_described_with_its_fixity():
+    session = Session()
+    session.run("infixr 6 <+>\n-- Joins.\na <+> b = a ++ b")
+    assert "Joins." in (text := described(session, "1 <‸+> 2")) and "infixr 6 <+>" in text
+    assert described(session, "f ‸. g").startswith("(.) :")
+    assert "range" in described(session, "[1.‸.]")
+
+
+def test_names_in_equations_are_described():
+    session = Session()
+    source = "f : [Int] -> Int\nf [] = 0\nf (x :: xs) = y\n  where y = length xs"
+    assert described(session, source.replace(":: xs", ":: x‸s")).startswith("xs : List Int")
+    assert described(session, source.replace("= y", "= ‸y")).startswith("y : Int")
+    session.run(f"-- Counts.\n{source}")
+    assert described(session, "‸f").endswith(f"Counts.\n\n{source}")
+
+
+def test_the_words_of_classes_and_fixities_are_offered():
+    assert {"instance", "infixl"} <= {*offers(Session(), "in‸")}
+    assert "f '\"' = length" in offers(Session(), "f '\"' = len‸")
+
+
+def test_the_lexer_knows_equations():
+    source = "infixl 6 <+>\nclass Shape a where\n  area : a\nf '\"' = a `div` b <+> class"
+    kinds = {text: kind for kind, text in reversed([*LampiLexer().get_tokens(source)])}
+    assert kinds["infixl"] is kinds["class"] is token.Keyword
+    assert (kinds["area"], kinds["'\"'"]) == (token.Name.Function, token.String.Char)
+    assert kinds["`div`"] is kinds["<+>"] is token.Operator

@@ -126,7 +126,7 @@ def test_mutated_text_gives_a_tree_or_a_located_error():
         try:
             parsed += bool(items(text))
         except LampiError as error:
-            assert error.kind == "syntax"
+            assert error.kind in ("syntax", "scope")
             assert 0 <= error.span.start <= error.span.end <= len(error.span.source.text)
             assert "^" in str(error)
     assert parsed > 100

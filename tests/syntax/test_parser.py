@@ -7,6 +7,26 @@ from lampi.syntax.parser import parse, parse_expression, parse_items
 from tests.syntax.shapes import items, shape, shapes
 
 EXPRESSIONS = {
+    "(div a b)": ["a `div` b"],
+    "((. f g) $ x)": ["f . g $ x", "f ∘ g $ x", "(.) f g $ x"],
+    "(Negate (^ a 2))": ["-a ^ 2"],
+    "(Annotated (λx. (x + 1)) (Hole))": ["(+ 1)"],
+    "(Annotated (Let [(Binding y (f x))] (λx'. (y * x'))) (Hole))": ["(f x *)"],
+    "(rangeBy 1 3 n)": ["[1, 3..n]", "[1,3 .. n]"],
+    "(concatMap (λx. (If p (List [x]) (List))) xs)": ["[x | x <- xs, p]"],
+    "(Cases [(Arm [(TuplePattern [a b])] (λc. a))])": ["λ(a, b) c. a", "\\(a, b) c -> a"],
+    "(Update r [(Binding a 1)])": ["record { r with a = 1 }"],
+    "(Match [a] [(Arm [n] p ? b) (Arm [_] c)])": ["match a with | n if p => b | _ => c"],
+    "(Let [(Binding a 1) (Binding b 2)] c)": [
+        "let a = 1\n    b = 2\n in c",
+        "let\n a = 1\n b = 2\nin c",
+    ],
+    "(Let [(Binding a (f x))] c)": ["let a = f\n    x\nin c"],
+    "(Do [(Bind x a) (Binding y 1) (Binding z 2) (Bind _ (If b (Do c) d))] e)": [
+        "do x <- a; let y = 1; let z = 2; if b then do c else d; e",
+        "do\n x <- a\n let y = 1\n     z = 2\n if b then do\n   c\n else d\n e",
+        "(do x <- a\n    let y = 1\n        z = 2\n    if b\n    then (do c)\n    else d\n    e)",
+    ],
     "(λx. x)": ["λx. x", "λx.x", r"\x -> x", r"\x => x", "λ x → x", r"\x .x"],
     "(λx y:A, {B:Type}. e)": ["λ(x y : A) {B : Type}. e"],
     "(λx:A. e)": ["λx : A. e", "λx:A.e", "λx : A → e", "λx : A => e", "λ(x : A) -> e"],
@@ -75,6 +95,31 @@ def test_expression(text, expected):
 
 
 DECLARATIONS = {
+    "K = λx. x": "(Def (Binding K (λx. x)))",
+    "f : a -> a\nf x = x": "(Def (Binding f (Π_:a. a) (Cases f [(Arm [x] x)])))",
+    "f 0 = a\nf all@(x :: _)\n  | p, q = b\n  | otherwise = c": (
+        "(Def (Binding f (Cases f [(Arm [0] a) "
+        "(Arm [(AsPattern all (ListPattern [x] _))] (p && q) ? b c)])))"
+    ),
+    "(f <.> g) {n} 'x' = y\n  where y = z\n        z = 1": (
+        "(Def (Binding <.> (Cases <.> [(Arm [f g {n} (Character x)] y "
+        "where [(Group [(Binding z 1)]) (Group [(Binding y z)])])])))"
+    ),
+    "a = b\nb = a": "(Mutual [(Def (Binding a b)) (Def (Binding b a))])",
+    "type T a = [a]": "(Def (Binding T [a] Type (List [a])))",
+    "infixr 5 +++, `on`": "(Infix [+++ on] [5 right])",
+    "data T = A | T Int :+: T deriving (Equal, Ord)": (
+        "(Data T [(Constructor A) (Constructor :+: [_:(T Int) _:T])])"
+    ),
+    "data T where\n  A : T\n  (::) : a\n    -> T": (
+        "(Data T [(Constructor A T) (Constructor :: (Π_:a. T))])"
+    ),
+    "class (A a, B a) => C a where\n  f, g : a\n  g = f": (
+        "(Class C [a] [(A a) (B a)] [(Signature f a) (Signature g a)] [(Binding g f)])"
+    ),
+    "instance C a => C [a] where f = 1; g = 2": (
+        "(Instance (Π{_:(C a)}. (C (List [a]))) [(Binding f 1) (Binding g 2)])"
+    ),
     "def f {A} (x : A) : A\n= x": "(Def (Binding f [{A} x:A] A x))",
     "assume a b : A": "(Assume [a b] A)",
     "data E": "(Data E)",

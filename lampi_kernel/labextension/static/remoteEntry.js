@@ -15,17 +15,21 @@
   const COMMENT_END = /^[-−]\}/;
   const COMMAND = pattern(`%%?${PART}*|:t(?:ype)?(?!${PART})`);
   const DECLARATION = words("assume data foreign import mutual packed");
+  const NEWER_DECLARATION = /^(?:(?:class|instance|newtype|type)(?= +\(?[A-Z])|infix[lr]?(?= +\d))/;
+  const SIGNATURE = pattern(`${NAME}(?= +: )`);
+  const SIGNS = "×¬±·÷\u2190-\u21ff\u2201-\u22c5\u22c7-\u22ff\u27c0-\u27ff\u2900-\u2aff";
   const INTRODUCES_NAME = /^(?:def|assume|data|foreign|packed)$/;
   const RULES = [
     [/^[-−]{2}.*/, "comment"],
     [/^"(?:[^"\\]|\\.)*"?/, "string"],
+    [pattern(String.raw`'(?:[^'\\]|\\.[0-9a-fA-F\{\}]*)'(?!${PART})`), "string"],
     [/^[0-9]+(?:\.[0-9]+)?(?:[eE][-−+]?[0-9]+)?/, "number"],
     [words("def where let letrec in if then else match with nomatch do forall"), "keyword"],
-    [/^(?:[λ\\Π∀]|[Rr]ecord(?=\s*\{))/, "keyword"],
+    [/^(?:[λΠ∀]|\\(?![/\\])|[Rr]ecord(?=\s*\{)|deriving(?= +[(A-Z]))/, "keyword"],
     [pattern(String.raw`Type(?!${PART})|[★⋆]`), "variableName.standard"],
     [pattern(String.raw`\?${PART}*|'${NAME}`), "meta"],
     [pattern(NAME), "variableName"],
-    [/^[-−+*/<>=!:|&×→←⇒≤≥≠∷]/, "operator"],
+    [pattern(`/\\\\|\\\\\\\\|\\\\/|\\.\\.|[-!#$%&*+/:<=>@^|~${SIGNS}]|\`${NAME}\``), "operator"],
   ];
 
   function comment(stream, state) {
@@ -41,6 +45,8 @@
     const startsLine = stream.start === stream.string.search(/\S/);
     if (startsLine && stream.match(COMMAND)) return "meta";
     if (startsLine && stream.match(DECLARATION)) return "keyword";
+    if (startsLine && stream.match(NEWER_DECLARATION)) return "keyword";
+    if (startsLine && stream.match(SIGNATURE)) return "variableName.function.definition";
     if (before === "let" && stream.match(pattern(String.raw`rec(?=\s+${NAME})`))) return "keyword";
     const style = RULES.find(([rule]) => stream.match(rule))?.[1];
     if (!style) stream.next();

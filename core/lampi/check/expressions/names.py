@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+
 from lampi.check.expressions.rules import Typed, check, check_type, checks, infers
 from lampi.check.semantics.context import Context
 from lampi.check.semantics.environment import EMPTY
@@ -76,8 +78,15 @@ def _hole(context: Context, node: tree.Hole, expected: Value) -> Term:
 def _annotated(context: Context, node: tree.Annotated) -> Typed:
     try:
         type = context.value(check_type(context, node.type))
+        return check(context, node.value, type), type
     except LampiError as error:
-        if isinstance(node.type, tree.List) or (error.found or "").startswith("List "):
+        is_own = error.span in (node.value.span, node.type.span)
+        if is_own and _looks_like_a_list(node.type, error):
             error.hints = ("One colon gives a type. To put an item in front of a list, write ::.",)
         raise
-    return check(context, node.value, type), type
+
+
+def _looks_like_a_list(type: tree.Expression, error: LampiError) -> bool:
+    if error.span == type.span and (error.found or "").startswith("List "):
+        return True
+    return isinstance(type, tree.Name) and bool(re.fullmatch("[a-z]+s", type.name))

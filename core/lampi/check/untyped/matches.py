@@ -12,6 +12,7 @@ from lampi.check.untyped.locals import Local, Locals
 from lampi.check.untyped.plans import Compare, Plan, Retry, Run, Subject, Switch, Try
 from lampi.check.untyped.shapes import Shape
 from lampi.syntax import tree
+from lampi.syntax.sugar import guards
 from lampi.terms import known
 from lampi.terms.core import Branch, Clause, Lam, Layer, Let, Lit, Match, Term, wrap
 from lampi.terms.traverse import shift
@@ -94,6 +95,8 @@ class MatchTranslator:
     def _run(self, plan: Run) -> _Tree:
         """What follows failed guards is translated first, as it sees none of this arm's names."""
         result = self._retry(plan.otherwise) if plan.otherwise else None
+        if plan.arm.outcomes[-1].guard and not result:
+            result = _Tree(self._value(guards.failure(plan.arm)))
         for name, subject in plan.names:
             self._locals.alias(name, Local(self._bound[subject].level, subject.shape, True))
         layers = [each for group in plan.arm.where for each in self._expressions.enter_group(group)]
@@ -101,7 +104,9 @@ class MatchTranslator:
         result = result and _Tree(shift(result.term, count), result.clause)
         for outcome in reversed(plan.arm.outcomes):
             then = _Tree(self._value(outcome.body), outcome.clause)
-            result = _choose(self._value(outcome.guard), then, result) if outcome.guard else then
+            if outcome.guard and result:
+                then = _choose(self._value(outcome.guard), then, result)
+            result = then
         assert result is not None
         return _Tree(wrap(layers, result.term), result.clause)
 
@@ -152,7 +157,6 @@ class MatchTranslator:
         return self._value(self._in_place[subject])
 
 
-def _choose(condition: Term, then: _Tree, otherwise: _Tree | None) -> _Tree:
-    branches = [Branch(known.TRUE, (), *then)]
-    branches += [Branch(known.FALSE, (), *otherwise)] if otherwise else []
-    return _Tree(Match(condition, tuple(branches), style="if"))
+def _choose(condition: Term, then: _Tree, otherwise: _Tree) -> _Tree:
+    branches = Branch(known.TRUE, (), *then), Branch(known.FALSE, (), *otherwise)
+    return _Tree(Match(condition, branches, style="if"))

@@ -10,7 +10,7 @@ from lampi.syntax import tree
 from lampi.syntax.free_names import LETTER, FreeNames
 from lampi.syntax.layout import doc_above
 from lampi.syntax.operators import join
-from lampi.syntax.sugar import lazy_patterns
+from lampi.syntax.sugar import guards, lazy_patterns
 from lampi.syntax.sugar.parts import explicit
 from lampi.syntax.vocabulary import Vocabulary
 from lampi.terms.core import Clause
@@ -75,7 +75,7 @@ def _value(name: str, arms: Sequence[tree.Arm], signed: bool = False) -> tree.Ex
     first = arms[0]
     if not (first.patterns or first.outcomes[0].guard or signed):
         return around(first.where, first.outcomes[0].body)
-    return tree.Cases(join(first, arms[-1]), name, tuple(arms))
+    return tree.Cases(join(first, arms[-1]), name, guards.completed(arms))
 
 
 def gather(entries: Sequence[Local]) -> list[tree.Def]:
