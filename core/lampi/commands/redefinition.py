@@ -65,7 +65,7 @@ class Uses:
                 del self._users[key]
         self._unwalked[name] = new
         self._replaced.pop(_named(new.term), None)
-        if old and old.term is not new.term:
+        if old and old.term is not new.term and not _only_share_a_name(old.term, new.term):
             self._replaced[_named(old.term)] = name, _named(new.term)
 
     def notices(self) -> list[Notice]:
@@ -94,6 +94,13 @@ class Uses:
 def _named(term: Term) -> Term:
     """A constructor that has the name of its type stands for that too."""
     return term.data if isinstance(term, Constructor) and term.name == term.data.name else term
+
+
+def _only_share_a_name(old: Term, new: Term) -> bool:
+    """The constructors of two data types, between which the expected type chooses."""
+    if isinstance(old, Constructor) and isinstance(new, Constructor):
+        return old.data.name not in (new.data.name, old.name)
+    return False
 
 
 def _key(term: Term) -> object:
