@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from lampi.check.expressions.rules import HOMES, Typed, infer, infer_value, saturate
 from lampi.check.holes.constraints import decided, settle, try_to_expect
+from lampi.check.rechecking import recheck
 from lampi.check.reports import goals
 from lampi.check.reports.display import computes, with_numerals
 from lampi.check.scope import Checked, Declared, Note, Scope
@@ -17,6 +18,7 @@ from lampi.check.semantics.finishing import Finisher, Holes
 from lampi.check.semantics.reduction import whnf
 from lampi.check.semantics.state import OutOfFuel, State
 from lampi.check.semantics.values import Applied, Function, Value, former
+from lampi.check.totality import sources
 from lampi.errors import LampiError, Span
 from lampi.host.memory import collector_paused
 from lampi.host.recursion import deep_recursion
@@ -76,22 +78,26 @@ def declare(
     item: tree.Declaration, scope: Scope, limits: Limits, prelude: bool = False
 ) -> Declared:
     """Only the `prelude` may give types to built-in primitives."""
+    with _checking(item.span, scope, limits) as state:
+        return sources.record(_declare(state, item, prelude), state.mentioned)
+
+
+def _declare(state: State, item: tree.Declaration, prelude: bool) -> Declared:
     from lampi.check.declarations import definitions, external
 
-    with _checking(item.span, scope, limits) as state:
-        match item:
-            case tree.Def() | tree.Data():
-                return definitions.declare_group(state, [item])
-            case tree.Mutual():
-                return definitions.declare_group(state, item.members)
-            case tree.Assume():
-                return definitions.assume(state, item)
-            case tree.Foreign():
-                return external.declare_foreign(state, item, prelude)
-            case tree.Packed():
-                return external.declare_packed(item)
-            case tree.Class() | tree.Instance():
-                raise LampiError("type", "Classes are not checked yet.", item.span)
+    match item:
+        case tree.Def() | tree.Data():
+            return definitions.declare_group(state, [item])
+        case tree.Mutual():
+            return definitions.declare_group(state, item.members)
+        case tree.Assume():
+            return definitions.assume(state, item)
+        case tree.Foreign():
+            return external.declare_foreign(state, item, prelude)
+        case tree.Packed():
+            return external.declare_packed(item)
+        case tree.Class() | tree.Instance():
+            raise LampiError("type", "Classes are not checked yet.", item.span)
 
 
 def define(
@@ -114,6 +120,7 @@ def expression(node: tree.Expression, scope: Scope, limits: Limits, run: bool = 
         term, found = _infer_outermost(context, node, run)
         yields = _as_io(context, node.span, found) if run else None
         settle(state)
+        recheck(state)
         if isinstance(node, tree.Apply | tree.Field | tree.Let):
             with state.budget(_TIDYING_FUEL), suppress(OutOfFuel):
                 found = computes(state, found)

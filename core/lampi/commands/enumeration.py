@@ -41,7 +41,7 @@ from lampi.terms.core import (
 
 _LARGEST = 100
 _WIDEST_GAP = 25  # After so many sizes with no value, the types are taken to have no more.
-_LETTERS = "ab A0\nλ"  # each is as large as its place
+_LETTERS = "abc A0\nλ"  # each is as large as its place
 
 # The binders of a function type with a value for each, and the type that is then left.
 Arguments = tuple[tuple[Lam, Term], ...]
@@ -125,6 +125,8 @@ class Enumeration:
             yield from map(Lit, _scalars(head, size))
         elif head is known.NAT:
             yield Numeral(size)
+        elif head is known.CHAR:
+            yield from map(known.character, _LETTERS[size : size + 1])
         elif isinstance(form, Applied) and isinstance(head, RecordType):
             start = App(Record(head.labels), self._term(form), implicit=True)
             for fields, _ in self._choices(form.arguments[0], len(head.labels), size, {}, True):

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 
 from lampi.check import typed
-from lampi.check.scope import Entry
+from lampi.check.scope import Checked, Entry
 from lampi.check.totality.reach import require_total
 from lampi.check.wording import excerpt
 from lampi.commands.context import Context
@@ -24,8 +24,7 @@ def total(context: Context, argument: Span) -> Iterator[Output]:
     checked = typed.expression(node, context.scope, context.limits, run=False)
     yield from checked.notes
     subject = excerpt(argument, "This expression")
-    terms = [each for each in (checked.term, checked.type) if each]
-    require_total(subject, terms, argument, context.scope, context.limits)
+    require_total(subject, checked, argument, context.scope, context.limits)
     if context.mode == "run":
         yield Display(f"{subject} is total.")
 
@@ -41,6 +40,7 @@ def refusals(context: Context, entries: Iterable[Entry]) -> Iterator[LampiError]
                 problem = f"{term.name} was not checked here, so it is not known to be total."
                 raise LampiError("type", problem, entry.span)
             with in_force(context.state.naming):
-                require_total(term.name, [term], entry.span, context.scope, context.limits)
+                checked = Checked(term, entry.type)
+                require_total(term.name, checked, entry.span, context.scope, context.limits)
         except LampiError as error:
             yield error

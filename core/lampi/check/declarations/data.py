@@ -13,6 +13,7 @@ from lampi.check.expressions.bindings import Signature
 from lampi.check.expressions.functions import Parameter, bind, pis
 from lampi.check.expressions.rules import check_type
 from lampi.check.holes.constraints import decided, settle, try_to_expect
+from lampi.check.rechecking import recheck
 from lampi.check.reports import messages
 from lampi.check.reports.display import Display
 from lampi.check.scope import Entry
@@ -213,6 +214,7 @@ def _check_constructors(state: State, declarations: Sequence[Declaration]) -> No
     for declaration in declarations:
         declaration.check_constructors()
     settle(state)
+    recheck(state)
 
 
 def _unknown_kinds(state: State, type: Term) -> list[Meta]:

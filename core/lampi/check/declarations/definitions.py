@@ -10,6 +10,7 @@ from lampi.check.expressions import bindings, schemes
 from lampi.check.expressions.functions import lambdas
 from lampi.check.expressions.rules import check_type
 from lampi.check.holes.constraints import settle, take_defaults
+from lampi.check.rechecking import recheck
 from lampi.check.reports import goals
 from lampi.check.scope import Declared, Entry, Note, Scope
 from lampi.check.semantics import ranks
@@ -174,6 +175,7 @@ def _finish(
     state: State, signatures: _Signatures, bodies: dict[Definition, Term]
 ) -> tuple[Note, ...]:
     """Complete some definitions, and find out which of them are recursive."""
+    recheck(state)
     general = generalise(state, signatures, state.used)
     holes, passed = Holes(), {definition: list(each.added) for definition, each in general.items()}
     uses = {d: each.complete(d, bodies.get(d), holes, passed) for d, each in general.items()}

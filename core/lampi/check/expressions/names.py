@@ -31,6 +31,7 @@ def lookup(context: Context, span: Span, name: str) -> Typed:
         problem = f"{name} was defined in untyped mode, so checked code cannot use it."
         hint = "Declare it again now, to have it checked; or go back to %untyped."
         raise LampiError("type", problem, span, hints=[hint])
+    state.mentioned[entry.term] = None
     return entry.term, evaluate(state, shared(entry.term, entry.type), EMPTY)
 
 

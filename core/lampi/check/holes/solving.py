@@ -58,6 +58,8 @@ def solve(
     meta: Meta = flexible.head.meta
     if meta.role is Role.POSTPONED or (meta.facts is not state.facts and _is_retyped(state, meta)):
         raise Blocked([meta])
+    if meta.facts is not state.facts or flexible.arguments:
+        state.doubtful[meta] = None
     if meta.overload:
         value = restrict(state, value, meta.overload)
     if not flexible.arguments and _is_atom(value):

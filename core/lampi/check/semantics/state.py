@@ -82,6 +82,7 @@ class State:
 
     # `version` counts the changes to holes. What was unfolded before `retracted` may be wrong.
     trail: list[Meta] = field(default_factory=list)
+    doubtful: dict[Meta, None] = field(default_factory=dict)  # for `rechecking` to look at
     version: int = 0
     retracted: int = 0
 
@@ -97,6 +98,7 @@ class State:
     declaring: dict[str, tuple[Term, Value]] = field(default_factory=dict)
     values: dict[Term, Value] = field(default_factory=dict)
     used: set[Term] = field(default_factory=set)  # those being declared that are mentioned
+    mentioned: dict[Term, None] = field(default_factory=dict)  # and the earlier names that are
     unfinished: set[Term] = field(default_factory=set)
 
     local_names: set[str] = field(default_factory=set)  # every name that any context has bound

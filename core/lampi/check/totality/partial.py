@@ -2,9 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+
+from lampi.check.scope import Note
+from lampi.check.totality import sources
 from lampi.check.totality.causes import NotTotal
 from lampi.terms import primitive
-from lampi.terms.core import App, Definition, Hole, Lit, Prim, Term
+from lampi.terms.core import App, DataType, Definition, Hole, Lit, Prim, Term
 from lampi.terms.primitive import Primitive
 from lampi.terms.traverse import rewrite, subterms
 
@@ -19,7 +23,16 @@ _SAFE = frozenset([
 ])  # fmt: skip
 
 
-def require_checked(definition: Definition) -> None:
+def require_finished(notes: Iterable[Note]) -> None:
+    for note in sources.unfinished(notes):
+        what = f"The goal {note.span.text}" if note.kind == "goal" else "A hole"
+        raise NotTotal(f"{what} is still open.", note.span)
+
+
+def require_checked(definition: Definition | DataType) -> None:
+    require_finished(sources.of(definition).notes)
+    if isinstance(definition, DataType):
+        return
     name = definition.name
     if definition.loaded:
         raise NotTotal(f"{name} was loaded from a store, and its type is only believed.")

@@ -6,9 +6,9 @@ from collections import deque
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
-from lampi.check.scope import Scope
+from lampi.check.scope import Checked, Scope
 from lampi.check.semantics.state import OutOfFuel, State
-from lampi.check.totality import partial
+from lampi.check.totality import partial, sources
 from lampi.check.totality.causes import NotTotal
 from lampi.check.totality.positivity import require_positive
 from lampi.check.totality.termination import require_ending
@@ -24,10 +24,9 @@ _Name = Definition | DataType
 _LONGEST_ROUTE = 6
 
 
-def require_total(
-    subject: str, terms: Sequence[Term], span: Span, scope: Scope, limits: Limits
-) -> None:
-    """Raise a type error at `span` unless the closed `terms`, called `subject`, are total."""
+def require_total(subject: str, checked: Checked, span: Span, scope: Scope, limits: Limits) -> None:
+    """Raise a type error at `span` unless an expression, called `subject`, is total."""
+    terms = [each for each in (checked.term, checked.type) if each]
     users = _reached(terms)
 
     @contextmanager
@@ -46,10 +45,11 @@ def require_total(
             require_ending(state, group, own)
 
     with deep_recursion(limits, "fuel", limits.fuel):
+        with blaming(None):
+            partial.require_finished(checked.notes)
         for name in users:
-            if isinstance(name, Definition):
-                with blaming(name):
-                    partial.require_checked(name)
+            with blaming(name):
+                partial.require_checked(name)
         require_sound(None, [], terms)
         groups = _recursive_groups([name for name in users if isinstance(name, Definition)])
         for name in users:
@@ -85,7 +85,7 @@ def _reached(terms: Sequence[Term]) -> dict[_Name, _Name | None]:
     todo = deque[_Name | None]([None])
     while todo:
         user = todo.popleft()
-        for name in _names_in(_terms(user) if user else terms):
+        for name in _names_in([*_terms(user), *sources.of(user).names] if user else terms):
             if name not in users and require_total not in name.derived:
                 users[name] = user
                 todo.append(name)
