@@ -41,8 +41,8 @@ def cast(hole, solution, use):
         "  in get (T : X)",
         "def f : Vec Int 1 = get (T : motive 0 (T : Tag {Vec Int 0} VNil) 1)",
         "def f (n : Nat) (v : Vec Int n) : Vec Int 1 = get (T : motive n (T : Tag v) 1)",
-        "get (T : motive 0 (T : Tag {Vec Int 0} VNil) 1)",
-        "data D = C (Tag (get (T : motive 0 (T : Tag {Vec Int 0} VNil) 1)))",
+        "(get (T : motive 0 (T : Tag {Vec Int 0} VNil) 1) : Vec Int 1)",
+        "data D = C (Tag {Vec Int 1} (get (T : motive 0 (T : Tag {Vec Int 0} VNil) 1)))",
     ],
 )
 def test_an_ill_typed_solution_is_an_error(source):
