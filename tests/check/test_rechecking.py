@@ -39,6 +39,8 @@ def cast(hole, solution, use):
         "  let k : Int = match n with\n"
         "    | Zero => const 0 (Refl : Eq X (Tag {Vec Int n} VNil)) | Succ _ => 0\n"
         "  in get (T : X)",
+        "def f (n : Nat) (v : Vec Int n) : Vec Int 0 = let X : Type = _ in\n"
+        "  let k (p : Eq n 0) : Tag v = rewrite p in (T : X) in get (T : X)",
         "def f : Vec Int 1 = get (T : motive 0 (T : Tag {Vec Int 0} VNil) 1)",
         "def f (n : Nat) (v : Vec Int n) : Vec Int 1 = get (T : motive n (T : Tag v) 1)",
         "(get (T : motive 0 (T : Tag {Vec Int 0} VNil) 1) : Vec Int 1)",

@@ -84,6 +84,7 @@ def isFirst {n : Nat} (xs : Vec Bool n) (i : Fin n) = match i with | FZero => Tr
         ("λa b. a - b == b - a", "a = 0, b = 1"),
         ("λ(x : Float). x * x >= x", "x = 0.1"),
         ("λ(a b : String). a ++ b == b ++ a", 'a = "a", b = "b"'),
+        ("λ(c : Char). ord c < 99", "c = 'c'"),
         ("λb. bytesLength b < 1", "b = bytes [97]"),
         ("λ(p : Bool × Int). fst p || snd p < 1", "p = (False, 1)"),
         ("λ(m : Maybe Nat). fromMaybe 0 m < 2", "m = Just 2"),

@@ -144,6 +144,10 @@ def test_a_circular_proof_draws_a_warning(source):
     assert warning.startswith("warning") and "bad may prove nothing" in warning
 
 
+def test_the_warning_means_the_new_definition():
+    assert "bad uses bad\n" in shown(Session(), "def bad = 1\ndef bad : Empty = bad")[0]
+
+
 @pytest.mark.parametrize(
     "source", ["def ones : List Int = 1 :: ones", "def p : Eq (sum (range 1 3)) 6 = Refl"]
 )

@@ -125,8 +125,9 @@ class Context:
         for name, entry in declared.entries.items():
             if isinstance(entry.term, Definition) and not entry.term.prelude:
                 entry.term.span = entry.span
-                self.state.remarks += proofs.warnings(entry.term, self.scope, self.limits)
             self.bind(name, entry)
+        for entry in declared.entries.values():
+            self.state.remarks += proofs.warnings(entry.term, self.scope, self.limits)
 
     def bind(self, name: str, entry: Entry) -> None:
         """Make a name stand for something, with a notice if others still use its old meaning."""

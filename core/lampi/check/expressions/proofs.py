@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from functools import partial
 
 from lampi.check.expressions.rules import check, checks, infer_value
@@ -44,7 +45,9 @@ def _rewrite(context: Context, node: tree.Rewrite, expected: Value) -> Term:
     if goal is None:
         raise _not_found(context, node, expected, left, right)
     wake(state)
-    branch = Branch(equation.head.constructors[0], (), check(context, node.body, goal))
+    # The new goal may be well typed only in here. Facts of its own have outer holes rechecked.
+    with state.assuming(replace(state.facts)):
+        branch = Branch(equation.head.constructors[0], (), check(context, node.body, goal))
     return Match(proof, (branch,), None, context.quote(expected))
 
 

@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from lampi.check.scope import Note
 from lampi.check.totality import sources
 from lampi.check.totality.causes import NotTotal
+from lampi.printing import show
 from lampi.terms import primitive
 from lampi.terms.core import App, DataType, Definition, Hole, Lit, Prim, Term
 from lampi.terms.primitive import Primitive
@@ -45,12 +46,16 @@ def require_checked(definition: Definition | DataType) -> None:
 def require_harmless(term: Term) -> None:
     """Look at the holes and primitives that stand in a term itself."""
     for node in subterms(rewrite(term, _without_safe_division)):
-        if isinstance(node, Hole) and not node.name:
-            raise NotTotal("A part of it was never checked, as in a value from Python.")
-        if isinstance(node, Hole) and not node.any_type:
-            raise NotTotal(f"The hole ?{node.name} is still open.", node.span)
-        if isinstance(node, Prim) and (fault := _fault(node.primitive)):
-            raise NotTotal(f"{node.primitive.name} {fault}.", node.primitive.name)
+        match node:
+            case Hole(name=""):
+                raise NotTotal("A part of it was never checked, as in a value from Python.")
+            case Hole(any_type=False):
+                raise NotTotal(f"The hole ?{node.name} is still open.", node.span)
+            case App(App(Prim(Primitive(name="error", foreign=None))), Lit() as message):
+                # Guards and lazy patterns fail so too, and there the user has written no `error`.
+                raise NotTotal(f"It can stop with the error {show(message, width=80)}", "error")
+            case Prim(operation) if fault := _fault(operation):
+                raise NotTotal(f"{operation.name} {fault}.", operation.name)
 
 
 def _without_safe_division(term: Term, depth: int) -> Term | None:

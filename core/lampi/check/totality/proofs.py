@@ -7,7 +7,9 @@ from lampi.limits import Limits
 from lampi.terms.core import App, DataType, Definition, Lam, Term
 
 
-def warnings(definition: Definition, scope: Scope, limits: Limits) -> list[Note]:
+def warnings(definition: Term, scope: Scope, limits: Limits) -> list[Note]:
+    if not isinstance(definition, Definition):
+        return []
     if not (definition.value and definition.span and _is_claim(definition.type)):
         return []
     from lampi.check.semantics.state import State
