@@ -17,7 +17,7 @@ _SENT_PER_WORKER = 2  # of those that could still be split
 _SMALL_SECONDS = 0.05  # tasks are split no further once they are this short
 _OVERDUE_SECONDS = 0.25
 _FRUITLESS_SPLITS = 8
-_SECONDS_FOR_A_TASK = 0.002
+_SECONDS_FOR_A_TASK = 0.008  # what sending one costs, which it must earn back
 
 
 class Dispatcher:

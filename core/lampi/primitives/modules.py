@@ -17,7 +17,8 @@ from lampi.primitives.sources import (
     Source,
     also_imported,
     digest_texts,
-    read_source,
+    is_installed,
+    locate,
     read_sources,
     versions,
 )
@@ -101,7 +102,7 @@ def _remove_stale_bytecode(path: Path) -> None:
 
 
 def _note_loaded(module: str, new: set[str], folders: tuple[str, ...]) -> Code | None:
-    users = {name for name in new if read_source(name, folders).is_users}
+    users = {name for name in new if not all(map(is_installed, locate(name, folders)))}
     _ours.update(users)
     also_imported.setdefault(module, set()).update(users)
     sources = read_sources(module, folders)

@@ -28,23 +28,35 @@ class Source:
 
     @property
     def is_users(self) -> bool:
-        return self.path is not None and not _is_installed(self.path)
+        return self.path is not None and not is_installed(self.path)
 
 
 # The user's modules that each module was seen to load, which its import statements may not show.
 also_imported: dict[str, set[str]] = {}
 
 
-def read_source(name: str, folders: Sequence[str]) -> Source:
+def locate(name: str, folders: Sequence[str]) -> tuple[Path, ...]:
+    """The file of a top-level module, or the folders of a package. Nothing is imported."""
     spec = PathFinder.find_spec(name, folders)
     if name == "lampi" or (name in sys.stdlib_module_names and not (spec and spec.origin)):
-        return Source()
-    with suppress(ImportError, ValueError, OSError):
+        return ()
+    with suppress(ImportError, ValueError):
         spec = PathFinder.find_spec(name, [*folders, *sys.path]) or importlib.util.find_spec(name)
-        places = spec and (spec.submodule_search_locations or filter(None, [spec.origin]))
-        if paths := tuple(map(Path, places or ())):
-            if _is_installed(paths[0]):
-                return Source(paths[0], _installed_digest(name, paths))
+        if spec and (spec.submodule_search_locations or spec.has_location):
+            return tuple(map(Path, spec.submodule_search_locations or [str(spec.origin)]))
+    return ()
+
+
+def is_installed(path: Path) -> bool:
+    in_packages = not {"site-packages", "dist-packages"}.isdisjoint(path.parts)
+    return in_packages or path.is_relative_to(Path(ast.__file__).parent)
+
+
+def _read_source(name: str, folders: Sequence[str]) -> Source:
+    with suppress(OSError):
+        if (paths := locate(name, folders)) and is_installed(paths[0]):
+            return Source(paths[0], _installed_digest(name, paths))
+        if paths:
             texts = read_texts(paths)
             imports = frozenset(also_imported.get(name, ())).union(*map(_imports, texts.values()))
             return Source(paths[0], digest_texts(texts), imports)
@@ -56,7 +68,7 @@ def read_sources(name: str, folders: Sequence[str]) -> dict[str, Source]:
     sources, todo = {}, [name]
     while todo:
         if (name := todo.pop()) not in sources:
-            sources[name] = read_source(name, folders)
+            sources[name] = _read_source(name, folders)
             todo += sources[name].imports
     return sources
 
@@ -90,10 +102,6 @@ def digest_texts(texts: Mapping[str, bytes]) -> bytes:
 def _is_hidden(path: Path) -> bool:
     """Editors keep their copies of a file under such names, as in `.ipynb_checkpoints`."""
     return any(part.startswith(".") for part in path.parts)
-
-
-def _is_installed(path: Path) -> bool:
-    return not {"site-packages", "dist-packages"}.isdisjoint(path.parts)
 
 
 @cache
