@@ -92,3 +92,8 @@ def test_sym_is_suggested_only_when_it_would_fit():
     lemma = "assume zero : (n : Nat) -> Eq (n + 0) n\ndef p (n : Nat) : "
     assert "sym (zero n)" in reject(f"{lemma}Eq n (n + 0) = «zero n»").hints[0]
     assert "sym" not in str(reject(f"{lemma}Eq n (n + 1) = «zero n»"))
+
+
+def test_a_binder_with_no_name_is_called_what_its_type_calls_it():
+    [note] = notes("def k : (A : Type) -> A -> A = λ_ x. ?g")
+    assert note.message.splitlines() == ["?g : A", "where", "  A : Type", "  x : A"]

@@ -213,3 +213,50 @@ def p (n : Nat) : Maybe (Eq n 5000) = match n with | 5000 => Just Refl | _ => No
 
 def test_a_let_that_uses_itself_points_to_letrec():
     reject("let go n = «go» n in go 1", "letrec", kind="scope")
+
+
+CODES = """data Code : Type -> Type where | I : Code Int | B : Code Bool
+def El (b : Bool) : Type = if b then Int else String
+"""
+UNDER_A_CATCH_ALL = {
+    "an index": """def f (n : Nat) (v : Vec Int n) : Vec Int n = match n with
+  | 0 => v
+  | _ => match v with | VNil => VNil | VCons x r => VCons (x + 1) r""",
+    "a type": """def f {A} (c : Code A) : A = match c with
+  | I => 1
+  | _ => match c with | I => 0 | B => True""",
+    "a computed type": """def f (b : Bool) (x : El b) : Int = match b with
+  | True => x
+  | _ => match b with | True => x | False => 0""",
+    "a literal": """def f (s : String) : Maybe (Eq s "b") = match s with
+  | "a" => (match s with | "b" => Just Refl | _ => Nothing)
+  | _ => Nothing""",
+    "alone": "def f (p : Eq True False) : Eq False True = match p with | Refl => Refl",
+    "a clause": "f : Eq 1 2 -> Eq 2 1\nf Refl = Refl",
+}
+
+
+@pytest.mark.parametrize("name", UNDER_A_CATCH_ALL)
+def test_an_impossible_arm_is_a_warning_and_no_mismatch(name):
+    [note] = notes(CODES + UNDER_A_CATCH_ALL[name])
+    assert "never reached" in note.message
+
+
+def test_an_impossible_arm_proves_nothing_outside_itself():
+    absurd = "def f (v : Vec Int 1) : Eq 1 2 = "
+    reject(absurd + "match v with | VNil => Refl | VCons _ _ => «Refl»")
+    reject(absurd + "match v with | VNil => «missing» | _ => f v", kind="scope")
+    reject('def f (v : Vec Int 1) : Int = match v with | VNil => «"a"» | _ => 1')
+    leak = "let h : Eq 1 2 = _ in match v with | VNil => const h (Refl : Eq h Refl) | _ => h"
+    assert "hole" in [note.kind for note in notes(absurd + leak)]
+
+
+def test_a_catch_all_knows_the_arms_above_it():
+    family = "def T (c : Colour) : Type = match c with | Red => Int | _ => Bool\n"
+    accept(f"{COLOUR}{family}λc (x : T c). match c with | Red => x == 0 | _ => not x")
+    inner = "match c with | Green => 2 | Blue => 3"
+    accept(f"{COLOUR}λc. match c with | Red => 1 | _ => {inner}")
+    reject(f"{COLOUR}λc d. match d with | Red => 1 | _ => «match c» with | Green => 2 | Blue => 3")
+    reject(
+        f"{COLOUR}λc. (match c with | Red => 1 | _ => 0, «match c» with | Green => 2 | Blue => 3)"
+    )

@@ -13,12 +13,14 @@ from lampi.errors import LampiError, Span
 from lampi.outputs import Display, Output
 from lampi.syntax import tree
 from lampi.syntax.characters import NAME, NAME_PART
+from lampi.terms.notation import APPLICATION, ATOM, BLOCK
 
 _ARGUMENT = re.compile(rf"\?(?P<goal>{NAME_PART}+)\s+(?P<variable>{NAME})")
 _REST_OF_LINE = re.compile(r"[ \t]*(?:--.*)?(?:\n|\Z)")
 _INDENTATION = re.compile(r"[ \t]*")
 
 _Edit = tuple[Span, str]  # a place, and the text that is to stand there
+_Part = tuple[tree.Pattern, int]
 
 
 def split(context: Context, argument: Span) -> Iterator[Output]:
@@ -44,27 +46,37 @@ def split(context: Context, argument: Span) -> Iterator[Output]:
     yield Display(declaration, cell=_cell(argument, edit, declaration))
 
 
-def _binder(holder: tree.Node, goal: Span, name: str) -> tuple[tree.Arm, Span, bool] | None:
+def _binder(holder: tree.Node, goal: Span, name: str) -> tuple[tree.Arm, Span, int] | None:
     """The clause or arm whose whole right side is the goal, if its patterns bind the variable;
-    where they do, and whether a pattern of several words needs parentheses there."""
+    where they do; and how tightly a pattern must hold together to stand there."""
     for arm in tree.walk(holder):
-        if not (isinstance(arm, tree.Arm) and arm.form in ("arm", "clause") and not arm.where):
-            continue
-        if len(arm.outcomes) > 1 or arm.outcomes[0].guard or arm.outcomes[0].body.span != goal:
-            continue
-        for parent in [arm, *tree.walk(*arm.patterns)]:
-            for part in tree.children(parent):
-                if isinstance(part, tree.PatternArgument) and part.implicit:
+        match arm:
+            case tree.Arm(outcomes=[tree.Outcome(guard=None) as only], where=()):
+                if only.body.span != goal or arm.form not in ("arm", "clause"):
                     continue
-                pattern = part.pattern if isinstance(part, tree.PatternArgument) else part
-                if isinstance(parent, tree.PatternArgument | tree.AsPattern):
-                    continue
-                if isinstance(pattern, tree.NamePattern) and pattern.span.text == name:
-                    is_free = isinstance(parent, tree.TuplePattern) or (
-                        parent is arm and arm.form == "arm"
-                    )
-                    return arm, pattern.span, not is_free
+                todo = _explicit(arm.patterns, BLOCK if arm.form == "arm" else ATOM)
+                for pattern, level in todo:
+                    if isinstance(pattern, tree.NamePattern) and pattern.span.text == name:
+                        return arm, pattern.span, level
+                    todo += _parts(pattern)
     return None
+
+
+def _explicit(arguments: Sequence[tree.PatternArgument], level: int) -> list[_Part]:
+    return [(each.pattern, level) for each in arguments if not each.implicit]
+
+
+def _parts(pattern: tree.Pattern) -> list[_Part]:
+    match pattern:
+        case tree.NamePattern():
+            return _explicit(pattern.arguments, ATOM)
+        case tree.AsPattern():
+            return [(pattern.pattern, ATOM)]
+        case tree.ListPattern(tail=tail) if tail:
+            return [*[(each, APPLICATION) for each in pattern.items], (tail, BLOCK)]
+        case tree.ListPattern() | tree.TuplePattern():
+            return [(each, BLOCK) for each in pattern.items]
+    return []
 
 
 def _goal_names(name: str, number: int, text: str) -> list[str]:
@@ -76,14 +88,14 @@ def _goal_names(name: str, number: int, text: str) -> list[str]:
 
 
 def _repeated(
-    arm: tree.Arm, binder: Span, tight: bool, goal: Span, cases: Sequence[Case], goals: list[str]
+    arm: tree.Arm, binder: Span, level: int, goal: Span, cases: Sequence[Case], goals: list[str]
 ) -> _Edit:
     """The clause or arm once for each case, laid out as it was."""
     start = arm.span.start if arm.form == "clause" else arm.patterns[0].span.start
     whole = Span(goal.source, start, goal.end)
     copies = []
     for case, name in zip(cases, goals, strict=True):
-        pattern = f"({case.pattern})" if tight and not case.is_atom else case.pattern
+        pattern = f"({case.pattern})" if case.level < level else case.pattern
         copies.append(_edited(whole, [(binder, pattern), (goal, name)]))
     before = _line_before(whole)
     if arm.form == "arm":

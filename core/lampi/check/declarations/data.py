@@ -12,6 +12,7 @@ from lampi.check.declarations.generalisation import Generalisation, find_holes
 from lampi.check.expressions.bindings import Signature
 from lampi.check.expressions.functions import Parameter, bind, pis
 from lampi.check.expressions.rules import check_type
+from lampi.check.expressions.signatures import quantify
 from lampi.check.holes.constraints import decided, settle, try_to_expect
 from lampi.check.rechecking import recheck
 from lampi.check.reports import messages
@@ -46,7 +47,10 @@ class Declaration:
     def __init__(self, context: Context, node: tree.Data) -> None:
         self.node = node
         self._outer = context
-        self._inner, self._parameters = bind(context, node.parameters)
+        head = tree.Lambda(node.span, node.parameters, tree.Universe(node.span), pi=True)
+        self._inner, self._parameters = quantify(
+            context, head, lambda letters: bind(context, [*letters, *node.parameters])
+        )
         self._indices = _telescope(self._inner, (), node.type or tree.Universe(node.span))
         self._require_universe()
         self.data = DataType(node.name.name, TYPE)
@@ -157,7 +161,10 @@ def _telescope(
     while isinstance(type, tree.Lambda) and type.pi:
         binders, type = [*binders, *type.binders], type.body
     inner, parameters = bind(context, binders)
-    return Signature(inner, parameters, check_type(inner, type))
+    if not isinstance(type, tree.Scheme):
+        return Signature(inner, parameters, check_type(inner, type))
+    rest = quantify(inner, type.type, lambda letters: _telescope(inner, letters, type.type))
+    return Signature(rest.inner, [*parameters, *rest.parameters], rest.result)
 
 
 def _under(context: Context, parameters: Sequence[Parameter]) -> Context:

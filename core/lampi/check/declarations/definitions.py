@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from functools import partial
 
 from lampi.check.declarations import data, recursive_values
 from lampi.check.declarations.generalisation import general_signatures, generalise
@@ -18,7 +19,7 @@ from lampi.check.semantics.context import Context
 from lampi.check.semantics.finishing import Holes
 from lampi.check.semantics.state import State
 from lampi.check.semantics.values import closed
-from lampi.errors import LampiError
+from lampi.errors import LampiError, Span
 from lampi.syntax import tree
 from lampi.terms import digest
 from lampi.terms.core import DataType, Definition, Term
@@ -110,7 +111,9 @@ def _define(
     `def size (xs : Vec _ _)`, the holes become parameters first and the body is checked again."""
     try:
         bodies = _bodies(state, written, signatures)
-    except LampiError:
+    except LampiError as error:
+        if error.span and not _is_in_a_body(written, error.span):
+            raise
         if (notes := _define_general(state, written, signatures, failed=True)) is None:
             raise
         return notes
@@ -146,7 +149,7 @@ def _define_general(
     bound = None
     try:
         if failed:
-            take_defaults(state)
+            take_defaults(state, partial(_is_in_a_body, written))
         bound = general_signatures(state, signatures, Context(again), types_suffice=trusted)
         for definition, signature in (bound or {}).items():
             _announce(again, definition, signature)
@@ -155,6 +158,12 @@ def _define_general(
         if trusted and bound:
             raise
         return None
+
+
+def _is_in_a_body(written: Mapping[Definition, tree.Def], span: Span) -> bool:
+    """The second check takes the signatures as they are, so nothing of theirs may be left over."""
+    bodies = [each.binding.value.span for each in written.values()]
+    return any(body.start <= span.start < body.end for body in bodies)
 
 
 def _is_annotated(binding: tree.Binding) -> bool:

@@ -11,14 +11,17 @@ from lampi.check.holes.constraints import decided, expect, try_to_expect
 from lampi.check.reports import hints, messages
 from lampi.check.semantics import ranks
 from lampi.check.semantics.context import Context
-from lampi.check.semantics.evaluation import domain, force, instantiate
+from lampi.check.semantics.evaluation import domain, force, instantiate, parameter
+from lampi.check.semantics.occurrences import heads
 from lampi.check.semantics.reduction import blocker, whnf
 from lampi.check.semantics.values import (
     ERASED,
     NOTHING,
     UNIVERSE,
+    Applied,
     Forced,
     Function,
+    Unknown,
     Value,
     head_of,
     hole_of,
@@ -27,7 +30,7 @@ from lampi.check.semantics.values import (
 from lampi.check.wording import counted, excerpt, listing, suggestions
 from lampi.errors import LampiError, Span
 from lampi.syntax import tree
-from lampi.terms.core import App, Lam, Term, Universe
+from lampi.terms.core import App, DataType, Lam, Term, Universe
 from lampi.terms.known import ST
 
 _INFERRED = (tree.Name, tree.Apply, tree.Field)
@@ -192,10 +195,17 @@ class _Call:
             raise
 
     def _is_vague(self, expected: Value) -> bool:
-        """Whether a λ checked against this type would not know the type of its variable."""
+        """Whether a λ checked against this type would not know the type of its variable, or the
+        indices that a match on it needs."""
         state = self.context.state
         goal = force(state, expected)
-        return bool(hole_of(force(state, domain(goal)) if type(goal) is Function else goal))
+        while type(goal) is Function and goal.lam.implicit:
+            goal = force(state, instantiate(state, goal, parameter(goal).reference))
+        given = force(state, domain(goal)) if type(goal) is Function else goal
+        if type(given) is Applied and type(given.head) is DataType:
+            indices = given.arguments[given.head.parameters :]
+            return any(type(head) is Unknown for each in indices for head in heads(state, each))
+        return bool(hole_of(given))
 
     def finish(self) -> Term:
         self._check_waiting()

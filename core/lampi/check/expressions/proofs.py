@@ -9,7 +9,7 @@ from lampi.check.expressions.rules import check, checks, infer_value
 from lampi.check.expressions.sequences import from_prelude
 from lampi.check.holes.abstraction import Abstractor
 from lampi.check.holes.congruence import same_call
-from lampi.check.holes.constraints import decided, expect, once_known, wake
+from lampi.check.holes.constraints import decided, expect, guess_since, once_known, wake
 from lampi.check.holes.unification import Unifier, convertible
 from lampi.check.reports import messages
 from lampi.check.reports.display import Computed, Display
@@ -29,12 +29,15 @@ from lampi.terms.core import Branch, Match, Term, apply
 def _rewrite(context: Context, node: tree.Rewrite, expected: Value) -> Term:
     """The proof is matched against `Refl`, so the body is reached only if the sides are equal."""
     state = context.state
+    guess_since(state, 0)  # What is rewritten must be known now.
+    start = len(state.problems)
     if hole_of(decided(state, expected)):
         problem = "rewrite changes the type that is expected, but none is known here."
         error = LampiError("type", problem, node.span, hints=["Give the definition a type."])
         resume = partial(_rewrite, context, node, expected)
         return once_known(context, node.span, expected, resume, lambda: error)
     proof, found = infer_value(context, node.proof)
+    guess_since(state, start)
     form = decided(state, found)
     if (equation := as_equation(state, form)) is None:
         problem = f"rewrite needs the proof of an equation, and {excerpt(node.proof.span, 'this')}"

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from lampi.check.semantics import ranks
-from lampi.check.semantics.evaluation import halves, project, under, unnamed
+from lampi.check.semantics.evaluation import project, under, unnamed
 from lampi.check.semantics.reduction import constructed
 from lampi.check.semantics.state import State
 from lampi.check.semantics.values import (
@@ -64,7 +64,7 @@ def numeral_parts(left: Applied, right: Applied) -> tuple[Value, Value] | None:
     return (first, second) if first and second and first.head is second.head else None
 
 
-def parts(built: Forced, other: Value) -> list[tuple[Value, Value]]:
+def parts(state: State, built: Forced, other: Value) -> list[tuple[Value, Value]]:
     """The fields of a record or pair that is written out, each with that field of the other."""
     if type(built) is not Applied:
         return []
@@ -73,7 +73,12 @@ def parts(built: Forced, other: Value) -> list[tuple[Value, Value]]:
         projections = [project(other, label) for label in head.labels]
         return list(zip(arguments[1:], projections, strict=False))
     if head is known.PAIR_VALUE and len(arguments) == head.arity:
-        return list(zip(arguments[2:], halves(other), strict=True))
+        halves = filter(None, map(state.scope.from_prelude, ["fst", "snd"]))
+        found: list[tuple[Value, Value]] = [
+            (own, Applied(half.term, (*arguments[:2], other), (True, True, False)))
+            for own, half in zip(arguments[2:], halves, strict=False)
+        ]
+        return found if len(found) == 2 else []  # The prelude has a part that stands above them.
     return []
 
 

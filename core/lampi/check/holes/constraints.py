@@ -224,6 +224,14 @@ def decided(state: State, value: Value) -> Forced:
             return form
 
 
+def guess_since(state: State, start: int) -> None:
+    """Guess at the equations that wait, leaving out the first `start` problems."""
+    worked = True
+    while worked:
+        waiting = [each for each in state.problems[start:] if isinstance(each, _Equation)]
+        worked = any(_insist(state, each) for each in waiting)
+
+
 def settle(state: State) -> None:
     """Finish all that waits: by guesses while any works, and by defaults when none does."""
     while state.afterwards:
@@ -247,9 +255,13 @@ def settle(state: State) -> None:
     state.problems = []
 
 
-def take_defaults(state: State) -> None:
-    """After an error: give up all that waits, except that numbers take their default types."""
+def take_defaults(state: State, is_dropped: Callable[[Span], bool]) -> None:
+    """After an error: give up all that waits in the text that `is_dropped`, except that numbers
+    take their default types."""
     for problem in state.problems:
-        problem.done = problem.done or not problem.is_default
+        if isinstance(problem, _Equation) and not is_dropped(problem.demand.span):
+            state.ready.append(problem)
+        elif not problem.is_default:
+            problem.done = True
     state.facts, state.afterwards = Facts(), []
     settle(state)

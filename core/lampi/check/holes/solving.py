@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from enum import Enum, auto
-from itertools import cycle
 
 from lampi.check.holes import congruence
 from lampi.check.holes.abstraction import Abstractor
@@ -140,18 +139,14 @@ def _leaves(quoter: Quoter, value: Value) -> bool:
     value = force(quoter.state, value)
     if variable := as_variable(value):
         return quoter.level(variable) is None and not quoter.state.meaning(variable)
-    parts = congruence.parts(value, NOTHING)
+    parts = congruence.parts(quoter.state, value, NOTHING)
     return bool(parts) and all(_leaves(quoter, part) for part, _ in parts)
 
 
 def _replace(quoter: Abstractor, old: Value, new: Value) -> None:
     """Put `new` for `old`, and the fields of `new` for those of `old`."""
     quoter.replacements.append((old, new))
-    old = force(quoter.state, old)
-    for (part, field), name in zip(congruence.parts(old, new), cycle(["fst", "snd"])):
-        if head_of(old) is known.PAIR_VALUE and (half := quoter.state.scope.from_prelude(name)):
-            assert type(old) is Applied
-            field = Applied(half.term, (*old.arguments[:2], new), (True, True, False))
+    for part, field in congruence.parts(quoter.state, force(quoter.state, old), new):
         _replace(quoter, part, field)
 
 

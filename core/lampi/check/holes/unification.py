@@ -214,7 +214,7 @@ class Unifier:
         """η for records and pairs: compare one that is written out with the parts of the other."""
         for built, other in (left, right), (right, left):
             is_stuck = type(other.head) not in CANONICAL
-            if is_stuck and (parts := congruence.parts(built, other)):
+            if is_stuck and (parts := congruence.parts(self.state, built, other)):
                 for own, projected in parts:
                     found, expected = (own, projected) if built is left else (projected, own)
                     self.unify(found, expected)

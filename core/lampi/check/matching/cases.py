@@ -14,7 +14,7 @@ from lampi.check.semantics.values import Function, Variable, head_of
 from lampi.errors import LampiError, Span
 from lampi.terms import known
 from lampi.terms.core import Constructor, DataType
-from lampi.terms.notation import is_symbol
+from lampi.terms.notation import APPLICATION, ATOM, BLOCK, is_symbol
 
 _LETTERS = {"Nat": "k j i", "List": "xs ys zs", "Vec": "xs ys zs", "Bool": "b c", "Eq": "p q"}
 
@@ -22,7 +22,7 @@ _LETTERS = {"Nat": "k j i", "List": "xs ys zs", "Vec": "xs ys zs", "Bool": "b c"
 class Case(NamedTuple):
     constructor: Constructor
     pattern: str
-    is_atom: bool  # whether it needs no parentheses
+    level: int  # how tightly it holds together, as in `notation`
 
 
 def cases(context: Context, name: Span, replaces: bool) -> list[Case]:
@@ -63,12 +63,12 @@ def _fresh(context: Context, field: Variable, liked: list[str], taken: Container
     return next(each for each in chain(names, numbered) if each not in taken and not knows(each))
 
 
-def _pattern(constructor: Constructor, fields: list[str]) -> tuple[str, bool]:
+def _pattern(constructor: Constructor, fields: list[str]) -> tuple[str, int]:
     if constructor in (known.PAIR_VALUE, known.UNIT_VALUE):
-        return f"({', '.join(fields)})", True
+        return f"({', '.join(fields)})", ATOM
     name = {known.NIL: "[]", known.CONS: "::"}.get(constructor, constructor.name)
     if name != "[]" and is_symbol(name):
         if len(fields) == 2:
-            return f" {name} ".join(fields), False
+            return f" {name} ".join(fields), BLOCK
         name = f"({name})"
-    return " ".join([name, *fields]), not fields
+    return " ".join([name, *fields]), APPLICATION if fields else ATOM

@@ -53,7 +53,7 @@ class _Head:
         )
         if not any(self._left):
             goal = whnf(state, self.goal)
-            if not (type(goal) is Function and goal.lam.implicit and self._names_letters()):
+            if not (type(goal) is Function and goal.lam.implicit and self._binds_the_rest()):
                 return False
         elif type(goal := decided(state, self.goal)) is not Function:
             if self.parameters and type(head_of(goal)) in REDUCIBLE and not blocker(goal):
@@ -72,11 +72,11 @@ class _Head:
         self.goal = instantiate(state, goal, self.context.newest.reference)
         return True
 
-    def _names_letters(self) -> bool:
-        """Whether to bind the implicit parameters of a definition that has no pattern at all."""
-        first = self._node.arms[0]
-        body = first.outcomes[0].body
-        return not (first.patterns or binds_implicit(body) or isinstance(body, tree.Cases))
+    def _binds_the_rest(self) -> bool:
+        """Whether to bind the implicit parameters after the last pattern. They can then be named,
+        and one with no value spares a clause."""
+        bodies = [outcome.body for arm in self._node.arms for outcome in arm.outcomes]
+        return not any(binds_implicit(each) or isinstance(each, tree.Cases) for each in bodies)
 
     def _take(self, place: int, goal: Function) -> Pattern:
         """The pattern of one clause for the next parameter. `{n}` goes by its name, if it can."""

@@ -27,8 +27,7 @@ from lampi.check.semantics.values import (
     Value,
     Variable,
 )
-from lampi.terms.core import App, Branch, Field, Lam, Let, LetRec, Match, Term, Var
-from lampi.terms.known import PAIR_VALUE
+from lampi.terms.core import App, Field, Lam, Let, LetRec, Match, Term, Var
 
 
 def evaluate(state: State, term: Any, env: Env) -> Forced:
@@ -168,10 +167,3 @@ def unnamed(count: int) -> list[Variable]:
 
 def project(record: Value, label: str) -> Applied:
     return Applied(Projection(Field(Var(0), label), extend(EMPTY, record), record))
-
-
-def halves(pair: Value) -> list[Value]:
-    return [Thunk(half, extend(EMPTY, pair)) for half in _HALVES]
-
-
-_HALVES = [Match(Var(0), (Branch(PAIR_VALUE, ("x", "y"), Var(index)),)) for index in (1, 0)]

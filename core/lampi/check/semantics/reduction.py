@@ -6,8 +6,8 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 from lampi.check.semantics import ranks
-from lampi.check.semantics.environment import extend
-from lampi.check.semantics.evaluation import apply, evaluate, force, halves, instantiate, parameter
+from lampi.check.semantics.environment import EMPTY, extend
+from lampi.check.semantics.evaluation import apply, evaluate, force, instantiate, parameter
 from lampi.check.semantics.sharing import shared
 from lampi.check.semantics.state import State
 from lampi.check.semantics.values import (
@@ -21,6 +21,7 @@ from lampi.check.semantics.values import (
     Moved,
     Projection,
     Step,
+    Thunk,
     Unknown,
     Value,
     Variable,
@@ -32,6 +33,7 @@ from lampi.terms import known
 from lampi.terms.core import (
     HOLE,
     App,
+    Branch,
     Constructor,
     DataType,
     Definition,
@@ -54,6 +56,7 @@ _BITS_PER_FUEL = 64
 # Nearly all work that never ends calls a function that recurses or matches. Making those dear stops
 # it soon, and leaves the fuel for large computations that do neither, as on Church numerals.
 _CASES_FUEL = 20
+_HALVES = [Match(Var(0), (Branch(known.PAIR_VALUE, ("x", "y"), Var(index)),)) for index in (1, 0)]
 
 
 def whnf(state: State, value: Value) -> Forced:
@@ -200,7 +203,8 @@ def _case(state: State, value: Applied, step: Step) -> Value | None:
     data = constructed(scrutinee)
     if data is None and state.facts.eta and is_irrefutable(case.match):
         constructor = case.match.branches[0].constructor
-        fields = (NOTHING, NOTHING, *halves(scrutinee)) if constructor.fields else ()
+        halves = [Thunk(half, extend(EMPTY, scrutinee)) for half in _HALVES]
+        fields = (NOTHING, NOTHING, *halves) if constructor.fields else ()
         data = Applied(constructor, fields)
     if data is None:
         step.blocker = blocker(scrutinee)
