@@ -25,7 +25,18 @@ _TYPE_WIDTH = 70
 _PATIENCE = 0.4
 _ESCAPE = re.compile(r"\\([_^][0-9a-z]?|[A-Za-z]+|[-<>=:*]{1,2}|)\Z")
 _NOT_NAMES = re.compile(f"{STRING}|{CHARACTER}|{LINE_COMMENT}|%{NAME}")
-_IN_ONE_PLACE = ("record", "Record", "class", "instance", "deriving", "infixl", "infixr", "type")
+_IN_ONE_PLACE = (
+    "record",
+    "Record",
+    "class",
+    "instance",
+    "deriving",
+    "infixl",
+    "infixr",
+    "type",
+    "rewrite",
+    "calc",
+)
 _KEYWORDS = dict.fromkeys([*RESERVED, *DECLARATION_WORDS, *_IN_ONE_PLACE], "keyword")
 
 Offers = dict[str, str]

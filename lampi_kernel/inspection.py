@@ -42,6 +42,8 @@ _BUILT_IN = {
         "where": "f x = e where y = …\n\nLocal definitions. They see each other, in any order.",
         "class": "class Shape a where area : a -> Float\n\nMethods that a type may have.",
         "instance": "instance Shape Float where area r = r * r\n\nThe methods for one type.",
+        "rewrite": "rewrite p in e\n\nWith p : Eq a b, e has the expected type with b for a.",
+        "calc": "calc a = { p } b = c\n\nProves Eq a c. A link with no proof holds by computation.",
         "infixl infixr infix": "infixl 6 <+>\n\nHow an operator groups, and its level from 0 to 9.",
         "++": "a ++ b\n\nJoin two lists or two strings.",
     }.items()

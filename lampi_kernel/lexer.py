@@ -53,6 +53,7 @@ class LampiLexer(RegexLexer):
             (NUMBER, token.Number),
             (rf"let\s+rec(?=\s+{NAME})|[Rr]ecord(?=\s*\{{)|[λΠ∀]|\\(?![/\\])", _KEYWORD),
             (f"(?:{'|'.join(KEYWORDS)}|forall){_WORD_END}", _KEYWORD),
+            (r"rewrite(?= .*\bin\b)|(?<!^)(?<!def )calc(?= +[\w(\[]| *$)", _KEYWORD),
             (f"Type{_WORD_END}|[★⋆]", token.Keyword.Type),
             (rf"\?{NAME_PART}*|'{NAME}", token.Name.Decorator),
             (NAME, token.Name),

@@ -130,3 +130,9 @@ def test_shift_tab_shows_type_doc_and_definition(notebook):
     for text in ["greeting : String", 'Says <b>hello</b> & "more".', 'String = "hi"']:
         expect(tooltip).to_contain_text(text)
     notebook.page.keyboard.press("Escape")
+
+
+def test_split_rewrites_the_cell_in_place(notebook):
+    cell = notebook.run("size : [a] -> Nat\nsize xs = ?g\n%split ?g xs")
+    lines = ["size : [a] -> Nat", "size [] = ?g1", "size (x :: xs) = ?g2"]
+    expect(cell.locator(".cm-line")).to_have_text(lines)

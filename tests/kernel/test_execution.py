@@ -176,3 +176,13 @@ def test_parallel_work_shows_a_bar_that_counts_tasks(kernel):
     kernel.wait(run, lambda: any("max=" in each.get("text/html", "") for each in run.displays))
     interrupt(kernel, run)
     assert kernel.run("spin (-2)").results == ["-2 : Int"]
+
+
+def test_split_rewrites_its_cell(kernel):
+    run = kernel.run("-- mine\nflipped : Bool -> Bool\nflipped b = ?g\n%split ?g b")
+    declaration = "flipped : Bool -> Bool\nflipped True = ?g1\nflipped False = ?g2"
+    assert run.reply["payload"] == [
+        {"source": "set_next_input", "text": f"-- mine\n{declaration}", "replace": True}
+    ]
+    assert run.displays[-1] == {"text/plain": declaration}
+    assert kernel.run("1").reply["payload"] == []

@@ -2,6 +2,7 @@
 
 A case gives the `values` and `types` of its results and its printed `output`, or the kind of its
 `error` with the `line` and the words it `mentions`. In an expected text, `*` stands for anything.
+It may also give texts that it `shows`, and those that it `warns` with.
 """
 
 import re
@@ -10,7 +11,8 @@ from pathlib import Path
 
 import pytest
 
-from lampi import LampiError, Session
+from lampi import LampiError, Result, Session
+from lampi.check.scope import Note
 from lampi.errors import Source, Span
 from lampi.terms.traverse import same
 
@@ -50,7 +52,12 @@ def test_case(case, engine, capsys):
         assert (error.kind, error.line) == (case["error"], case.get("line", error.line)), error
         assert all(word in error.message for word in case.get("mentions", [])), error
         return
-    results = session.run(case["source"])
+    outputs = list(session.outputs(case["source"]))
+    results = [each for each in outputs if isinstance(each, Result)]
+    assert all(text in "\n".join(map(str, outputs)) for text in case.get("shows", [])), outputs
+    if "warns" in case:
+        notes = "\n".join(each.message for each in outputs if isinstance(each, Note))
+        assert all(text in notes for text in case["warns"]) if case["warns"] else not notes, notes
     for key, found in ("values", [r.value for r in results]), ("types", [r.type for r in results]):
         if key in case:
             assert len(found) == len(case[key]) and all(map(fits, found, case[key])), found

@@ -147,6 +147,8 @@ class Resolver:
         name, hints = pattern.name, self._hints(pattern.name)
         if name == "+":
             hints = ["A pattern does not compute. A Nat is taken apart as Succ n."]
+        elif name == "calc":
+            hints = ["A chain that stands alone needs parentheses: (calc a = b)."]
         elif is_symbol(name) or name.islower():
             hints = ["A pattern is made of constructors. To test anything else, use a guard."]
         return LampiError("scope", f"There is no constructor {name}.", pattern.span, hints=hints)

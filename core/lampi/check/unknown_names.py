@@ -13,6 +13,8 @@ from lampi.terms.notation import OPERATORS, is_symbol
 
 # Words and operators from other languages.
 _HABITS = {
+    "rewrite": "To rewrite the goal by a proof p, write rewrite p in e.",
+    "calc": "A chain of equations needs a link: calc a = { p } b.",
     **dict.fromkeys(["case", "switch", "of"], "Write match e with | pattern => result."),
     **dict.fromkeys(["fun", "fn", "lambda"], "A function is written λx. e, or \\x. e."),
     **dict.fromkeys(["Set", "Prop"], "The type of types is Type."),

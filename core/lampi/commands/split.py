@@ -125,7 +125,7 @@ def _line_before(span: Span) -> str:
 
 
 def _edited(whole: Span, edits: Sequence[_Edit]) -> str:
-    text, parts, position = whole.source.text, [], whole.start
+    text, parts, position = whole.source.text, list[str](), whole.start
     for place, new in sorted(edits, key=lambda edit: edit[0].start):
         parts += text[position : place.start], new
         position = place.end

@@ -26,6 +26,7 @@
     [/^[0-9]+(?:\.[0-9]+)?(?:[eE][-−+]?[0-9]+)?/, "number"],
     [words("def where let letrec in if then else match with nomatch do forall"), "keyword"],
     [/^(?:[λΠ∀]|\\(?![/\\])|[Rr]ecord(?=\s*\{)|deriving(?= +[(A-Z]))/, "keyword"],
+    [/^rewrite(?= .*\bin\b)/, "keyword"],
     [pattern(String.raw`Type(?!${PART})|[★⋆]`), "variableName.standard"],
     [pattern(String.raw`\?${PART}*|'${NAME}`), "meta"],
     [pattern(NAME), "variableName"],
@@ -48,6 +49,7 @@
     if (startsLine && stream.match(NEWER_DECLARATION)) return "keyword";
     if (startsLine && stream.match(SIGNATURE)) return "variableName.function.definition";
     if (before === "let" && stream.match(pattern(String.raw`rec(?=\s+${NAME})`))) return "keyword";
+    if (stream.start && before !== "def" && stream.match(/^calc(?= +[\w([]| *$)/)) return "keyword";
     const style = RULES.find(([rule]) => stream.match(rule))?.[1];
     if (!style) stream.next();
     const isIntroduced = style === "variableName" && INTRODUCES_NAME.test(before);

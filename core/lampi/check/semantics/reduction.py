@@ -203,7 +203,7 @@ def _case(state: State, value: Applied, step: Step) -> Value | None:
     data = constructed(scrutinee)
     if data is None and state.facts.eta and is_irrefutable(case.match):
         constructor = case.match.branches[0].constructor
-        halves = [Thunk(half, extend(EMPTY, scrutinee)) for half in _HALVES]
+        halves: list[Value] = [Thunk(half, extend(EMPTY, scrutinee)) for half in _HALVES]
         fields = (NOTHING, NOTHING, *halves) if constructor.fields else ()
         data = Applied(constructor, fields)
     if data is None:
