@@ -7,6 +7,7 @@ import socket
 import subprocess
 import sys
 import threading
+import time
 from collections import Counter
 from contextlib import contextmanager
 from pathlib import Path
@@ -119,6 +120,8 @@ def outcome(session, text, capsys):
         "map count (parMap (λn. VCons (work n) (VCons n VNil)) [1, 2])",
         "parMap (λ(n : Nat). n * 40) [10, 20]",
         "parMap (λn. runST (do { r <- newRef n; x <- readRef r; pure (work x) })) [1, 2]",
+        "runST (do { r <- newRef 3; n <- readRef r; writeRef r (total n); readRef r })",
+        "runST (do { r <- newRef 1; rs <- pure (parMap id [r]); writeRef (head rs) 2; readRef r })",
         'do { print "a"; print (show (total 4)); print "b"; pure (fib 15) }',
         'do { r <- newRef (total 2); print "a"; readRef r }',
         "foldr (λa rest. bind a (λ_. rest)) (pure ()) (parMap (λn. print (show (work n))) [1, 2])",
@@ -301,6 +304,12 @@ def test_an_edit_to_python_code_counts_once_it_is_declared_again(session, capsys
     assert value(session, f"{edits.DECLARATION}%parallel parMap f [1, 3]") == "[4, 12]"
 
 
+def test_a_foreign_function_that_only_a_type_mentions(session, capsys):
+    session.run("def f (n : Int) : const Int (note 1) = work n")
+    assert value(session, "%parallel parMap {Int} {Int} f [299, 300]") == "[599, 300]"
+    assert capsys.readouterr().err == ""
+
+
 def test_two_versions_of_one_function_stay_apart(session):
     for factor, name in (2, "old"), (3, "new"):
         edits.write("package", factor)
@@ -354,7 +363,9 @@ def test_a_module_that_workers_lack_runs_here_with_a_notice(session, capsys, mon
 
 def when_both_workers_are_held(action):
     def watch():
-        action(wait_until(lambda: len(log()) >= 2 and log()))
+        entries = wait_until(lambda: len(log()) >= 2 and log())
+        time.sleep(0.3)  # for the client to have sent all that it can
+        action(entries)
 
     Path("hold").touch()
     threading.Thread(target=watch, daemon=True).start()
@@ -369,8 +380,9 @@ def is_gone(process):
 
 def test_an_interrupt_cancels_the_tasks_and_frees_the_workers(session, cluster):
     when_both_workers_are_held(lambda _: os.kill(os.getpid(), signal.SIGINT))
-    with pytest.raises(KeyboardInterrupt):
-        session.run("%parallel sum (parMap hold (range 1 8))")
+    with pytest.raises(KeyboardInterrupt) as interrupt:
+        session.run("%parallel (0, sum (parMap hold (range 1 8)))")
+    assert interrupt.value.partial == "(0, …)"
     wait_until(lambda: all(is_gone(process) for _, process, _ in log()))
     wait_until(lambda: not any(cluster.client().processing().values()))
     assert value(session, "%parallel sum (parMap note (range 11 14))") == "50"

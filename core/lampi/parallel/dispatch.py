@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import time
 from collections.abc import Iterable
-from queue import Empty
 
 from lampi.parallel.cluster import Batch
 from lampi.parallel.record import Record
@@ -83,25 +82,18 @@ class Dispatcher:
                 task.past_head, task.missing = False, None
                 self.sent[task.ticket] = task
 
-    def receive(self, timeout: float) -> bool:
-        """Wait for news, and say whether a task has stopped."""
-        stopped = False
-        while True:
-            try:
-                ticket, news = self._batch.messages.get(timeout=timeout)
-            except Empty:
-                return stopped
-            timeout = 0
-            if (task := self.sent.get(ticket)) is None:
-                continue
-            if isinstance(news, Outcome):
-                self._cancel(task)
-                self.accept(task, news)
-                stopped = True
-            elif news == STARTED:
-                task.started, task.past_head = time.monotonic(), False
-            else:
-                task.past_head = True
+    def receive(self, ticket: str, news: str | Outcome) -> bool:
+        """Take in some news, and say whether a task has stopped."""
+        if (task := self.sent.get(ticket)) is None:
+            return False
+        if isinstance(news, Outcome):
+            self._cancel(task)
+            self.accept(task, news)
+        elif news == STARTED:
+            task.started, task.past_head = time.monotonic(), False
+        else:
+            task.past_head = True
+        return isinstance(news, Outcome)
 
     def has_stopped(self, tasks: Iterable[Task]) -> bool:
         """Whether the outcome of any is on its way. Any thread may ask."""

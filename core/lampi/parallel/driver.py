@@ -10,10 +10,11 @@ import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
+from queue import Empty
 from typing import TypeVar
 
 from lampi import engines
-from lampi.errors import LampiError, Stop
+from lampi.errors import Interrupted, LampiError, Stop
 from lampi.host.cancellation import Attempt
 from lampi.host.interrupts import Cancelled
 from lampi.limits import Limits
@@ -169,9 +170,7 @@ class Driver:
             with naming.in_force(None):  # or its copies of definitions would pass for older ones
                 engines.run_compiled(head, self._job.limits, self._job.world)
         except LampiError as error:
-            describe_stop(self._machine.state, None, waiting := Stop())
-            error.partial = waiting.partial
-            raise
+            raise self._with_partial_result(error) from None
 
     def _drain(self) -> Term | None:
         """Let the tasks that were found finish, unless compiled code shows that none is needed."""
@@ -194,13 +193,32 @@ class Driver:
         dispatcher = self._dispatcher
         until = time.monotonic() + _PATIENCE_SECONDS + 2 * dispatcher.longest
         awaited = [needed] if needed else list(dispatcher.sent.values())
-        while not (dispatcher.receive(_POLL_SECONDS) or (needed and dispatcher.split_overdue())):
+        while not (self._receive() or (needed and dispatcher.split_overdue())):
             is_useful = needed and needed.started and not needed.past_head
             if is_useful or time.monotonic() < until:
                 continue
             if value := self._race(partial(dispatcher.has_stopped, awaited)):
                 return value
         return None
+
+    def _receive(self) -> bool:
+        """Wait a little for news, and say whether a task has stopped."""
+        timeout, stopped = _POLL_SECONDS, False
+        while True:
+            try:
+                message = self._batch.messages.get(timeout=timeout)
+            except Empty:
+                return stopped
+            except KeyboardInterrupt:
+                raise self._with_partial_result(Interrupted()) from None
+            timeout = 0
+            stopped |= self._dispatcher.receive(*message)
+
+    def _with_partial_result(self, stop: Stop) -> Stop:
+        """The machine only waits, so it knows nothing of a culprit."""
+        describe_stop(self._machine.state, None, waiting := Stop())
+        stop.partial = waiting.partial
+        return stop
 
     def _race(self, give_up: Callable[[], bool]) -> Term | None:
         attempt = Attempt(give_up)

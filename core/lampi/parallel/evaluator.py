@@ -35,11 +35,14 @@ class WorkerNames:
         """The user has declared it in the session that sent the task."""
         if target == NEED.primitive.foreign:
             return NEED
-        code = self._code[target.partition(":")[0].partition(".")[0]]
-        value = foreign.declare(name, type or HOLE, target, lambda t: t, code.path)
+        module = target.partition(":")[0].partition(".")[0]
+        code = self._code.get(module)  # there is none if only a type mentions it
+        value = foreign.declare(
+            name, type or HOLE, target, lambda t: t, code.path if code else None
+        )
         assert isinstance(value, Prim) and isinstance(value.primitive, foreign.Foreign)
-        if (own := value.primitive.code) is None or own.version != code.version:
-            raise LampiError("runtime", f"It has another version of the module {code.module}.")
+        if code and ((own := value.primitive.code) is None or own.version != code.version):
+            raise LampiError("runtime", f"It has another version of the module {module}.")
         return value
 
 
