@@ -6,7 +6,7 @@ import sys
 from collections.abc import Callable
 from dataclasses import replace
 from itertools import chain, repeat
-from typing import TYPE_CHECKING, Any
+from typing import Any
 from uuid import uuid4
 
 from lampi.check.scope import Note
@@ -15,9 +15,7 @@ from lampi.draw.render.markup import escape
 from lampi.outputs import Display, Output, Result
 from lampi_kernel.console import cut_notice
 from lampi_kernel.guard import Failure
-
-if TYPE_CHECKING:
-    from ipykernel.kernelbase import Kernel
+from lampi_kernel.transport import Message, Transport
 
 Bundle = dict[str, Any]
 
@@ -34,24 +32,23 @@ def bundle(text: str, html: str | None = None) -> Bundle:
 class Cell:
     """It can be written to from any thread, and after the cell has finished."""
 
-    def __init__(self, kernel: Kernel, *, silent: bool) -> None:
-        self._kernel = kernel
-        self.request = kernel.get_parent("shell")
-        metadata = self.request["metadata"]
+    def __init__(self, transport: Transport, request: Message, count: int) -> None:
+        self.transport, self._request = transport, request
+        metadata = request["metadata"]
         self.id: str | None = metadata.get("cellId")  # a console or a script gives none
         self.replaces: list[str] = [*filter(None, [self.id, *metadata.get("deletedCells", ())])]
         self.result: str | None = None  # the last
         self.payload: list[dict[str, Any]] = []  # for the reply to the request
-        self._count = kernel.execution_count
-        self.silent = silent
+        self._count = count
+        self.silent: bool = request["content"].get("silent", False)
         self._outputs = 0
 
     @property
     def on_page(self) -> bool:
         """Whether the page now speaking is the one that ran the cell. A page that has been
         reloaded since ignores what is sent here."""
-        speaking = self._kernel.get_parent("shell")
-        return bool(speaking["header"]["session"] == self.request["header"]["session"])
+        speaking = self.transport.current_request()
+        return bool(speaking["header"]["session"] == self._request["header"]["session"])
 
     def show(self, output: Output, limit: int) -> None:
         if self.silent or (isinstance(output, Result) and output.silent):
@@ -91,11 +88,11 @@ class Cell:
         return failure.content()
 
     def _send(self, kind: str, content: dict[str, Any]) -> None:
-        if self.silent or self._kernel.session is None:
+        if self.silent:
             return
         sys.stdout.flush()
         sys.stderr.flush()
-        self._kernel.session.send(self._kernel.iopub_socket, kind, content, self.request)
+        self.transport.publish(kind, content, self._request)
 
 
 def _within(output: Output, limit: int) -> str:

@@ -6,9 +6,7 @@ import io
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import Any, TextIO
-
-from ipykernel.iostream import OutStream
+from typing import TextIO
 
 from lampi.errors import LampiError
 from lampi.host.interrupts import interrupts_held
@@ -30,11 +28,8 @@ class Console(World):
         self._stdout, self._stderr = sys.stdout, sys.stderr
         sys.stdout, sys.stderr = _Limited(self, sys.stdout), _Limited(self, sys.stderr)
 
-    def begin_cell(self, request: dict[str, Any]) -> None:
+    def begin_cell(self) -> None:
         self._written = 0
-        for stream in self._stdout, self._stderr:
-            if isinstance(stream, OutStream):
-                stream.set_parent(request)
 
     @contextmanager
     def muted(self, muted: bool) -> Iterator[None]:
@@ -48,7 +43,7 @@ class Console(World):
         self.send(self._stdout, text)
 
     def send(self, stream: TextIO, text: str) -> None:
-        """Write without a flush: ipykernel sends what has gathered five times a second."""
+        """Write without a flush: the transport sends what has gathered, several times a second."""
         limit = self._limit()
         room = limit - self._written
         if room < 0 or self._muted:

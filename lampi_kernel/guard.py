@@ -8,6 +8,7 @@ import signal
 import sys
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from lampi.errors import LampiError, interrupt_report
@@ -77,7 +78,8 @@ class Guard:
     def _interrupt(self, *_: object) -> None:
         if self._working:
             # Not `threading`, whose locks the interrupted code may hold.
-            _thread.start_new_thread(self._insist, (self._working,))
+            with suppress(RuntimeError):  # a browser has no threads
+                _thread.start_new_thread(self._insist, (self._working,))
             raise KeyboardInterrupt
         self._pending = True
 

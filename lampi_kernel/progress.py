@@ -1,11 +1,14 @@
-"""A bar for work that lasts over a second. A thread draws it, so the engines need not."""
+"""A bar for work that lasts over a second. A thread draws it, so the engines need not.
+
+Where there are no threads, the transport calls `redraw` from a timer's signal.
+"""
 
 from __future__ import annotations
 
 import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from html import escape
 
 from lampi.outputs import Progress
@@ -22,12 +25,14 @@ class ProgressBar:
         self._progress = Progress("Working")
         self._counted: Progress | None = None
         self._began = time.monotonic()
-        self._waiting = self._drawn = False
+        self._running = self._drawn = False
         self._finished = threading.Event()
         self._thread = threading.Thread(target=self._watch, daemon=True)
 
     def start(self) -> None:
-        self._thread.start()
+        self._running = True
+        with suppress(RuntimeError):
+            self._thread.start()
 
     def report(self, progress: Progress) -> None:
         self._progress = progress
@@ -37,15 +42,16 @@ class ProgressBar:
     @contextmanager
     def paused(self) -> Iterator[None]:
         """Time spent waiting for the user is not work."""
-        self._waiting, since = True, time.monotonic()
+        self._running, since = False, time.monotonic()
         try:
             yield
         finally:
             self._began += time.monotonic() - since
-            self._waiting = False
+            self._running = True
 
     def finish(self) -> None:
         """Jupyter cannot take one output back, so a bar that was drawn leaves a line."""
+        self._running = False
         self._finished.set()
         if self._thread.is_alive():
             self._thread.join()
@@ -53,14 +59,17 @@ class ProgressBar:
             counted = f"{_described(self._counted)}. " if self._counted else ""
             self._show(f"{counted}Ran for {self._seconds():.1f} s.")
 
+    def redraw(self) -> None:
+        if self._running and self._seconds() >= _QUIET_SECONDS:
+            progress, self._drawn = self._progress, True
+            text = f"{_described(progress)} · {self._seconds():.0f} s · interrupt to stop"
+            share = f' value="{progress.done or 0}" max="{progress.total}"'
+            self._show(text, f"<progress{share if progress.total else ''}></progress> ")
+
     def _watch(self) -> None:
         self._finished.wait(_QUIET_SECONDS - _REDRAW_SECONDS)
         while not self._finished.wait(_REDRAW_SECONDS):
-            if not self._waiting and self._seconds() >= _QUIET_SECONDS:
-                progress, self._drawn = self._progress, True
-                text = f"{_described(progress)} · {self._seconds():.0f} s · interrupt to stop"
-                share = f' value="{progress.done or 0}" max="{progress.total}"'
-                self._show(text, f"<progress{share if progress.total else ''}></progress> ")
+            self.redraw()
 
     def _seconds(self) -> float:
         return time.monotonic() - self._began
