@@ -7,8 +7,6 @@ and a motive that abstracts over `n` may hold a `Vec A n`. Either would let `1` 
 from __future__ import annotations
 
 from lampi.check.holes.unification import convertible
-from lampi.check.matching import subjects
-from lampi.check.matching.refinement import exclude
 from lampi.check.reports.display import Display
 from lampi.check.semantics.context import Context
 from lampi.check.semantics.evaluation import domain, force, instantiate, project, tie, under
@@ -184,6 +182,8 @@ class _Checker:
         return types[fix.place]
 
     def _branches(self, context: Context, case: Case, goal: Value) -> None:
+        from lampi.check.matching import refinement, subjects
+
         state, match = self._state, case.match
         if (found := self._infer(context, case.scrutinee)) is NOTHING:
             return
@@ -203,5 +203,5 @@ class _Checker:
                     self.check(inner, Thunk(bodies[constructor], env), goal)
         if match.default:
             with state.assuming(state.facts):
-                exclude(state, subject.reference, bodies)
+                refinement.exclude(state, subject.reference, bodies)
                 self.check(context, Thunk(match.default, case.env), goal)

@@ -86,7 +86,7 @@ class _Walker:
         """Record the calls that a term makes when it is used so, and give the result's size."""
         self._spend(1)
         head, steps = _eliminations(term)
-        has_size = isinstance(head, Var | core.Constructor | core.Numeral)
+        has_size = isinstance(head, Var | core.Constructor | core.Numeral) or _selects(head)
         if not (has_size or _functions(uses) or self._may_recurse(term, at)):
             return Part()
         lazily = isinstance(head, core.Record)
@@ -94,6 +94,8 @@ class _Walker:
         match head:
             case Var() | core.VarT():
                 return self._apply(at.value(head.index), uses, term, at)
+            case Definition() if head.value and _selects(head):
+                return self.walk(head.value, replace(at, env=EMPTY), uses)
             case Definition() if head.value and (head in self._group or _functions(uses)):
                 if head in self._group:
                     uses = self._lose(uses, term, at)
@@ -117,8 +119,7 @@ class _Walker:
             case LetRec():
                 return self.walk(head.body, self._letrec(head, at), uses)
             case Match():
-                self._match(head, at, uses)
-                return Part()
+                return self._match(head, at, uses)
         self._lose(uses, term, at)
         return Part()
 
@@ -160,17 +161,18 @@ class _Walker:
             self._node(function, ())  # Even one that is never used must end.
         return inner
 
-    def _match(self, match: Match, at: _Place, uses: _Uses) -> None:
+    def _match(self, match: Match, at: _Place, uses: _Uses) -> Size:
         self._annotation(match.type, at)
-        subject = self.walk(match.scrutinee, at)
+        subject, results = self.walk(match.scrutinee, at), []
         for branch in match.branches:
             shape = sizes.take_apart(subject, branch.constructor, at.shapes)
             inner = at.bind(branch.names, shape.fields)
             if isinstance(subject, Part):
                 inner = replace(inner, shapes={**at.shapes, subject: shape})
-            self.walk(branch.body, inner, uses)
+            results.append(self.walk(branch.body, inner, uses))
         if match.default:
-            self.walk(match.default, at, uses)
+            results.append(self.walk(match.default, at, uses))
+        return results[0] if len(results) == 1 else Part()
 
     def _apply(self, value: _Value, uses: _Uses, term: Term, at: _Place) -> Size:
         if isinstance(value, _Function):
@@ -237,6 +239,18 @@ def _eliminations(term: Term) -> tuple[Term, list[App | Field]]:
         steps.append(term)
         term = term.function if isinstance(term, App) else term.record
     return term, steps[::-1]
+
+
+def _selects(term: Term) -> bool:
+    """Whether a term only takes a field out of a variable, as `fst` does."""
+    if isinstance(term, Definition) and term.value:
+        term = term.value
+    while isinstance(term, Lam):
+        term = term.body
+    match term:
+        case Match(Var(), [core.Branch(body=Var())], None):
+            return True
+    return False
 
 
 def _functions(uses: _Uses) -> list[_Function]:

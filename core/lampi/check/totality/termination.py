@@ -13,6 +13,7 @@ from lampi.printing import show
 from lampi.terms.core import Definition, Term, spine
 
 _WIDTH = 70
+_NAMELESS = frozenset(["_", "arg"])  # `arg` is what a parameter is called that has only patterns
 _HINT = (
     "A call must be given a part of a parameter, such as the k of Succ k or the rest of a list."
     " An Int has no parts."
@@ -46,8 +47,9 @@ def _explain(cycle: list[Call], group: Collection[Definition]) -> NotTotal:
             verb = "uses" if all(each.implicit for each in arguments) else "calls"
             lines.append(f"  {caller} {verb} {texts[-1]}")
             caller = call.callee.name
-    if names := [each.name for each in start.parameters if each.name not in ("", "_")]:
-        lines.append(f"Nothing shows that {listing(names, 'or')} is smaller each time round.")
+    if names := [each.name for each in start.parameters if each.name]:
+        subject = listing(names, "or") if _NAMELESS.isdisjoint(names) else "an argument"
+        lines.append(f"Nothing shows that {subject} is smaller each time round.")
     else:
         lines.append(f"There {name} is given no argument that could be smaller.")
     return NotTotal("\n".join(lines), texts[0], _HINT)
