@@ -23,9 +23,9 @@ from pathlib import Path
 
 from lampi import Session
 from lampi.commands.cells import last_expression
+from lampi.draw.pages.board import View, paint
 from lampi.errors import Source
 from lampi.stepping.stepper import Stepper
-from lampi_kernel.stepper.view import View, paint
 
 STEPS = 100_000
 DEFINITIONS = """

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import sys
+from base64 import b64encode
 from collections.abc import Callable
 from dataclasses import replace
 from itertools import chain, repeat
@@ -12,6 +13,7 @@ from uuid import uuid4
 from lampi.check.scope import Note
 from lampi.draw.model.labels import shorten
 from lampi.draw.render.markup import escape
+from lampi.host import pdf
 from lampi.outputs import Display, Output, Result
 from lampi_kernel.console import cut_notice
 from lampi_kernel.guard import Failure
@@ -25,8 +27,13 @@ _SCROLLED = 10_000  # characters; a longer result would push the rest of the not
 _END = 120
 
 
-def bundle(text: str, html: str | None = None) -> Bundle:
-    return {"text/plain": text} | ({"text/html": html} if html else {})
+def bundle(
+    text: str, html: str | None = None, figure: str | None = None, latex: str | None = None
+) -> Bundle:
+    """A figure goes as a PDF, which LaTeX takes as it is. For an SVG, nbconvert needs Inkscape."""
+    printed = b64encode(pdf.pdf_of([figure])).decode() if figure and pdf.available() else None
+    rich = {"text/html": html, "application/pdf": printed, "text/latex": latex}
+    return {"text/plain": text} | {kind: data for kind, data in rich.items() if data}
 
 
 class Cell:
@@ -61,7 +68,7 @@ class Cell:
             sys.stdout.flush()
             print(text, file=sys.stderr, flush=True)
         elif isinstance(output, Display):
-            self.display(bundle(text, output.html))
+            self.display(bundle(text, output.html, output.figure, output.latex))
             if output.cell is not None:
                 self.payload = [{"source": "set_next_input", "text": output.cell, "replace": True}]
         elif self._outputs > _SEPARATE_OUTPUTS:

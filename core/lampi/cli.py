@@ -77,8 +77,8 @@ def _parser() -> argparse.ArgumentParser:
     run = add("run", _run, "run a file, and print the value and type of each expression")
     check = add("check", _check, "check a file without running it; errors and open goals fail")
     check.add_argument("--total", action="store_true", help="every definition must be total")
-    trace = add("trace", _trace, "write the stepper for a file's last expression as one page")
-    trace.add_argument("-o", "--output", required=True, metavar="OUT.html")
+    trace = add("trace", _trace, "write the steps of a file's last expression, as HTML or PDF")
+    trace.add_argument("-o", "--output", required=True, metavar="OUT.html|OUT.pdf")
     repl = add("repl", _repl, "answer what you type", file=False)
     for command in (run, repl):
         command.add_argument("--engine", choices=engines.NAMES, default="auto")
@@ -173,15 +173,15 @@ def _count_partial(session: Session, entries: Iterable[Entry]) -> int:
 
 
 def _trace(session: Session, options: argparse.Namespace) -> int:
-    from lampi.commands.step import trace_page
+    from lampi.commands.step import trace_file
 
     context = session.context
     checked, span = last_expression(context, _read(options.file, context.limits))
     with located(span), in_force(context.state.naming):
-        page = trace_page(context.wind(checked), span.text)
+        content = trace_file(context.wind(checked), span.text, options.output)
     try:
-        with open(options.output, "w", encoding="utf-8") as file:
-            file.write(page)
+        with open(options.output, "wb") as file:
+            file.write(content)
     except OSError as error:
         problem = f"The file {options.output} cannot be written: {error.strerror}."
         raise LampiError("runtime", problem) from None

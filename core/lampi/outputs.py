@@ -42,6 +42,8 @@ class Display:
     text: str
     html: str | None = None
     cell: str | None = None  # what a notebook is to put in place of the cell's text
+    figure: str | None = None  # an SVG, for print
+    latex: str | None = None
 
     def __str__(self) -> str:
         return self.text

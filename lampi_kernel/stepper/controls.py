@@ -7,6 +7,8 @@ from typing import Any
 
 import ipywidgets
 
+from lampi.draw.pages.board import BUTTONS, class_of
+
 Widget = Any  # ipywidgets has no type annotations
 Action = Callable[[], object]
 
@@ -37,11 +39,13 @@ class Controls:
     def html(self, name: str, value: str = "") -> Widget:
         return self.make(ipywidgets.HTML, name, value=value)
 
-    def button(self, label: str, tooltip: str, action: Action, icon: str = "") -> Widget:
-        button = self.make(
-            ipywidgets.Button, "button", description=label, tooltip=tooltip, icon=icon
-        )
-        button.on_click(lambda _: self._perform(action))
+    def button(self, label: str, action: Action | None = None, tooltip: str = "") -> Widget:
+        """One with no action is the browser's to handle."""
+        tooltip = tooltip or BUTTONS[label]
+        button = self.make(ipywidgets.Button, "button", description=label, tooltip=tooltip)
+        button.add_class(class_of(label))
+        if action:
+            button.on_click(lambda _: self._perform(action))
         return button
 
     def on_change(self, widget: Widget, action: Callable[[Any], object]) -> Widget:
@@ -58,5 +62,5 @@ class Controls:
         return widget
 
 
-def set_visible(widget: Widget, visible: bool) -> None:
-    (widget.remove_class if visible else widget.add_class)("lampi-stepper-hidden")
+def set_class(widget: Widget, name: str, on: bool) -> None:
+    (widget.add_class if on else widget.remove_class)(class_of(name))

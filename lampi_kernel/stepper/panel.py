@@ -7,21 +7,10 @@ from functools import partial
 
 import ipywidgets
 
+from lampi.draw.pages.board import SWITCHES, View
 from lampi.stepping.stepper import Move, Stepper
 from lampi_kernel.stepper.controls import Controls, Widget
 from lampi_kernel.stepper.saving import Saver
-from lampi_kernel.stepper.view import View
-
-_SWITCHES = {
-    "annotations": "annotations and implicits",
-    "ends": "end pointers",
-    "references": "references",
-    "source": "source",
-    "type": "type",
-    "legend": "legend",
-    "invariants": "invariants",
-    "plot": "plot",
-}
 
 
 def moves(controls: Controls, stepper: Stepper, start: Callable[[Move], None]) -> Widget:
@@ -29,7 +18,7 @@ def moves(controls: Controls, stepper: Stepper, start: Callable[[Move], None]) -
     if names := stepper.definitions():
         name = controls.make(ipywidgets.Dropdown, "name", options=names)
         tooltip = "Run to a use of this definition"
-        run = controls.button("Run to", tooltip, lambda: start(stepper.to_use(name.value)))
+        run = controls.button("Run to", lambda: start(stepper.to_use(name.value)), tooltip)
         moves += [run, name]
     rules = _switch(controls, "every rule", stepper.frames.every_rule, stepper.show_every_rule)
     return _row(controls, "Step", *moves, rules)
@@ -37,17 +26,23 @@ def moves(controls: Controls, stepper: Stepper, start: Callable[[Move], None]) -
 
 def switches(controls: Controls, view: View) -> Widget:
     boxes = [
-        _switch(controls, label, getattr(view, name), partial(setattr, view, name))
-        for name, label in _SWITCHES.items()
+        _switch(controls, label, getattr(view, name), partial(setattr, view, name)).add_class(
+            f"lampi-stepper-show-{name}"
+        )
+        for name, label in SWITCHES.items()
     ]
     return _row(controls, "Show", *boxes)
 
 
-def zooming(controls: Controls, view: View) -> Widget:
-    zoom = controls.make(ipywidgets.IntSlider, "zoom", value=view.zoom, min=30, max=300, step=10)
-    controls.on_change(zoom, partial(setattr, view, "zoom"))
+def zooming(controls: Controls, view: View, zoom: Callable[[int], None]) -> Widget:
     tooltip = "A click on a stub in the diagram unfolds it. This folds them all again"
-    return _row(controls, "Zoom", zoom, controls.button("Fold again", tooltip, view.unfolded.clear))
+    return _row(
+        controls,
+        "View",
+        controls.button("Larger", partial(zoom, 1)),
+        controls.button("Smaller", partial(zoom, -1)),
+        controls.button("Fold again", view.unfolded.clear, tooltip),
+    )
 
 
 def saving(controls: Controls, saver: Saver, say: Callable[[str], None]) -> Widget:
@@ -56,7 +51,7 @@ def saving(controls: Controls, saver: Saver, say: Callable[[str], None]) -> Widg
             say("Saving… To give up, interrupt the kernel.")
             say(keep())
 
-        return controls.button(label, tooltip, act)
+        return controls.button(label, act, tooltip)
 
     return _row(
         controls,
@@ -65,6 +60,7 @@ def saving(controls: Controls, saver: Saver, say: Callable[[str], None]) -> Widg
         button("SVG", "Save the diagram as a picture", partial(saver.save_diagram, "svg")),
         button("DOT", "Save the diagram for Graphviz", partial(saver.save_diagram, "dot")),
         button("Page", "Save the whole stepper as a page that needs no kernel", saver.save_page),
+        button("PDF", "Save a page for each frame, for slides", saver.save_pdf),
         button("State", "Save this state in the store, to go on from it later", saver.save_state),
     )
 

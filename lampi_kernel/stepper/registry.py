@@ -10,8 +10,10 @@ gets one output, the widget, which the picture then replaces. The widget itself 
 from __future__ import annotations
 
 import gc
+from dataclasses import replace
 
-from lampi.draw.pages.states import show_frame
+from lampi.draw.pages.board import View
+from lampi.draw.pages.states import Rendering, show_frame
 from lampi.draw.render.markup import escape
 from lampi.outputs import OpenStepper
 from lampi.stepping.stepper import Stepper
@@ -20,7 +22,6 @@ from lampi_kernel.cell import Cell, bundle
 from lampi_kernel.guard import Guard
 from lampi_kernel.stepper.prompt import Prompt
 from lampi_kernel.stepper.saving import Saver
-from lampi_kernel.stepper.view import View
 from lampi_kernel.stepper.widget import StepperWidget
 
 _WIDGET = "application/vnd.jupyter.widget-view+json"
@@ -28,7 +29,7 @@ _LISTED = 20  # frames, under the plain picture
 _LOOSE = 32  # how many stay alive of the steppers that are in no cell, as in a console
 
 _OUTPUT = ".jp-OutputArea-child"
-_LIVE = ":is(.jp-LabShell *):has(.lampi-stepper-root:not(.jupyter-widgets-disconnected))"
+_LIVE = ":has(.lampi-stepper-root:not(.jupyter-widgets-disconnected))"
 _SHOW_ONE = (
     f"<style class=lampi-either>{_OUTPUT}{_LIVE}+{_OUTPUT}:has(.lampi-either),"
     f"{_OUTPUT}:not({_LIVE}):has(+{_OUTPUT} .lampi-either){{display:none}}</style>"
@@ -41,15 +42,17 @@ class Steppers:
     def __init__(self, guard: Guard) -> None:
         self._guard = guard
         self._open: dict[str | None, list[StepperWidget]] = {}
+        self._latest = View()  # of the stepper that was worked last. The next one starts from it
 
     def open(self, request: OpenStepper, cell: Cell, *, attended: bool) -> None:
         prompt = request.machine.world = Prompt()
-        stepper, view = Stepper(request.machine, request.machine.limits.steps), View()
+        stepper = Stepper(request.machine, request.machine.limits.steps)
+        view = replace(self._latest, unfolded=set())
         naming = request.context.state.naming
         saver = Saver(request, cell, stepper, view)
-        widget = StepperWidget(stepper, view, saver, prompt, self._guard, naming)
+        widget = StepperWidget(stepper, view, saver, prompt, self._guard, naming, self._remember)
         with in_force(naming):
-            text, html = _stand_in(stepper)
+            still = _stand_in(stepper)
             root = widget.build()
         siblings = self._open.setdefault(cell.id, [])
         siblings.append(widget)
@@ -59,7 +62,10 @@ class Steppers:
         title = f"The stepper for {request.expression.text}"
         show = cell.display if attended else cell.changing()
         show({_WIDGET: model, **bundle(title, "<span></span>")})
-        show(bundle(text, _SHOW_ONE + html if attended else html))
+        show(bundle(still.text, _SHOW_ONE * attended + still.html, still.figure))
+
+    def _remember(self, view: View) -> None:
+        self._latest = view
 
     def close(self, key: str) -> None:
         if widgets := self._open.pop(key, None):
@@ -68,8 +74,8 @@ class Steppers:
             gc.collect()  # a history is large, old and cyclic, so Python would be slow to notice
 
 
-def _stand_in(stepper: Stepper) -> tuple[str, str]:
-    """The first frame and a list of those after it, as text and as HTML. It runs no effect."""
+def _stand_in(stepper: Stepper) -> Rendering:
+    """The first frame and a list of those after it. It runs no effect."""
     stepper.look_ahead()
     frames = [stepper.frames[number] for number in range(min(len(stepper.frames), _LISTED + 1))]
     lines = [f"{frame.rule}: {frame.explanation}" for frame in frames[1:]]
@@ -79,4 +85,4 @@ def _stand_in(stepper: Stepper) -> tuple[str, str]:
     items = "".join(f"<li>{escape(line)}</li>" for line in lines)
     summary = "<summary>The steps. Run this cell to watch them.</summary>"
     steps = f"<details>{summary}<ol>{items}</ol></details>"
-    return text, f'<div class="lampi-stand-in">{start.html}{steps}</div>'
+    return Rendering(text, f'<div class="lampi-stand-in">{start.html}{steps}</div>', start.figure)

@@ -6,6 +6,7 @@ from itertools import count
 from pathlib import Path
 
 from lampi.draw.model.scene import scene_at
+from lampi.draw.pages.board import View
 from lampi.draw.pages.states import show_frame
 from lampi.draw.render.diagram import diagram_of
 from lampi.draw.render.markup import escape
@@ -14,7 +15,6 @@ from lampi.outputs import OpenStepper
 from lampi.printing import show
 from lampi.stepping.stepper import Stepper
 from lampi_kernel.cell import Cell, bundle
-from lampi_kernel.stepper.view import View
 
 
 class Saver:
@@ -28,14 +28,14 @@ class Saver:
         if not self._cell.on_page:
             return "After a reload, run this cell again before you keep a frame in it."
         kept = show_frame(self._stepper.frame, self._view.options)
-        self._cell.display(bundle(kept.text, kept.html))
+        self._cell.display(bundle(kept.text, kept.html, kept.figure))
         return "Kept under the stepper, until this cell is run again."
 
     def save_diagram(self, form: str) -> str:
         """`form` is "svg" or "dot"."""
         frame = self._stepper.frame
         diagram = diagram_of(scene_at(frame, self._view.options))
-        return _write(f"frame-{frame.number}", form, getattr(diagram, form))
+        return _write(f"frame-{frame.number}", form, getattr(diagram, form).encode())
 
     def save_page(self) -> str:
         """The page goes no further than the first effect that the reader has not run."""
@@ -44,8 +44,16 @@ class Saver:
         request, stepper = self._request, self._stepper
         frames = stepper.frames.walk(stepper.limit, looking=True)
         type = show(request.checked.type) if request.checked.type else None
-        html = page(frames, request.expression.text, type, self._view.options)
-        return _write("stepper", "html", html)
+        html = page(frames, request.expression.text, type, self._view)
+        return _write("stepper", "html", html.encode())
+
+    def save_pdf(self) -> str:
+        """As for a page, no effect is run."""
+        from lampi.draw.pages.handout import handout
+
+        frames = self._stepper.frames.walk(self._stepper.limit, looking=True)
+        pdf = handout(frames, self._request.expression.text, self._view.options)
+        return _write("stepper", "pdf", pdf)
 
     def save_state(self) -> str:
         from lampi.commands.stored import save_state
@@ -55,12 +63,12 @@ class Saver:
         return f"Saved. To go on from here in any kernel: <code>%load {digest[:12]} as state</code>"
 
 
-def _write(stem: str, extension: str, text: str) -> str:
+def _write(stem: str, extension: str, content: bytes) -> str:
     """Write a new file in the notebook's folder. No file that is there already is replaced."""
     names = (f"{stem}{f'-{n}' if n > 1 else ''}.{extension}" for n in count(1))
     path = next(path for path in map(Path, names) if not path.exists())
     try:
-        path.write_text(text, "utf-8")
+        path.write_bytes(content)
     except OSError as error:
         raise LampiError("runtime", f"Cannot write {path}: {error.strerror}.") from None
     return f"Saved as <code>{escape(str(path))}</code> beside the notebook."

@@ -2,28 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from importlib import resources
+from collections.abc import Callable, Iterator
 
 import ipywidgets
 
+from lampi.draw.pages.board import View, key, paint
 from lampi.draw.render.markup import escape
-from lampi.draw.render.theme import CSS
 from lampi.stepping.stepper import Stepper
 from lampi.terms.naming import Naming, in_force
 from lampi_kernel.guard import Guard
-from lampi_kernel.stepper import panel
-from lampi_kernel.stepper.controls import Action, Controls, Widget, set_visible
+from lampi_kernel.stepper import browser, panel
+from lampi_kernel.stepper.controls import Action, Controls, Widget, set_class
 from lampi_kernel.stepper.prompt import Prompt
 from lampi_kernel.stepper.saving import Saver
 from lampi_kernel.stepper.scheduler import Scheduler
-from lampi_kernel.stepper.view import View, paint
 
-_STYLE = CSS + (resources.files(__package__) / "style.css").read_text("utf-8")
+_ZOOMS = range(100, 301, 20)  # per cent; any less would be too small to read
 _PLAY_SECONDS = 1.0
-_INTO = "Step into: take the next step"
-_OVER = "Step over: take a step and all that it waits for, or the whole of a call"
-_OUT = "Step out: finish the evaluation that is under way"
 
 
 class StepperWidget:
@@ -35,9 +30,11 @@ class StepperWidget:
         prompt: Prompt,
         guard: Guard,
         naming: Naming | None,
+        remember: Callable[[View], None],
     ) -> None:
         self._stepper, self._view, self._saver = stepper, view, saver
         self._prompt, self._guard, self._naming = prompt, guard, naming
+        self._remember = remember
         self._controls = Controls(self._perform)
         self._scheduler = Scheduler(self._perform)
         self._performing = False
@@ -46,63 +43,57 @@ class StepperWidget:
     def build(self) -> Widget:
         controls = self._controls
         toolbar = self._toolbar()
-        self._panel = controls.box(
+        more = controls.box(
             "panel",
             panel.moves(controls, self._stepper, self._scheduler.start),
             panel.switches(controls, self._view),
-            panel.zooming(controls, self._view),
+            panel.zooming(controls, self._view, self._zoom),
             panel.saving(controls, self._saver, self._say),
+            controls.html("key", key()),
         )
         self._caption, self._picture = controls.html("caption"), controls.html("picture")
         self._notice = controls.html("notice")
-        self._go_on = controls.button("Go on", "Allow as many steps again", self._raise_limit)
+        self._go_on = controls.button("Go on", self._raise_limit, "Allow as many steps again")
         self._line = controls.make(ipywidgets.Text, "line", continuous_update=False)
-        self._enter = controls.button("Enter", "Give this line to readLine", self._give_line)
-        self._clicked = controls.make(ipywidgets.Text, "clicked")
+        self._enter = controls.button("Enter", self._give_line, "Give this line to readLine")
         controls.on_change(self._line, lambda _: self._give_line())
-        controls.on_change(self._clicked, self._unfold)
         notices = controls.box("notices", self._notice, self._go_on, self._line, self._enter)
-        style = controls.html("style", f"<style>{_STYLE}</style>")
-        parts = toolbar, self._panel, notices, self._caption, self._picture
-        set_visible(self._panel, False)
+        link = browser.link(controls, {"unfold": self._view.unfolded.add, "room": self._resize})
         self._paint()
-        return controls.box("root", style, *parts, self._clicked)
+        return controls.box("root", *toolbar, self._caption, self._picture, notices, more, *link)
 
     def close(self) -> None:
         self._scheduler.stop()
         self._controls.close()
 
-    def _toolbar(self) -> Widget:
+    def _toolbar(self) -> tuple[Widget, Widget]:
         controls, stepper, start = self._controls, self._stepper, self._scheduler.start
         self._backward = (
-            controls.button("First", "Go to the start", lambda: self._go_to(0), "fast-backward"),
-            controls.button(
-                "Back", "Go back", lambda: self._go_to(stepper.number - 1), "step-backward"
-            ),
+            controls.button("First", lambda: self._go_to(0)),
+            controls.button("Back", lambda: self._go_to(stepper.number - 1)),
         )
         self._forward = (
-            controls.button("Next", _INTO, lambda: start(stepper.into()), "step-forward"),
-            controls.button("Over", _OVER, lambda: start(stepper.over())),
-            controls.button("Out", _OUT, lambda: start(stepper.out())),
-            controls.button(
-                "Last", "Run to the end", lambda: start(stepper.to_end()), "fast-forward"
-            ),
-            controls.button("Play", "Step once a second, or stop", self._play_or_stop, "play"),
+            controls.button("Next", lambda: start(stepper.into())),
+            controls.button("Over", lambda: start(stepper.over())),
+            controls.button("Out", lambda: start(stepper.out())),
+            controls.button("Last", lambda: start(stepper.to_end())),
+            controls.button("Play", self._play_or_stop),
         )
         self._slider = controls.make(ipywidgets.IntSlider, "slider", max=0, readout=False)
         controls.on_change(self._slider, self._go_to)
         self._counter = controls.html("counter")
-        self._more = controls.button(
-            "More", "Other moves, switches, saving", self._toggle, "caret-down"
-        )
-        moves = *self._backward, *self._forward
-        return controls.box("row", *moves, self._slider, self._counter, self._more)
+        full = controls.button("Full screen")
+        more = controls.button("More")
+        row = controls.box("row", *self._backward, *self._forward, full, more)
+        set_class(row, "toolbar", True)
+        return row, controls.box("track", self._slider, self._counter)
 
     def _perform(self, action: Action) -> None:
         """Do something for the reader, then show the outcome, whatever it was."""
         if self._performing:  # a repaint has set a control, which is not the reader's doing
             return
         self._performing, self._message = True, ""
+        self._remember(self._view)
         with in_force(self._naming):
             failure = self._guard.run(action) or self._guard.run(self._paint)
             if failure:
@@ -147,23 +138,20 @@ class StepperWidget:
             self._prompt.answer, self._line.value = self._line.value, ""
             self._scheduler.start(self._stepper.into())
 
-    def _unfold(self, stub: str) -> None:
-        self._view.unfolded.add(stub)
-        self._clicked.value = ""
+    def _zoom(self, notches: int) -> None:
+        if (zoom := self._view.zoom + notches * _ZOOMS.step) in _ZOOMS:
+            self._view.zoom = zoom
 
-    def _toggle(self) -> None:
-        opening = self._more.icon == "caret-down"
-        self._more.icon = "caret-up" if opening else "caret-down"
-        set_visible(self._panel, opening)
+    def _resize(self, width: str, height: str) -> None:
+        self._view.room = int(width), int(height)
 
     def _paint(self) -> None:
         hurrying = self._scheduler.hurrying
         if not hurrying:
             self._stepper.look_ahead()
-        self._paint_controls(hurrying)
-        self._paint_notices()
-        if not hurrying:
             self._caption.value, self._picture.value = paint(self._stepper.frame, self._view)
+        self._paint_notices()
+        self._paint_controls(hurrying)
 
     def _paint_controls(self, hurrying: bool) -> None:
         stepper, running = self._stepper, self._scheduler.running
@@ -172,7 +160,7 @@ class StepperWidget:
             button.disabled = stepper.number == 0 and not running
         for button in self._forward:
             button.disabled = stepper.frame.last
-        play.description, play.icon = ("Stop", "stop") if running else ("Play", "play")
+        play.description = "Stop" if running else "Play"
         # In two messages: given both at once, the browser stops the handle at the old end.
         self._slider.max = len(frames) - 1
         self._slider.value = stepper.number
@@ -185,6 +173,6 @@ class StepperWidget:
         if stepper.at_limit:
             standing = f"Paused at the limit of {stepper.limit:,} steps. It may never end."
         self._notice.value = self._message or standing
-        set_visible(self._go_on, stepper.at_limit)
-        set_visible(self._line, asking)
-        set_visible(self._enter, asking)
+        set_class(self._go_on, "hidden", not stepper.at_limit)
+        set_class(self._line, "hidden", not asking)
+        set_class(self._enter, "hidden", not asking)

@@ -43,7 +43,7 @@ class Lab:
 
 @contextmanager
 def serve_lab(home):
-    """A server that keeps all its files, settings included, under `home`."""
+    """A server of JupyterLab and Notebook 7, with all its files and settings under `home`."""
     folder = home / "notebooks"
     folder.mkdir()
     for plugin, values in SETTINGS.items():
@@ -71,6 +71,7 @@ def serve_lab(home):
         *("--ip=127.0.0.1", "--port=0", f"--IdentityProvider.token={token}"),
         "--LabApp.extension_manager=readonly",
         "--LabApp.news_url=",
+        "--JupyterNotebookApp.expose_app_in_browser=True",
         "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
         "--ServerApp.jpserver_extensions=jupyter_lsp=False",
     ]
@@ -96,15 +97,15 @@ def _address(server, home):
 class Notebook:
     """A notebook open in a tab. `name` is a notebook in the server's folder; else one is made."""
 
-    def __init__(self, chromium, lab, name=None, *, width=1280, height=1000, scale=1):
-        self.lab = lab
+    def __init__(self, chromium, lab, name=None, *, height=1000, scale=1, app="lab"):
+        self.lab, self.app = lab, app
         self.workspace = secrets.token_hex(4)
         self.path = lab.folder / (name or f"{self.workspace}.ipynb")
         if not self.path.exists():
             cells = [nbformat.v4.new_code_cell()]
             empty = nbformat.v4.new_notebook(cells=cells, metadata={"kernelspec": KERNELSPEC})
             nbformat.write(empty, self.path)
-        size = {"width": width, "height": height}
+        size = {"width": 1280, "height": height}
         self.context = chromium.new_context(viewport=size, device_scale_factor=scale)
         self.context.set_default_timeout(PATIENCE * 1000)
         self.page = self.context.new_page()
@@ -115,19 +116,18 @@ class Notebook:
         return self
 
     def __exit__(self, *_):
-        self.page.evaluate("jupyterapp.serviceManager.sessions.shutdownAll()")
+        self.page.evaluate("jupyterapp.shell.currentWidget.sessionContext.shutdown()")
         self.context.close()
 
     def open(self):
         """Load the page, or load it again, and wait for the kernel."""
-        place = f"lab/workspaces/{self.workspace}/tree/{self.path.name}"
-        self.page.goto(f"{self.lab.url}{place}?token={self.lab.token}")
+        place = f"lab/workspaces/{self.workspace}/tree" if self.app == "lab" else "notebooks"
+        self.page.goto(f"{self.lab.url}{place}/{self.path.name}?token={self.lab.token}")
         self.page.wait_for_function(
             "window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel?.status"
             " === 'idle'"
         )
         self.page.locator("#jupyterlab-splash").wait_for(state="detached")
-        self.page.evaluate("jupyterapp.shell.collapseLeft()")
 
     def command(self, name, **arguments):
         """Run a command of JupyterLab's, such as `kernelmenu:interrupt`, to its end."""

@@ -1,19 +1,17 @@
 """Works a stepper in a notebook as a person would."""
 
-import re
-
 from playwright.sync_api import expect
 
 
 class OnPage:
-    """The stepper in a cell. `part` finds a piece of it by the end of its CSS class."""
+    """The stepper in a cell or a page. `part` finds a piece by the end of its CSS class."""
 
     def __init__(self, cell):
         self.cell = cell
         self.root = cell.locator(".lampi-stepper-root")
         self.counter, self.notice = self.part("counter"), self.part("notice")
         self.rule = self.part("rule")
-        self.source = self.root.locator(".lampi-source")
+        self.source = self.part("now")
         self.diagram = self.part("diagram").locator("svg")
         expect(self.diagram).to_be_visible()
 
@@ -21,7 +19,7 @@ class OnPage:
         return self.root.locator(f".lampi-stepper-{name}")
 
     def button(self, label):
-        return self.root.get_by_role("button", name=re.compile(rf"^\W*{label}$"))
+        return self.root.get_by_role("button", name=label, exact=True)
 
     def click(self, label):
         self.button(label).click()
@@ -29,10 +27,17 @@ class OnPage:
     def move(self, label, times=1):
         """Click a button that changes the frame, and wait until it has."""
         for _ in range(times):
-            before = self.counter.inner_text()
-            self.click(label)
-            expect(self.counter).not_to_have_text(before)
-            expect(self.counter).not_to_contain_text("running")
+            self._moving(lambda: self.click(label))
+
+    def press(self, key):
+        """The same for a key, which goes wherever the focus is."""
+        self._moving(lambda: self.root.page.keyboard.press(key))
+
+    def _moving(self, act):
+        before = self.counter.inner_text()
+        act()
+        expect(self.counter).not_to_have_text(before)
+        expect(self.counter).not_to_contain_text("running")
 
     def switch(self, label):
         self.root.get_by_label(label, exact=True).click()

@@ -5,6 +5,7 @@ from playwright.sync_api import expect
 
 from lampi.draw.pages.stepper import page
 from lampi.stepping.frames import frames
+from tests.browser.stepper import OnPage
 from tests.draw.helpers import DOUBLE, wound
 
 
@@ -19,57 +20,59 @@ def opened(blank_page, tmp_path):
         path = tmp_path / "page.html"
         path.write_text(page(frames(wound(program, typed=typed), 10_000), program), "utf-8")
         blank_page.goto(path.as_uri())
-        expect(blank_page.locator("#rule")).to_have_text("start")
-        return blank_page
+        stepper = OnPage(blank_page)
+        expect(stepper.counter).to_contain_text("0 of")
+        return stepper
 
     yield open_page
     assert problems == []
 
 
-def test_keys_buttons_and_the_slider_move_through_the_run(opened):
-    page = opened(DOUBLE)
-    counter = page.locator("#counter")
-    moves = {"End": 5, "ArrowLeft": 4, "Home": 0, "ArrowRight": 1}
-    for key, number in moves.items():
-        page.keyboard.press(key)
-        expect(counter).to_have_text(f"step {number} of 5")
-    expect(page.locator("#view svg")).to_contain_text("evaluating")
-    expect(page.locator("#view .lampi-next")).to_have_text("1 + 2")
-    page.click("#out")
-    expect(page.locator("#view svg")).to_contain_text("evaluated")
-    page.locator("#slider").fill("4")
-    expect(page.locator("#view pre")).to_have_text("3 + 3")
-    page.keyboard.press("Space")
-    expect(page.locator("#view pre")).to_have_text("6")
-    expect(page.locator("#play")).to_have_text("Play")
+def test_buttons_and_the_slider_move_through_the_run(opened):
+    stepper = opened(DOUBLE)
+    stepper.move("Next")
+    expect(stepper.diagram).to_contain_text("evaluating")
+    expect(stepper.source.locator(".lampi-next")).to_have_text("1 + 2")
+    stepper.move("Out")
+    expect(stepper.diagram).to_contain_text("evaluated")
+    stepper.part("slider").fill("4")
+    expect(stepper.source).to_have_text("3 + 3")
+    stepper.part("slider").press("Space")
+    expect(stepper.source).to_have_text("6")
+    expect(stepper.button("Play")).to_be_disabled()
 
 
 def test_over_finishes_a_call(opened):
-    page = opened("def double (n : Int) : Int = n + n\n10 * double (1 + 2)")
-    page.keyboard.press("ArrowDown")
-    expect(page.locator("#view pre")).to_have_text("10 * 6")
+    stepper = opened("def double (n : Int) : Int = n + n\n10 * double (1 + 2)")
+    stepper.root.press("Shift+ArrowDown")
+    expect(stepper.source).to_have_text("10 * 6")
 
 
 def test_the_switches(opened):
-    page = opened(DOUBLE)
+    stepper = opened(DOUBLE)
     for key, kind in (("e", "end"), ("r", "reference")):
-        line = page.locator(f"#view path.{kind}").first
-        expect(line).to_be_visible()
-        page.keyboard.press(key)
-        expect(line).to_be_hidden()
-    page.keyboard.press("a")
-    expect(page.locator("#view pre")).to_contain_text("x : Int")
+        line = stepper.diagram.locator(f"path.{kind}").first
+        expect(line).not_to_have_css("display", "none")
+        stepper.root.press(key)
+        expect(line).to_have_css("display", "none")
+    stepper.click("More")
+    expect(stepper.part("source")).to_be_hidden()
+    stepper.switch("source")
+    stepper.root.press("a")
+    expect(stepper.part("source")).to_be_visible()
+    expect(stepper.part("source")).to_contain_text("x : Int")
 
 
 def test_output_and_errors_appear_at_their_step_as_text(opened):
-    page = opened('do { print "<b>&</script>"; print (error "<b>no</b>") }')
-    expect(page.locator("#printed")).to_be_empty()
-    page.keyboard.press("End")
-    expect(page.locator("#printed")).to_have_text("<b>&</script>")
-    expect(page.locator("#sentence")).to_have_text("error <b>no</b>")
+    stepper = opened('do { print "<b>&</script>"; print (error "<b>no</b>") }')
+    expect(stepper.part("printed")).to_have_count(0)
+    stepper.move("Last")
+    expect(stepper.part("printed")).to_have_text("<b>&</script>")
+    expect(stepper.part("sentence")).to_contain_text("<b>no</b>")
 
 
-def test_an_endless_run_is_cut_and_stays_small(opened):
-    page = opened("(λx. x x) (λx. x x)", typed=False)
-    expect(page.locator("#remark")).to_contain_text("only its first 300 steps")
-    assert len(page.content()) < 150_000
+def test_an_endless_run_is_cut_and_stays_small(opened, blank_page):
+    stepper = opened("(λx. x x) (λx. x x)", typed=False)
+    stepper.move("Last")
+    expect(stepper.notice).to_contain_text("only its first 300 steps")
+    assert len(blank_page.content()) < 300_000

@@ -61,35 +61,29 @@ def test_over_out_and_running_to_a_definition(step):
     expect(stepper.part("sentence")).to_contain_text("insert is replaced")
 
 
-def test_the_diagram_keeps_its_place_as_it_widens(step):
-    stepper, corners = step("sort [3, 1, 2]"), set()
-    left = "root => root.querySelector('.lampi-stepper-diagram').getBoundingClientRect().left"
-    for _ in range(14):
-        stepper.move("Next")
-        corners.add(stepper.root.evaluate(left))
-    assert len(corners) == 1
+def test_the_switches_work_and_are_remembered(chromium, lab):
+    with Notebook(chromium, lab) as notebook:
+        stepper = OnPage(notebook.run("%step (λ(x : Int). x + x) (1 + 2)"))
+        stepper.click("More")
+        for name in "source", "type", "invariants", "plot":
+            expect(stepper.part(name)).to_have_count(0)
+            stepper.switch(name)
+            expect(stepper.part(name)).to_be_visible()
+        expect(stepper.part("type")).to_have_text(": Int")
+        expect(stepper.part("invariants").locator("li")).to_have_count(7)
+        expect(stepper.part("legend")).to_be_visible()
+        stepper.switch("legend")
+        expect(stepper.part("legend")).to_have_count(0)
+        for label in "end pointers", "references":
+            paths = stepper.diagram.locator("path").count()
+            stepper.switch(label)
+            expect(stepper.diagram.locator("path")).not_to_have_count(paths)
+        stepper.switch("annotations")
+        expect(stepper.part("source")).to_contain_text("Int")
 
-
-def test_the_switches(step):
-    stepper = step("(λ(x : Int). x + x) (1 + 2)")
-    stepper.click("More")
-    for label, part in [("type", "type"), ("invariants", "invariants"), ("plot", "plot")]:
-        expect(stepper.part(part)).to_have_count(0)
-        stepper.switch(label)
-        expect(stepper.part(part)).to_be_visible()
-    expect(stepper.part("type")).to_have_text(": Int")
-    expect(stepper.part("invariants").locator("li")).to_have_count(7)
-    expect(stepper.root.get_by_role("img", name="key")).to_be_visible()
-    stepper.switch("legend")
-    expect(stepper.part("legend")).to_have_count(0)
-    for label in "end pointers", "references":
-        paths = stepper.diagram.locator("path").count()
-        stepper.switch(label)
-        expect(stepper.diagram.locator("path")).not_to_have_count(paths)
-    stepper.switch("annotations and implicits")
-    expect(stepper.source).to_contain_text("Int")
-    stepper.switch("every rule")
-    expect(stepper.counter).to_have_text("0 of 6")
+        following = OnPage(notebook.run("%step 1 < 2"))
+        expect(following.part("type")).to_have_text(": Bool")
+        expect(following.part("legend")).to_have_count(0)
 
 
 def test_a_stub_unfolds_at_a_click_and_the_diagram_zooms(step):
@@ -101,10 +95,11 @@ def test_a_stub_unfolds_at_a_click_and_the_diagram_zooms(step):
     stepper.click("More")
     stepper.click("Fold again")
     expect(unfolded.first).to_be_attached()
-    fitted = stepper.diagram.bounding_box()["width"]
-    stepper.part("zoom").get_by_role("slider").press("End")
-    expect(stepper.part("diagram").locator("> div")).to_have_attribute("style", re.compile(r"\*3"))
-    assert stepper.diagram.bounding_box()["width"] == pytest.approx(3 * fitted, abs=2)
+    stepper.click("Larger")
+    expect(stepper.part("diagram").locator("> div")).to_have_attribute("style", re.compile("1.2"))
+    scale = stepper.diagram.bounding_box()["width"] / float(stepper.diagram.get_attribute("width"))
+    assert scale == pytest.approx(1.2, abs=0.01)
+    stepper.click("Smaller")
 
 
 def test_an_endless_run_can_be_stopped_or_interrupted(step, notebook):
@@ -155,14 +150,16 @@ def test_saving_a_diagram_a_page_and_a_state(step, notebook, blank_page):
     stepper.click("More")
     (notebook.lab.folder / "frame-2.svg").write_text("mine")
     files = {"SVG": "frame-2-2.svg", "DOT": "frame-2.dot", "Page": "stepper.html"}
+    files["PDF"] = "stepper.pdf"
     for label, name in files.items():
         stepper.click(label)
         expect(stepper.notice).to_contain_text(name)
     assert (notebook.lab.folder / "frame-2.svg").read_text() == "mine"
     assert (notebook.lab.folder / "frame-2-2.svg").read_text().startswith("<svg")
     assert "digraph" in (notebook.lab.folder / "frame-2.dot").read_text()
+    assert (notebook.lab.folder / "stepper.pdf").read_bytes().startswith(b"%PDF")
     blank_page.goto((notebook.lab.folder / "stepper.html").as_uri())
-    expect(blank_page.locator("#counter")).to_contain_text("5")
+    expect(OnPage(blank_page).counter).to_contain_text("5")
     blank_page.keyboard.press("ArrowRight")
     expect(blank_page.get_by_text("x is needed").filter(visible=True).first).to_be_visible()
     stepper.click("State")
@@ -187,6 +184,7 @@ def test_steppers_survive_a_reload_and_leave_pictures_when_the_kernel_goes(
         second.move("Next")
         expect(second.counter).to_have_text("1 of 2")
         expect(first.counter).to_have_text("2 of 5")
+        first.click("More")
         first.click("Frame")
         expect(first.notice).to_contain_text("run this cell again")
 

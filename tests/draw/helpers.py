@@ -30,6 +30,34 @@ COUNTER = "runST (do { r <- newRef 1; x <- readRef r; writeRef r (x + 1); readRe
 DEEP = "letrec f n = if n == 0 then 0 else n + f (n - 1) in f 100000"
 LEAK = "letrec f n a = if n == 0 then a else f (n - 1) (a + n) in f 100000 0"
 
+# Programs of the size that a lecturer steps through. The last line of each is its expression.
+LECTURES = {
+    "insertion sort": """
+insert : Int -> [Int] -> [Int]
+insert x [] = [x]
+insert x (y :: ys)
+  | x <= y = x :: y :: ys
+  | otherwise = y :: insert x ys
+isort : [Int] -> [Int]
+isort [] = []
+isort (x :: xs) = insert x (isort xs)
+head (isort [3, 1, 2])""",
+    "sieve": """
+from n = n :: from (n + 1)
+sieve [] = []
+sieve (p :: xs) = p :: sieve (filter (λx. mod x p != 0) xs)
+take 3 (sieve (from 2))""",
+    "tree": """
+data Tree = Leaf | Node Tree Int Tree
+add x Leaf = Node Leaf x Leaf
+add x (Node l y r)
+  | x < y = Node (add x l) y r
+  | otherwise = Node l y (add x r)
+size Leaf = 0
+size (Node l _ r) = size l + 1 + size r
+size (add 3 (add 1 (add 2 Leaf)))""",
+}
+
 
 def wound(text, *, typed=True, steps=0):
     context = lampi.Session(engine="machine", typed=typed).context

@@ -3,7 +3,6 @@
 import re
 import subprocess
 import sys
-import xml.etree.ElementTree as ElementTree
 from html import unescape
 from itertools import combinations
 
@@ -11,6 +10,8 @@ import pytest
 from hypothesis import given, settings
 from pygraphviz import AGraph
 
+from lampi.draw.layout.lanes import Fork, in_lanes
+from lampi.draw.layout.routes import MOST_WIRES, routes_of
 from lampi.draw.model.options import Options
 from lampi.draw.render.diagram import draw
 from lampi.errors import LampiError
@@ -103,9 +104,16 @@ def test_the_three_kinds_of_line_differ_in_pattern_and_can_be_switched_off():
 def test_a_cyclic_list_draws_as_a_cycle():
     diagram = draw(wound("letrec xs = 1 :: 2 :: xs in xs"))
     binder = row_named(diagram, "xs")
-    first = diagram.picture.nodes[binder.owns]
-    second = diagram.picture.nodes[first.rows[-1].owns]
-    assert [place.row for place in second.rows[-1].references] == [binder.id]
+    assert binder.atom == "1 :: 2 :: xs"
+    assert [place.row for place in binder.references] == [binder.id]
+
+
+def test_an_evaluated_list_or_tree_takes_one_row_until_it_is_unfolded():
+    machine = wound("data T = L | N T Int T\nconst [1, 2, 3] (N L 1 (N L 2 L))")
+    diagram = draw(machine)
+    assert [row.atom for row in rows(diagram)] == [None, "[1, 2, 3]", "N L 1 (N L 2 L)"]
+    unfolded = draw(machine, Options(unfolded=frozenset([rows(diagram)[1].chip.id])))
+    assert [row.atom for row in rows(unfolded)][-2:] == ["1", "[2, 3]"]
 
 
 def test_a_recursive_group_and_its_branches():
@@ -169,9 +177,9 @@ def check_picture(machine, options, steps):
 def test_every_state_of_a_run_fits_and_its_root_stays_put(program):
     tops = set()
     for machine, steps in states(wound(program)):
-        diagram = check_picture(machine, Options(), steps)
+        diagram = check_picture(machine, Options(width=830, height=320), steps)
         tops.add(frames_of(diagram.svg)[f"s{machine.root.id}"][1])
-        assert diagram.width < 1500 and diagram.height < 900
+        assert diagram.width <= 840 and diagram.height <= 330
     assert len(tops) == 1
 
 
@@ -224,8 +232,22 @@ def test_an_operator_is_drawn_as_it_is_written():
     assert "++" in texts(draw(wound('"a" ++ "b"')).svg)
 
 
-def test_in_a_crowd_only_the_pointers_near_the_next_step_are_strong():
-    assert "opacity" not in draw(wound(DOUBLE)).svg
-    crowded = draw(wound("λa b. (λp q r. p (q a) r) (a b) (b a) (a b b)", typed=False)).svg
-    faint = ElementTree.fromstring(crowded).findall(".//*[@opacity]/*[@class='reference']")
-    assert 0 < len(faint) < crowded.count('class="reference"')
+def test_a_crowd_loses_references_far_from_the_next_step_and_nothing_else():
+    fold = "def add z xs = match xs with | [] => z | x :: r => add (z + x) r\nadd 0 [1, 2, 3]"
+    left_out = 0
+    for machine, _ in states(wound(fold)):
+        picture = draw(machine).picture
+        drawn = routes_of(picture, Options())
+        root = drawn.columns[0][0]
+        wires = {(line.kind, line.outer) for line in drawn.passages if line.outer.box == root}
+        assert len(wires) <= MOST_WIRES
+        missing = set(picture.lines(ends=True, references=True)) - set(drawn.lines)
+        assert {line.kind for line in missing} <= {"reference"}
+        left_out += len(missing)
+    assert left_out
+
+
+def test_wires_that_need_not_cross_do_not():
+    down = {"upper": Fork(10, [50]), "lower": Fork(30, [90])}
+    up = {"upper": Fork(50, [10]), "lower": Fork(90, [30])}
+    assert (in_lanes(down), in_lanes(up)) == (["lower", "upper"], ["upper", "lower"])

@@ -43,7 +43,7 @@ def test_a_string_in_a_command(command, string):
 
 @pytest.mark.parametrize("string", STRINGS)
 def test_a_string_in_the_page(string):
-    assert Reader(page(frames(wound(string), 10), string)).text.count(string) == 4
+    assert Reader(page(frames(wound(string), 10), string)).text.count(string) == 5
 
 
 def test_control_characters_are_spelt_out():

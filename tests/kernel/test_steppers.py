@@ -65,7 +65,7 @@ def test_a_batch_run_ends_with_a_picture_and_no_widget_and_runs_no_effect(tmp_pa
     notebook = nbformat.v4.new_notebook(cells=[cell])
     NotebookClient(notebook, kernel_name="lampi").execute(cwd=tmp_path)
     (output,) = notebook.cells[0].outputs
-    assert sorted(output.data) == ["text/html", "text/plain"]
+    assert sorted(output.data) == ["application/pdf", "text/html", "text/plain"]
     assert "<svg" in output.data["text/html"]
     assert not (tmp_path / "made").exists()
 
@@ -120,5 +120,4 @@ def test_a_stepper_marks_an_earlier_definition_after_its_cell_is_over(kernel):
     kernel.run("def inner x = x + 1\ndef outer x = inner x\ndef inner x = 0")
     widgets = opened(kernel.run("%step outer 1"))
     click(kernel, widgets, "Next")
-    picture = shown(kernel, widgets, "picture")
-    assert "inner†" in picture and "† marks an earlier definition" in picture
+    assert all("inner†" in shown(kernel, widgets, part) for part in ("caption", "picture"))

@@ -77,4 +77,4 @@ def stats(context: Context, argument: Span) -> Iterator[Display]:
 
 
 def _display(rendering: Rendering) -> Display:
-    return Display(rendering.text, rendering.html)
+    return Display(rendering.text, rendering.html, figure=rendering.figure, latex=rendering.latex)

@@ -1,4 +1,4 @@
-"""`%step`, and the same stepper as a page that stands alone."""
+"""`%step`, and the same stepper as a file that stands alone."""
 
 from __future__ import annotations
 
@@ -16,8 +16,10 @@ def step(context: Context, argument: Span) -> Iterator[Output]:
     yield OpenStepper(context.wind(checked), argument, checked, context)
 
 
-def trace_page(machine: Machine, title: str) -> str:
-    """Run a wound machine, and give its frames as one HTML page."""
+def trace_file(machine: Machine, title: str, name: str) -> bytes:
+    """Run a wound machine, and give its frames as a PDF if `name` asks for one, or else as HTML."""
+    from lampi.draw.pages.handout import handout
     from lampi.draw.pages.stepper import page
 
-    return page(frames(machine, machine.limits.steps), title)
+    run = frames(machine, machine.limits.steps)
+    return handout(run, title) if name.lower().endswith(".pdf") else page(run, title).encode()

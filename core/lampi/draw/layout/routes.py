@@ -1,23 +1,57 @@
-"""Where lines run. A reference that passes a column does so just under the box that it comes from.
+"""Which lines are drawn, and where they run.
 
-That is, under whichever box there owns the one that refers. So it follows the ownership back to
-its binder, all references to one binder merge on the way, and none wanders between steps.
+Between two columns is a channel. All the pointers of one kind to one row merge there into a wire,
+which has a lane of its own. A reference that passes a column does so just under whichever box there
+owns the one that refers, so it follows the ownership back to its binder.
 """
 
 from __future__ import annotations
 
+from collections import defaultdict
 from dataclasses import dataclass
 
-from lampi.draw.model.picture import Line, Picture
+from lampi.draw.layout.shapes import LANE, PAD
+from lampi.draw.model.options import Options
+from lampi.draw.model.picture import Kind, Line, Picture, Place
+
+MOST_WIRES = 6  # in a channel, unless ownership and end pointers alone need more
+_MOST_BESIDE = 3  # binders of one box that have lines from its own rows
+
+Wire = tuple[Kind, Place]
 
 
 @dataclass(frozen=True, slots=True)
 class Routes:
+    lines: list[Line]  # all that are drawn
     columns: list[list[str]]  # boxes, stubs and passages, from the top down
     passages: dict[Line, list[str]]  # for each line between columns, from left to right
+    channel: int  # the width of each
 
 
-def routes_of(picture: Picture, lines: list[Line]) -> Routes:
+def routes_of(picture: Picture, options: Options) -> Routes:
+    """In a crowd, references far from the next step get no line. Their names still tell them."""
+    depths = {name: depth for depth, column in enumerate(picture.columns()) for name in column}
+    near = picture.near_next()
+    lines = picture.lines(ends=options.ends, references=options.references)
+    lines.sort(key=lambda line: (line.kind == "reference", not near(line.inner)))
+    wires: dict[int | str, set[Wire]] = defaultdict(set)  # in each channel, and beside each box
+    drawn = []
+    for line in lines:
+        wire, box = (line.kind, line.outer), line.inner.box
+        if box == line.outer.box:
+            spaces, most = [wires[box]], _MOST_BESIDE
+        else:
+            crossed = range(depths[line.outer.box], depths[box])
+            spaces, most = [wires[depth] for depth in crossed], MOST_WIRES
+        if line.kind != "reference" or all(len(space | {wire}) <= most for space in spaces):
+            drawn.append(line)
+            for space in spaces:
+                space.add(wire)
+    lanes = max([2, *(len(wires[depth]) for depth in set(depths.values()))])
+    return Routes(drawn, *_passages(picture, drawn), channel=(LANE + 2) * lanes + PAD)
+
+
+def _passages(picture: Picture, lines: list[Line]) -> tuple[list[list[str]], dict[Line, list[str]]]:
     owners = {owned: node.id for node in picture.nodes.values() for owned in node.owns}
     owners |= {below: owners[name] for name in owners if (below := picture.beneath(name))}
     under: dict[str, dict[str, None]] = {name: {} for name in picture.nodes}
@@ -32,7 +66,7 @@ def routes_of(picture: Picture, lines: list[Line]) -> Routes:
     columns = [
         [name for box in column for name in (box, *under[box])] for column in picture.columns()
     ]
-    return Routes(columns, passages)
+    return columns, passages
 
 
 def _between_columns(picture: Picture, lines: list[Line]) -> list[Line]:

@@ -2,19 +2,20 @@
 
 from __future__ import annotations
 
-from collections import Counter
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from unicodedata import east_asian_width
 
 from lampi.draw.model.labels import visible
-from lampi.draw.model.picture import Box, Picture, Place, Row, Stub
+from lampi.draw.model.picture import Box, Line, Picture, Place, Row, Stub
 
-LARGE, MEDIUM, SMALL = 16, 14, 12  # font sizes
-ROW = 24  # the height of every row, the one for the end too
+LARGE, MEDIUM, SMALL = 15, 13, 12  # font sizes
+ROW = 22  # the height of every row, the one for the end too
 MIDDLE = ROW // 2
 PAD = 8
 TIP = 9  # room for arrowheads, on the right of a box
-LANE = 7  # between two references that run beside a box
+LANE = 8  # between two lines that run side by side
+GAP = 10  # between two boxes in a column
 
 _ADVANCE = 0.602  # of a character, in ems
 
@@ -49,9 +50,15 @@ class Shape:
         return PAD + (measure(row.keyword, MEDIUM) + 2 * PAD if row.is_case else self.margin)
 
 
-def shapes_of(picture: Picture, *, references: bool) -> dict[str, Shape]:
+def shapes_of(picture: Picture, lines: Sequence[Line]) -> dict[str, Shape]:
     """All in one column are as wide as each other, so that a clear channel runs between columns."""
-    shapes = {name: _shape(node, references) for name, node in picture.nodes.items()}
+    shapes = {name: _shape(node) for name, node in picture.nodes.items()}
+    for line in lines:
+        if line.kind == "reference":
+            shape = shapes[line.inner.box]
+            shape.users.setdefault(line.outer, []).append(shape.rows.index(line.inner.row))
+    for name, shape in shapes.items():
+        _assign_lanes(shape, name)
     for column in picture.columns():
         lanes = max(max(shapes[name].lanes.values(), default=0) for name in column)
         gutter = TIP + LANE * lanes + 2 if lanes else 0
@@ -61,32 +68,20 @@ def shapes_of(picture: Picture, *, references: bool) -> dict[str, Shape]:
     return shapes
 
 
-def channel_of(picture: Picture) -> int:
-    """The space between columns, which grows with the number of lines that share it."""
-    lines = picture.lines(ends=True, references=True)
-    leaving = Counter(line.outer.box for line in lines if line.outer.box != line.inner.box)
-    return min(20 + 7 * max([2, *leaving.values()]), 130)
+def height_of(column: Sequence[str], shapes: Mapping[str, Shape]) -> int:
+    """A name with no shape is the passage of a line."""
+    return sum(GAP + (shapes[name].height if name in shapes else 1) for name in column)
 
 
-def width_of(picture: Picture) -> int:
-    shapes, columns = shapes_of(picture, references=True), list(picture.columns())
-    boxes = sum(shapes[column[0]].width for column in columns)
-    return boxes + channel_of(picture) * (len(columns) - 1)
-
-
-def _shape(node: Box | Stub, references: bool) -> Shape:
+def _shape(node: Box | Stub) -> Shape:
     if isinstance(node, Stub):
         width = max(measure(node.text, MEDIUM), measure(node.caption, SMALL))
         return Shape(width + 2 * PAD, ["end", "caption"])
-    margin = max(measure(row.note, SMALL) for row in node.rows) + 2 * PAD + 3
+    margin = max(measure(row.note, SMALL) for row in node.rows) + 2 * PAD
     keywords = margin + max(measure(row.keyword, MEDIUM) for row in node.rows if not row.is_case)
     header = measure(f"{node.end}  {node.state}", SMALL) + 2 * PAD
     shape = Shape(header, ["end", *(row.id for row in node.rows)], keywords)
     shape.frame = max(header, *(shape.indent(row) + _content_width(row) + PAD for row in node.rows))
-    for number, row in enumerate(node.rows if references else (), 1):
-        for place in row.references:
-            shape.users.setdefault(place, []).append(number)
-    _assign_lanes(shape, node.id)
     return shape
 
 

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import groupby
 from typing import TypeVar
 
-from lampi.draw.model.labels import count
+from lampi.draw.model.labels import count, shorten
 from lampi.draw.model.picture import FOLDED, NEXT, WAITING, Box, Picture, Place, Row, Stub
 from lampi.draw.model.scene import Scene
 from lampi.draw.model.snippets import branches, quote_deferred, quote_head, quote_name, quote_stack
@@ -26,7 +26,6 @@ from lampi.machine.stacks import (
 )
 
 _BRANCHES = 6
-_LONGEST_CHIP = 14
 
 _Node = TypeVar("_Node", Binder, Stack)
 
@@ -54,18 +53,28 @@ class _Description:
         return Picture(nodes)
 
     def _fold(self, row: Row, stack: Stack) -> None:
-        """Give a row a stub, which is drawn within the row if it is short."""
+        """Give a row a stub, which is drawn within the row unless boxes hang from it."""
+        structure = self.structure
         inner = [below for below, outermost in self.window.gaps.items() if outermost is stack]
-        hidden = self.structure.size[stack] - sum(self.structure.size[below] for below in inner)
-        stub = Stub(stack_id(stack), quote_stack(self.scene, stack), count(hidden, "stack"))
+        hidden = structure.size[stack] - sum(structure.size[below] for below in inner)
+        text = quote_stack(self.scene, stack, self.window.budget.quote)
+        stub = Stub(stack_id(stack), text, count(hidden, "stack"))
         stub.changed = stack in self.hiding or stack in self.scene.changes
         if inner:
             stub.beneath, *stub.owns = map(stack_id, inner)
-        if inner or len(stub.text) > _LONGEST_CHIP or "…" in stub.text:
             row.owns = stub.id
             self.todo += [stub, *inner]
+        elif structure.is_data(stack) and not text.endswith("…"):
+            row.atom, row.chip = text, stub
+            self._refer(row, self._variables(stack))
         else:
-            row.atom, row.chip = f"{FOLDED} {stub.text}", stub
+            row.atom, row.chip = f"{FOLDED} {text}", stub
+
+    def _variables(self, data: Stack) -> list[Binder]:
+        parts = [data]
+        for part in parts:  # grows
+            parts += self.structure.arguments(part)
+        return [part.head for part in parts if isinstance(part.head, Binder)]
 
     def _box(self, stack: Stack) -> Box:
         binders, arguments = self.structure.binders(stack), self.structure.arguments(stack)
@@ -145,7 +154,8 @@ class _Description:
         for place, branch in enumerate(every[:_BRANCHES] if folds else every):
             for number, line in enumerate(branch.lines):
                 keyword = " " if number else branch.keyword
-                row = Row(f"c{place}_{number}", "head", keyword, line, continues=True)
+                text = shorten(line, self.window.budget.quote)
+                row = Row(f"c{place}_{number}", "head", keyword, text, continues=True)
                 row.changed = stack in self.scene.changes and not dtor.arms
                 yield row
             if branch.arm:

@@ -11,7 +11,8 @@ class Options:
     ends: bool = True
     references: bool = True
     unfolded: frozenset[str] = frozenset()  # the ids of stubs
-    width: int = 1050  # pixels; a diagram is folded until it is no wider, if it can be
+    width: int = 1000  # pixels; a diagram is folded until it fits, if it can be
+    height: int = 800
     columns: int = 60  # characters in a line of source
 
 

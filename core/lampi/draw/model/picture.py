@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -33,7 +33,7 @@ class Row:
     continues: bool = False  # the row above, as an annotation or a branch does
     atom: str | None = None  # an owned stack so small that it is drawn within the row
     owns: str | None = None  # the box or stub of any other
-    chip: Stub | None = None  # if the atom is the whole source of a folded stack
+    chip: Stub | None = None  # if the atom is the source of a folded stack
     references: list[Place] = field(default_factory=list)
 
     @property
@@ -66,7 +66,8 @@ class Box:
 class Stub:
     """Stands for a folded stack and all within it, except boxes that are shown further in.
 
-    The first of those hangs `beneath` it, which saves a column. It `owns` any others.
+    The first of those hangs `beneath` it, which saves a column. It `owns` any others. With none,
+    it is a chip in its owner's row.
     """
 
     id: str
@@ -112,11 +113,16 @@ class Picture:
         node = self.nodes[name]
         return node.beneath if isinstance(node, Stub) else None
 
-    def near_next(self) -> set[str]:
-        """The box of the next step, and the boxes of its scrutinee and arguments."""
+    def near_next(self) -> Callable[[Place], bool]:
+        """Whether a row is the head of the next step's box, or in its scrutinee or arguments."""
         boxes = [box for box in self.nodes.values() if isinstance(box, Box) and box.state == NEXT]
-        rows = [row for box in boxes for row in box.rows if row.part != "context"]
-        return {box.id for box in boxes} | {row.owns for row in rows if row.owns}
+        rows = {
+            Place(box.id, row.id): row.owns
+            for box in boxes
+            for row in box.rows
+            if row.part != "context" and not row.is_case
+        }
+        return lambda place: place in rows or place.box in rows.values()
 
     def lines(self, *, ends: bool, references: bool) -> list[Line]:
         lines = []

@@ -27,7 +27,7 @@ from lampi.terms.core import (
 from lampi.terms.known import CONS, TRUE, ZERO
 
 _WIDTH = 26
-_PREVIEW = Budget(stacks=12, depth=12, column=12, owners=0, binders=3, arguments=6)
+_PREVIEW = Budget(stacks=14, depth=14, column=12, binders=3, arguments=6, compact=False)
 
 
 @dataclass(frozen=True, slots=True)
@@ -40,9 +40,9 @@ class Case:
     arm: Stack | None = None
 
 
-def quote_stack(scene: Scene, stack: Stack) -> str:
+def quote_stack(scene: Scene, stack: Stack, length: int) -> str:
     excerpt = Excerpt(scene.structure, Window(scene, _PREVIEW, stack))
-    return excerpt.render(excerpt.read(stack), _WIDTH).text
+    return excerpt.render(excerpt.read(stack), length).text
 
 
 def quote_deferred(structure: Structure, deferred: Deferred) -> str:

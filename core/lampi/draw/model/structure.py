@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from functools import lru_cache
+from itertools import islice
 
 from lampi.draw.model.names import Names
 from lampi.machine.mentions import Numbering
@@ -20,9 +21,24 @@ from lampi.machine.stacks import (
     nodes,
     substacks,
 )
-from lampi.terms.core import HOLE, App, Definition, Field, Lam, Let, LetRec, Match, Term, Var, VarT
+from lampi.terms.core import (
+    HOLE,
+    App,
+    Constructor,
+    Definition,
+    Field,
+    Lam,
+    Let,
+    LetRec,
+    Match,
+    Term,
+    Var,
+    VarT,
+)
 from lampi.terms.naming import name_of
 from lampi.terms.traverse import children, with_scrutinee
+
+_DATA_LOOKED_AT = 40  # stacks; more than a chip can quote
 
 
 class Structure:
@@ -76,6 +92,16 @@ class Structure:
         return stack.next is stack or not (
             any(map(self.shows, stack.pending)) or any(map(self.shows, context(stack)))
         )
+
+    def is_data(self, stack: Stack) -> bool:
+        """Whether a stack is constructors and bare stacks alone, as an evaluated list is."""
+        todo = [stack]
+        for each in islice(todo, _DATA_LOOKED_AT):  # grows
+            if not self.is_bare(each):
+                if type(each.head) is not Constructor or self.binders(each):
+                    return False
+                todo += self.arguments(each)
+        return True
 
     def end(self, stack: Stack) -> Binder | None:
         end = self._ends[stack]

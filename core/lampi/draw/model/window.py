@@ -24,9 +24,10 @@ class Budget:
     stacks: int  # not counting bare ones
     depth: int  # of stacks within stacks
     column: int  # stacks at one depth
-    owners: int  # of the focus; so few are not worth hiding anywhere
     binders: int  # in one context
     arguments: int  # of one head
+    quote: int = 26  # characters of a folded stack's source
+    compact: bool = True  # whether evaluated data is folded, however much room there is
 
 
 def stack_id(stack: Stack) -> str:
@@ -52,7 +53,7 @@ class Window:
         self.rows: set[Binder | Stack] = set()
         self.gaps: dict[Stack, Stack] = {}  # a shown stack, and the outermost hidden owner above it
         self._scene, self._structure = scene, scene.structure
-        self._budget, self._unfolded = budget, unfolded
+        self.budget, self._unfolded = budget, unfolded
         self._offers: list[tuple[float, int, Stack, int]] = []
         self._wanted: set[Binder | Stack] = set()  # rows, or stacks whose rows, must be shown
         self._columns: Counter[int] = Counter()
@@ -68,22 +69,25 @@ class Window:
         # A finished result is read from its start, wherever the last step was.
         changed = scene.changes.rewritten(structure.size)[:1] if scene.next else []
         nearby = [*changed, *scene.waiting[:1]]
-        aside = [stack for stack in nearby if stack not in owners]
-        seeds = dict.fromkeys(aside + owners[: self._budget.owners], 1.0) | {scene.focus: 0}
+        aside = [stack for stack in nearby if stack not in owners and not structure.is_data(stack)]
+        # The root and the focus take a column each, and the nearest owners share the rest.
+        bare = structure.is_bare(scene.focus)
+        shown = owners[: self.budget.depth - 2 + bare]
+        seeds = dict.fromkeys(aside[: self.budget.column - 1] + shown, 1.0) | {scene.focus: 0}
         for binder in (scene.focus.head, scene.next):  # what the next step is about
             if isinstance(binder, Binder) and binder in structure.home:
                 self._wanted.add(binder)
-                seeds.setdefault(structure.home[binder], 1)
+                if self.budget.depth > 2 or structure.home[binder] not in owners:
+                    seeds.setdefault(structure.home[binder], 1)
         if self._unfolded:
             asked = [stack for stack in structure.size if stack_id(stack) in self._unfolded]
             seeds |= dict.fromkeys(asked, _UNFOLDED)
             self._asked = len(asked)
         # A bare stack is drawn in its owner's row.
-        for bare in [
-            stack for stack in seeds if structure.is_bare(stack) and stack in structure.owner
-        ]:
-            self._wanted.add(bare)
-            seeds.setdefault(structure.owner[bare], seeds.pop(bare))
+        for stack in filter(structure.is_bare, list(seeds)):
+            if stack in structure.owner:
+                self._wanted.add(stack)
+                seeds.setdefault(structure.owner[stack], seeds.pop(stack))
         return seeds
 
     def _plant(self, seeds: dict[Stack, float], top: Stack) -> None:
@@ -96,7 +100,10 @@ class Window:
         for seed in sorted(paths, key=self._structure.size.__getitem__, reverse=True):
             outermost, *rest = path = self._path(seed, self.stacks)
             depth = self.stacks[self._structure.owner[outermost]] + 1
-            if len(rest) > self._budget.owners or outermost in self.gaps.values():
+            within = (self._path(each, {seed, top}) for each in paths if each is not seed)
+            more = max([0, *(len(way) for way in within if self._structure.owner[way[0]] is seed)])
+            too_deep = seeds[seed] >= 0 and depth + len(path) + more > self.budget.depth
+            if rest and (too_deep or outermost in self.gaps.values()):
                 self.gaps[seed], path = outermost, [seed]
             for further, stack in enumerate(path):
                 self._show(stack, depth + further, seeds.get(stack, 2))
@@ -109,11 +116,11 @@ class Window:
         return path[::-1]
 
     def _grow(self) -> None:
-        room = self._budget.stacks + _STACKS_UNFOLDED * self._asked
+        room = self.budget.stacks + _STACKS_UNFOLDED * self._asked
         hidden = set(self.gaps.values())
         while self._offers and len(self.stacks) < room:
             distance, _, stack, depth = heappop(self._offers)
-            fits = depth < self._budget.depth and self._columns[depth] < self._budget.column
+            fits = depth < self.budget.depth and self._columns[depth] < self.budget.column
             if (fits or distance < 0) and stack not in self.stacks and stack not in hidden:
                 self._show(stack, depth, distance)
 
@@ -121,7 +128,7 @@ class Window:
         self.stacks[stack] = depth
         self._columns[depth] += 1
         arguments = self._structure.arguments(stack)
-        parts = self._choose(arguments, arguments, self._budget.arguments)
+        parts = self._choose(arguments, arguments, self.budget.arguments)
         if isinstance(stack.head, Dtor):
             parts = [stack.head.scrutinee, *stack.head.arms, *parts]
         for part in parts:
@@ -130,7 +137,7 @@ class Window:
         # Open binders and top-level names first, then those nearest to the head.
         preferred = sorted(binders, key=lambda each: each.side is None or bool(each.definition))
         preferred.reverse()
-        for place, binder in enumerate(self._choose(binders, preferred, self._budget.binders)):
+        for place, binder in enumerate(self._choose(binders, preferred, self.budget.binders)):
             further = distance + 1.5 + place / 8
             for owned in (binder.annotation, binder.side):
                 if isinstance(owned, Stack):
@@ -154,5 +161,6 @@ class Window:
         return not self._wanted.isdisjoint(parts)
 
     def _offer(self, stack: Stack, depth: int, distance: float) -> None:
-        if not self._structure.is_bare(stack):
+        compact = self.budget.compact and self._structure.is_data(stack)
+        if not (compact or self._structure.is_bare(stack)):
             heappush(self._offers, (distance, stack.id, stack, depth))

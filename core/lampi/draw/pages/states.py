@@ -9,50 +9,64 @@ from lampi.draw.model.options import DEFAULTS, Options
 from lampi.draw.model.scene import Scene, scene_at, scene_of
 from lampi.draw.render.diagram import LABEL, diagram_of
 from lampi.draw.render.legend import legend
+from lampi.draw.render.marked import Marked, plain
 from lampi.draw.render.markup import escape, portable, styled, trusted_or, unstyled
-from lampi.draw.render.source import Marked, source_of
+from lampi.draw.render.sheet import Sheet
+from lampi.draw.render.source import source_of
 from lampi.machine.machine import Machine
 from lampi.stepping.frames import Frame
+
+_PRINT_WIDTH = 700  # pixels; at the width of a page, text is then about 9 points high
 
 
 @dataclass(frozen=True, slots=True)
 class Rendering:
     text: str
     html: str
+    figure: str | None = None  # an SVG, for print
+    latex: str | None = None
 
 
 def show_frame(frame: Frame, options: Options = DEFAULTS) -> Rendering:
     """A frame of a run, with its rule and its sentence."""
     scene = scene_at(frame, options)
-    state, sentence = _state(scene), scene.sentence(frame.wording)
-    title = f"Step {frame.number:,}, {frame.rule}:"
+    title, sentence = f"Step {frame.number:,}, {frame.rule}:", scene.sentence(frame.wording)
+    state = _state(scene, f"{title} {sentence}")
     text = f"{title} {visible(sentence)}\n{state.text}"
     html = f"<p><b>{title}</b> {escape(sentence)}</p>{state.html}"
     if printed := frame.printed:
         text += f"\nPrinted so far:\n{visible(printed)}"
         html += f"<p>Printed so far:</p><pre>{escape(printed)}</pre>"
-    return Rendering(text, styled(html))
+    return Rendering(text, styled(html), state.figure)
 
 
 def show_state(machine: Machine) -> Rendering:
     """A state by itself. Its annotations, if it has any, and the key can be opened below it."""
-    plain = _state(scene_of(machine, DEFAULTS))
+    state = _state(scene_of(machine, DEFAULTS))
     annotated = scene_of(machine, Options(annotations=True))
     diagram, source = diagram_of(annotated), source_of(annotated)
     extras = {"Key": legend()}
-    if f"{diagram.text}\n{source.text}" != plain.text:
+    if f"{diagram.text}\n{source.text}" != state.text:
         extras["With annotations and implicit arguments"] = _columns(diagram.svg, source)
     folded = "".join(
         f"<details><summary>{title}</summary>{unstyled(body)}</details>"
         for title, body in extras.items()
     )
-    return Rendering(plain.text, styled(plain.html + trusted_or(folded, "")))
+    return Rendering(state.text, styled(state.html + trusted_or(folded, "")), state.figure)
 
 
-def _state(scene: Scene) -> Rendering:
+def _state(scene: Scene, heading: str = "") -> Rendering:
     diagram, source = diagram_of(scene), source_of(scene)
     html = _columns(portable(diagram.svg, LABEL), source)
-    return Rendering(f"{diagram.text}\n{source.text}", html)
+    return Rendering(f"{diagram.text}\n{source.text}", html, figure(heading, [diagram.svg], source))
+
+
+def figure(heading: str, pictures: list[str], below: Marked) -> str:
+    sheet = Sheet(_PRINT_WIDTH)
+    sheet.write(plain(heading))
+    sheet.place(*pictures)
+    sheet.write(below)
+    return sheet.svg(LABEL)
 
 
 def _columns(picture: str, source: Marked) -> str:

@@ -1,67 +1,80 @@
-// Steps through the frames that page.py packed into this page.
+// Steps through the frames that stepper.py packed into this page. `furnish` is from board.js.
 
-const PLAY_DELAY = 900; // milliseconds
-const element = (id) => document.getElementById(id);
+const PLAY_DELAY = 1000; // milliseconds
+const root = document.querySelector(".lampi-stepper-root");
+const part = (name) => root.querySelector(`.lampi-stepper-${name}`);
 
-async function unpack(id) {
-  const bytes = Uint8Array.from(atob(element(id).textContent), (each) => each.charCodeAt(0));
+async function unpack(text) {
+  const bytes = Uint8Array.from(atob(text), (each) => each.charCodeAt(0));
   const stream = new Blob([bytes]).stream().pipeThrough(new DecompressionStream("deflate"));
   return (await new Response(stream).text()).trimEnd().split("\n").map((line) => JSON.parse(line));
 }
 
-const packs = ["steps-pack", "plain-pack", "annotated-pack"];
-const [steps, plain, annotated] = await Promise.all(packs.map(unpack));
-const last = steps.length - 1;
+const paces = JSON.parse(document.getElementById("packs").textContent);
+for (const pace of Object.values(paces)) {
+  [pace.plain, pace.annotated] = await Promise.all([pace.plain, pace.annotated].map(unpack));
+}
+
+let pace = Object.values(paces).find((each) => each.opens);
 let number = 0;
+let position = 0; // the reader's place in machine steps, which a change of pace leaves alone
 let player = null;
 let zoom = 1;
 
+const frames = () => (part("show-annotations").firstChild.checked ? pace.annotated : pace.plain);
+
+function paint() {
+  const last = frames().length - 1;
+  part("caption").innerHTML = frames()[number].caption;
+  part("picture").innerHTML = frames()[number].picture;
+  part("counter").textContent = `${number} of ${last}${pace.remark && "+"}`;
+  part("notice").textContent = number === last ? pace.remark : "";
+  Object.assign(part("slider"), { max: last, value: number });
+  for (const name of ["first", "back"]) part(name).disabled = number === 0;
+  for (const name of ["next", "over", "out", "last", "play"]) part(name).disabled = number === last;
+  for (const [name, each] of Object.entries(paces)) {
+    part(name)?.classList.toggle("lampi-stepper-chosen", each === pace);
+  }
+  if (number === last && player) playOrStop();
+}
+
 function show(wanted) {
-  number = Math.max(0, Math.min(last, wanted));
-  const step = steps[number];
-  element("view").innerHTML = (element("annotations").checked ? annotated : plain)[number];
-  element("rule").textContent = step.rule;
-  element("explanation").textContent = step.explanation;
-  element("printed").textContent = steps.slice(0, number + 1).map((each) => each.printed).join("");
-  element("counter").textContent = `step ${number} of ${last}`;
-  element("slider").value = number;
-  markPlot(step);
-  if (number === last && player) togglePlay();
+  number = Math.max(0, Math.min(frames().length - 1, wanted));
+  position = frames()[number].position;
+  paint();
 }
 
-function markPlot(step) {
-  const plot = element("plot");
-  const area = plot.querySelector("[data-area]").dataset.area;
-  const [left, bottom, perStep, perContext] = area.split(" ").map(Number);
-  plot.querySelector("circle").setAttribute("cx", left + perStep * step.position);
-  plot.querySelector("circle").setAttribute("cy", bottom - perContext * step.contexts);
-  plot.querySelector("text").textContent = `contexts: ${step.contexts}`;
+function find(arrived) {
+  const found = frames().findIndex(arrived);
+  return found < 0 ? frames().length - 1 : found;
 }
 
-function runTo(arrived) {
-  const found = steps.findIndex((step, place) => place > number && arrived(step));
-  show(found < 0 ? last : found);
+function choose(chosen) {
+  pace = chosen;
+  number = find((frame) => frame.position >= position);
+  paint();
 }
+
+const runTo = (arrived) => show(find((frame, place) => place > number && arrived(frame)));
 
 function stepOut() {
-  const { depth, focus } = steps[number];
-  runTo((step) => step.depth < depth || (step.depth === depth && step.focus !== focus));
+  const { depth, focus } = frames()[number];
+  runTo((frame) => frame.depth < depth || (frame.depth === depth && frame.focus !== focus));
 }
 
 function stepOver() {
-  if (steps[number + 1]?.calls) stepOut();
-  else runTo((step) => step.depth <= steps[number].depth);
+  if (frames()[number + 1].calls) stepOut();
+  else runTo((frame) => frame.depth <= frames()[number].depth);
 }
 
-function togglePlay() {
-  if (!player && number === last) show(0);
+function playOrStop() {
   player = player ? clearInterval(player) : setInterval(() => show(number + 1), PLAY_DELAY);
-  element("play").textContent = player ? "Pause" : "Play";
+  part("play").textContent = player ? "Stop" : "Play";
 }
 
-function scale(factor) {
-  zoom = Math.max(0.4, Math.min(3, zoom * factor));
-  element("view").style.zoom = zoom;
+function scale(by) {
+  zoom = Math.max(1, Math.min(3, zoom + by));
+  root.style.setProperty("--zoom", zoom);
 }
 
 const buttons = {
@@ -70,37 +83,15 @@ const buttons = {
   next: () => show(number + 1),
   over: stepOver,
   out: stepOut,
-  last: () => show(last),
-  play: togglePlay,
+  last: () => show(Infinity),
+  play: playOrStop,
+  larger: () => scale(0.2),
+  smaller: () => scale(-0.2),
 };
+for (const [name, action] of Object.entries(buttons)) part(name).onclick = action;
+part("show-annotations").onchange = paint;
+part("slider").oninput = (event) => show(Number(event.target.value));
 
-const keys = {
-  Home: buttons.first,
-  ArrowLeft: buttons.back,
-  PageUp: buttons.back, // what a presenter's remote sends
-  ArrowRight: buttons.next,
-  PageDown: buttons.next,
-  ArrowDown: buttons.over,
-  ArrowUp: buttons.out,
-  End: buttons.last,
-  " ": buttons.play,
-  a: () => element("annotations").click(),
-  e: () => element("ends").click(),
-  r: () => element("references").click(),
-  "+": () => scale(1.2),
-  "=": () => scale(1.2),
-  "-": () => scale(1 / 1.2),
-};
-
-for (const [id, action] of Object.entries(buttons)) element(id).onclick = action;
-element("annotations").onchange = () => show(number);
-element("slider").max = last;
-element("slider").oninput = (event) => show(Number(event.target.value));
-document.onkeydown = (event) => {
-  const action = keys[event.key] ?? keys[event.key.toLowerCase()];
-  if (action && !event.ctrlKey && !event.metaKey && !event.altKey) {
-    event.preventDefault();
-    action();
-  }
-};
-show(0);
+furnish(root, () => {});
+paint();
+root.focus();

@@ -7,24 +7,22 @@ import zlib
 from base64 import b64encode
 from collections.abc import Iterable
 from dataclasses import replace
-from importlib.resources import files
 from itertools import islice
 from string import Template
 
-from lampi.draw.model.labels import count, shorten, visible
-from lampi.draw.model.options import DEFAULTS, Options
-from lampi.draw.model.scene import Scene, scene_at
-from lampi.draw.render.diagram import diagram_of
-from lampi.draw.render.legend import legend
-from lampi.draw.render.markup import escape, unstyled
-from lampi.draw.render.plot import small_plot
-from lampi.draw.render.source import source_of
-from lampi.draw.render.theme import CSS, SVG_STYLE
+from lampi.draw.model.labels import count, shorten
+from lampi.draw.pages import board
+from lampi.draw.pages.board import View, class_of, paint, resource
+from lampi.draw.render.markup import escape
 from lampi.stepping.frames import Frame
 
 _MOST_FRAMES = 5_000
 _OPENING = 300  # frames of a run whose end is not reached, since it may have none
 _MOST_BYTES = 6_000_000  # of packed pictures
+_ROOM = 1180, 360  # for the diagram and what is beside it
+_ZOOMS = "Larger", "Smaller"
+_BESIDE = "source", "plot"
+_SWITCHES = "annotations", "ends", "references", "legend", *_BESIDE
 
 
 class _Pack:
@@ -42,64 +40,64 @@ class _Pack:
 
 
 def page(
-    frames: Iterable[Frame], title: str, type: str | None = None, options: Options = DEFAULTS
+    frames: Iterable[Frame], title: str, type: str | None = None, view: View | None = None
 ) -> str:
-    """A run that is too long is cut short, and the page says so."""
+    """`view` has the switches that the page opens with."""
+    view = view or View()
+    whole = View(source=True, plot=True, room=_ROOM)  # the page hides what is switched off
     chosen = list(islice(frames, _MOST_FRAMES + 1))
     if not chosen[-1].last:
         del chosen[_OPENING + 1 :]
-    steps, plain, annotated = _Pack(), _Pack(), _Pack()
-    first, printed = "", 0
-    for frame in chosen:
-        scene = _scene(frame, options, annotations=False)
-        view = _view(scene)
-        plain.add(view)
-        annotated.add(_view(_scene(frame, options, annotations=True)))
-        steps.add(_step(frame, scene, printed))
-        first, printed = first or view, len(frame.printed)
-        if len(plain.data) + len(annotated.data) > _MOST_BYTES:
-            break
-    cut = f"The run goes on, but this page holds only its first {count(frame.number, 'step')}."
-    return Template(_resource("stepper.html")).substitute(
+    caption, picture = paint(chosen[0], whole)
+    return Template(resource("stepper.html")).substitute(
         title=escape(shorten(title, 400)),
         type=escape(f" : {shorten(type, 400)}" if type else ""),
-        style=SVG_STYLE + CSS + _resource("stepper.css"),
-        script=_resource("stepper.js"),
-        legend=unstyled(legend()),
-        plot=unstyled(small_plot(frame.history.contexts[: frame.position + 1], 0)),
-        view=first,
-        remark="" if frame.last else cut,
-        ends="checked" * options.ends,
-        references="checked" * options.references,
-        annotations="checked" * options.annotations,
-        steps=steps.close(),
-        plain=plain.close(),
-        annotated=annotated.close(),
+        style=board.STYLE + resource("stepper.css"),
+        script=resource("board.js") + resource("stepper.js"),
+        buttons="".join(_button(label) for label in board.BUTTONS if label not in _ZOOMS),
+        zooms="".join(map(_button, _ZOOMS)),
+        switches="".join(_switch(name, getattr(view, name)) for name in _SWITCHES),
+        legend=board.key(),
+        caption=caption,
+        picture=picture,
+        packs=json.dumps({"rules": {**_pace(chosen, whole), "opens": True}}),
     )
 
 
-def _scene(frame: Frame, options: Options, *, annotations: bool) -> Scene:
-    """It has every line, for the page hides those that are switched off."""
-    options = replace(options, annotations=annotations, ends=True, references=True)
-    return scene_at(frame, options)
-
-
-def _view(scene: Scene) -> str:
-    return unstyled(diagram_of(scene).svg) + source_of(scene).block
-
-
-def _step(frame: Frame, scene: Scene, printed_before: int) -> dict[str, object]:
+def _pace(frames: list[Frame], view: View) -> dict[str, str]:
+    """A run that is too long is cut short, and the page says so."""
+    plain, annotated = _Pack(), _Pack()
+    for frame in frames:
+        plain.add(_frame(frame, view))
+        annotated.add(_frame(frame, replace(view, annotations=True)))
+        if len(plain.data) + len(annotated.data) > _MOST_BYTES:
+            break
+    cut = f"The run goes on, but this page holds only its first {count(frame.number, 'step')}."
     return {
-        "rule": frame.rule,
-        "explanation": visible(scene.sentence(frame.wording)),
-        "position": frame.position,
-        "calls": bool(frame.step and frame.step.definition),
-        "focus": frame.machine.focus.id,
-        "depth": frame.machine.depth,
-        "contexts": frame.history.contexts[frame.position],
-        "printed": visible(frame.printed[printed_before:]),
+        "plain": plain.close(),
+        "annotated": annotated.close(),
+        "remark": cut * (not frame.last),
     }
 
 
-def _resource(name: str) -> str:
-    return files(__package__).joinpath(name).read_text(encoding="utf-8")
+def _frame(frame: Frame, view: View) -> dict[str, object]:
+    caption, picture = paint(frame, view)
+    return {
+        "caption": caption,
+        "picture": picture,
+        "position": frame.position + bool(frame.error),
+        "calls": bool(frame.step and frame.step.definition),
+        "focus": frame.machine.focus.id,
+        "depth": frame.machine.depth,
+    }
+
+
+def _button(label: str) -> str:
+    classes = f"lampi-stepper-button {class_of(label)}"
+    return f'<button class="{classes}" title="{board.BUTTONS[label]}">{label}</button>'
+
+
+def _switch(name: str, on: bool) -> str:
+    classes = f"lampi-stepper-switch {class_of(f'show {name}')}{' beside' * (name in _BESIDE)}"
+    box = f'<input type="checkbox"{" checked" * on}>'
+    return f'<label class="{classes}">{box}{board.SWITCHES[name]}</label>'

@@ -7,7 +7,8 @@ from collections.abc import Sequence
 from lampi.draw.model.labels import count, visible
 from lampi.draw.model.samples import Samples
 from lampi.draw.model.scene import scene_at
-from lampi.draw.pages.states import Rendering
+from lampi.draw.pages.states import Rendering, figure
+from lampi.draw.render.marked import plain
 from lampi.draw.render.markup import escape, portable, styled
 from lampi.draw.render.plot import PLOT_LABEL, space_plot, sparkline
 from lampi.draw.render.source import line_of
@@ -53,12 +54,13 @@ def counts(stats: Stats, samples: Samples, outcome: str) -> Rendering:
     rows = [[name, *(f"{number:,}" for number in row)] for name, row in numbers.items()]
     steps = count(stats.steps, "step")
     lines = [f"{row[0]:<9}" + "".join(f"{cell:>18}" for cell in row[1:]) for row in (heads, *rows)]
+    plot = space_plot(samples.contexts, samples.stacks, steps)
+    printed = figure(outcome, [plot], plain("\n".join(lines)))
     for name, points in (("contexts", samples.contexts), ("stacks", samples.stacks)):
         lines.append(f"{name:<9}{sparkline([size for _, size in points])}")
-    plot = portable(space_plot(samples.contexts, samples.stacks, steps), PLOT_LABEL)
     result = f'<pre class="lampi-source">{escape(outcome)}</pre>'
-    html = result + _table(heads, rows, "lampi-counts", "right") + plot
-    return Rendering("\n".join([visible(outcome), steps, *lines]), styled(html))
+    html = result + _table(heads, rows, "lampi-counts", "right") + portable(plot, PLOT_LABEL)
+    return Rendering("\n".join([visible(outcome), steps, *lines]), styled(html), printed)
 
 
 def _table(heads: Sequence[str], rows: Sequence[Sequence[str]], kind: str, align: str) -> str:

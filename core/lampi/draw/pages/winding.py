@@ -15,8 +15,9 @@ from lampi.draw.model.tokens import Token, tokens_of, wrap
 from lampi.draw.model.tree import label_of
 from lampi.draw.model.window import row_id
 from lampi.draw.pages.slides import Slide, slide_show
-from lampi.draw.pages.states import Rendering
+from lampi.draw.pages.states import Rendering, figure
 from lampi.draw.render.diagram import LABEL, Diagram, painted
+from lampi.draw.render.marked import plain
 from lampi.draw.render.markup import escape, image, styled, trusted_or, unstyled
 from lampi.draw.render.tree import TREE_LABEL, Tree
 from lampi.machine.get_ast import get_ast
@@ -47,7 +48,8 @@ def winding(term: Term) -> Rendering:
     show_html = slide_show(slides, [unstyled(left + right) for left, right in pairs])
     images = image(pairs[-1][0], TREE_LABEL) + image(pairs[-1][1], LABEL)
     listing = escape("\n".join(lines))
-    return Rendering(visible(text), styled(trusted_or(show_html, f"{images}<pre>{listing}</pre>")))
+    html = styled(trusted_or(show_html, f"{images}<pre>{listing}</pre>"))
+    return Rendering(visible(text), html, figure("", [*pairs[-1]], plain("\n".join(lines))))
 
 
 def _wound(term: Term) -> Structure:

@@ -27,9 +27,9 @@ from lampi.host.graphviz import Layout
 
 def paint(picture: Picture, options: Options) -> tuple[str, Layout]:
     """The elements of an SVG, and the layout that gives its size."""
-    shapes = shapes_of(picture, references=options.references)
-    routes = routes_of(picture, picture.lines(ends=options.ends, references=options.references))
-    layout = placed(picture, shapes, routes)
+    routes = routes_of(picture, options)
+    shapes = shapes_of(picture, routes.lines)
+    layout = placed(shapes, routes)
     edges = Edges(shapes, routes, layout)
     parts = []
     for name, node in picture.nodes.items():
@@ -39,7 +39,7 @@ def paint(picture: Picture, options: Options) -> tuple[str, Layout]:
         else:
             body, tag = _box(node, shapes[name]) + lanes(name, shapes[name]), "data-stack"
         parts.append(svg.group(body, *edges.corner(name), f'{tag}="{name}"'))
-    return "".join(parts) + edges.between_columns(picture.near_next()), layout
+    return "".join(parts) + edges.between_columns(), layout
 
 
 def _stub(stub: Stub, shape: Shape) -> str:
@@ -52,19 +52,25 @@ def _stub(stub: Stub, shape: Shape) -> str:
 
 
 def _box(box: Box, shape: Shape) -> str:
+    """What tells the place of the next step has the class `telling`, so that it can be hidden."""
     urgent, width = box.state == NEXT, shape.frame
     parts = [
         svg.rectangle(0, 0, width, ROW, theme.SHADE),
         svg.text(box.end, PAD, MIDDLE, SMALL, theme.MUTED),
-        svg.text(box.state, width - PAD, MIDDLE, SMALL, theme.NEXT, anchor="end", bold=urgent),
     ]
     for number, row in enumerate(box.rows, 1):
-        stub = f'data-stub="{row.id}"' if row.mark == "folded" else ""
-        parts.append(svg.group(_row(row, shape), 0, number * ROW, stub))
+        marks = {"folded": f'data-stub="{row.id}"', "next": 'class="next"'}
+        parts.append(svg.group(_row(row, shape), 0, number * ROW, marks.get(row.mark, "")))
         if row.id == "head" and number > 1:
             parts.append(svg.stroke(f"M0 {number * ROW}h{width}", theme.MUTED))
-    colour, thickness = (theme.NEXT, 3) if urgent else (theme.MUTED, 1.2)
-    return "".join(parts) + svg.rectangle(0, 0, width, shape.height, None, colour, thickness, 3)
+    parts.append(svg.rectangle(0, 0, width, shape.height, None, theme.MUTED, 1.2, 3))
+    state = svg.text(box.state, width - PAD, MIDDLE, SMALL, theme.NEXT, anchor="end", bold=urgent)
+    frame = svg.rectangle(0, 0, width, shape.height, None, theme.NEXT, 3, 3) if urgent else ""
+    return "".join(parts) + _telling(state + frame)
+
+
+def _telling(body: str) -> str:
+    return body and svg.group(body, attributes='class="telling"')
 
 
 def _row(row: Row, shape: Shape) -> str:
@@ -75,8 +81,12 @@ def _row(row: Row, shape: Shape) -> str:
     tint, opened = theme.tint_of(row), row.mark == "open"
     soft, ink = (theme.OPEN, theme.OPEN) if opened else (theme.MUTED, theme.INK)
     size = text_size(row)
+    ground = svg.rectangle(0, 0, shape.frame, ROW, tint) if tint else ""
+    if row.mark == "next":
+        under = theme.CHANGED_TINT if row.changed else theme.PAPER
+        ground = svg.rectangle(0, 0, shape.frame, ROW, under) + _telling(ground)
     parts = [
-        svg.rectangle(0, 0, shape.frame, ROW, tint) if tint else "",
+        ground,
         svg.rectangle(0, 0, 5, ROW, theme.CHANGED) if row.changed else "",
         svg.text(row.note, PAD + 1, MIDDLE, SMALL, soft, bold=opened),
         svg.text(row.keyword, left, MIDDLE, MEDIUM, soft, anchor="end", bold=opened),
@@ -95,6 +105,7 @@ def _owned(row: Row, x: float, edge: float) -> str:
     if row.atom is not None and row.chip:
         fill = theme.CHANGED_TINT if row.chip.changed else theme.SHADE
         chip = _pill(x, atom_width(row), fill) + svg.text(row.atom, x + 5, MIDDLE, MEDIUM)
+        chip += f"<title>{row.chip.note}</title>"
         return svg.group(chip, attributes=f'data-stub="{row.chip.id}"')
     if row.atom is not None:
         width = atom_width(row)

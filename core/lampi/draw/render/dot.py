@@ -12,7 +12,7 @@ from lampi.draw.render.text import row_text
 
 _LOOKS: dict[Kind, dict[str, str]] = {
     "owns": {"arrowtail": "dot", "penwidth": "2"},
-    "end": {"arrowtail": "empty", "style": "dotted", "color": theme.MUTED.fixed},
+    "end": {"arrowtail": "empty", "style": "dotted", "color": theme.END.fixed},
     "reference": {"arrowtail": "vee", "style": "dashed", "color": theme.REFERENCE.fixed},
 }
 

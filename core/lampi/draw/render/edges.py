@@ -2,18 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections import defaultdict
 from itertools import pairwise
 
-from lampi.draw.layout.routes import Routes
+from lampi.draw.layout.lanes import Fork, in_lanes
+from lampi.draw.layout.routes import Routes, Wire
 from lampi.draw.layout.shapes import LANE, MIDDLE, PAD, ROW, TIP, Shape
-from lampi.draw.model.picture import Kind, Line, Place
+from lampi.draw.model.picture import Kind, Place
 from lampi.draw.render import svg
 from lampi.host.graphviz import Layout, Point
 
 # Each kind of line meets a row at a height of its own, from the row's middle.
-_HEIGHTS: dict[Kind, int] = {"end": -7, "owns": 0, "reference": 7}
-_CROWD = 5  # references and end pointers between columns
+_HEIGHTS: dict[Kind, int] = {"reference": -6, "owns": 0, "end": 6}
+_BEND = 4  # the radius of a corner
 
 
 class Edges:
@@ -34,56 +35,62 @@ class Edges:
         x, top = left + 2 * PAD, top + self._shapes[stub].height
         return svg.line("owns", f"M{x} {top}V{bottom}")
 
-    def between_columns(self, near: set[str]) -> str:
-        """In a crowd, pointers are faint unless they come from one of the boxes that are `near`.
+    def between_columns(self) -> str:
+        """What several lines share is drawn once, or their dashes would fill each other's gaps."""
+        parts: dict[str, None] = {}
+        channels: dict[Point, dict[tuple[Wire, str], Fork]] = defaultdict(dict)
+        for line, passages in self._routes.passages.items():
+            kind, outer, inner = line.kind, line.outer, line.inner
+            edge = self.corner(outer.box)[0] + self._shapes[outer.box].frame
+            stops = [
+                (outer.box, self._height(outer, kind)),
+                *((passage, round(self._centres[passage][1])) for passage in passages),
+                (inner.box, self._height(inner, kind)),
+            ]
+            if kind != "owns":
+                parts[svg.tip(kind, edge, stops[0][1])] = None
+                edge += TIP
+            for (before, y), (after, goal) in pairwise(stops):
+                left, right = self._sides[before][1], self._sides[after][0]
+                fork = channels[left, right].setdefault(((kind, outer), before), Fork(y))
+                fork.right += [] if goal in fork.right else [goal]
+                reach = self.corner(after)[0] if after == inner.box else self._sides[after][1]
+                parts[svg.line(kind, f"M{edge} {y}H{left}")] = None
+                parts[svg.line(kind, f"M{right} {goal}H{reach}")] = None
+                edge = reach
+        for (left, right), forks in channels.items():
+            for lane, key in enumerate(in_lanes(forks), 1):
+                x = round(left + (right - left) * (lane - 0.5) / len(forks))
+                parts[svg.line(key[0][0], _forked(forks[key], left, x, right))] = None
+        return "".join(parts)
 
-        What several lines share is drawn once, or their dashes would fill each other's gaps.
-        """
-        passages = self._routes.passages
-        crowded = sum(line.kind != "owns" for line in passages) > _CROWD
-        strong: dict[str, None] = {}
-        faint: dict[str, None] = {}
-        for line, through in passages.items():
-            fades = crowded and line.kind != "owns" and line.inner.box not in near
-            (faint if fades else strong).update(dict.fromkeys(self._parts(line, through)))
-        behind = "".join(part for part in faint if part not in strong)
-        return (behind and svg.group(behind, attributes='opacity="0.4"')) + "".join(strong)
+    def _height(self, place: Place, kind: Kind) -> float:
+        """An end pointer leaves from above the line that owns its box, so need not cross it."""
+        row = self._shapes[place.box].rows.index(place.row)
+        offset = _HEIGHTS[kind] if row else -_HEIGHTS[kind]
+        return self.corner(place.box)[1] + row * ROW + MIDDLE + offset
 
-    def _parts(self, line: Line, passages: list[str]) -> Iterator[str]:
-        kind, outer, inner = line.kind, line.outer, line.inner
-        edge = self.corner(outer.box)[0] + self._shapes[outer.box].frame
-        start = self._height(outer) + _HEIGHTS[kind]
-        stops = [
-            (outer.box, start),
-            *((passage, round(self._centres[passage][1])) for passage in passages),
-            (inner.box, self._height(inner) + (_HEIGHTS[kind] if kind == "end" else 0)),
-        ]
-        if kind != "owns":
-            yield svg.tip(kind, edge, start)
-            edge += TIP
-        for (before, y), (after, goal) in pairwise(stops):
-            left, right = self._sides[before][1], self._sides[after][0]
-            middle = (left + right) / 2
-            curve = svg.curve((middle, y), (middle, goal), (right, goal))
-            reach = self.corner(after)[0] if after == inner.box else self._sides[after][1]
-            yield svg.line(kind, f"M{edge} {y}H{left}{curve}H{reach}")
-            edge = reach
 
-    def _height(self, place: Place) -> float:
-        return (
-            self.corner(place.box)[1] + self._shapes[place.box].rows.index(place.row) * ROW + MIDDLE
-        )
+def _forked(fork: Fork, left: float, lane: float, right: float) -> str:
+    """Path data. The furthest branch on each side makes the trunk, and the rest leave it."""
+    y, path = fork.left, f"M{left} {fork.left}H{lane}"
+    for goal in fork.right:
+        bend = max(-_BEND, min(_BEND, goal - y))
+        start = y if goal in (min(fork.right), max(fork.right)) else goal - bend
+        path += f"M{lane} {start}V{goal - bend}q0 {bend} {abs(bend)} {bend}H{right}"
+    return path
 
 
 def lanes(box: str, shape: Shape) -> str:
     """References beside a box: to its own binders, or to the line that leaves for another's."""
     parts = []
     for place, lane in shape.lanes.items():
-        x, heights = -TIP - LANE * lane, [row * ROW + MIDDLE for row in shape.users[place]]
+        x = -TIP - LANE * lane
+        heights = [row * ROW + MIDDLE + _HEIGHTS["reference"] for row in shape.users[place]]
         if place.box == box:
-            goal = shape.rows.index(place.row) * ROW + MIDDLE - 4
+            goal = shape.rows.index(place.row) * ROW + MIDDLE + 2
             parts.append(svg.tip("reference", -1, goal, leftwards=False))
-            start, heights = f"M{-TIP} {goal:g}H{x}", [height + 4 for height in heights]
+            start = f"M{-TIP} {goal:g}H{x}"
         else:
             goal = heights.pop(0)
             start = f"M{x} {goal:g}"

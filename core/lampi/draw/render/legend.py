@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from functools import cache
+
 from lampi.draw.layout.shapes import SMALL
 from lampi.draw.model.picture import FOLDED, WAITING, Kind
 from lampi.draw.render import svg, theme
+from lampi.draw.render.markup import unstyled
 
-_COLUMN, _LINE = 230, 20
-_PER_LINE = 4
+_SHORT = 6  # entries
 
 
 def _line(kind: Kind) -> str:
@@ -26,11 +28,11 @@ _ENTRIES = {
     "owns a stack": _line("owns"),
     "refers to a binder": _line("reference"),
     "end pointer": _line("end"),
-    "reference count": _sign("×2"),
     "next step": _swatch(theme.NEXT_TINT, border=theme.NEXT),
     "just changed": _swatch(theme.CHANGED_TINT) + _swatch(theme.CHANGED, 5),
-    "open binder": _swatch(theme.OPEN_TINT) + _sign("λ", theme.OPEN),
     "folded away": _sign(FOLDED),
+    "reference count": _sign("×2"),
+    "open binder": _swatch(theme.OPEN_TINT) + _sign("λ", theme.OPEN),
     "closed binder": _sign("let"),
     "recursive group": _sign("rec"),
     "head": _sign("in"),
@@ -43,11 +45,23 @@ _ENTRIES = {
 
 
 def legend() -> str:
-    """An SVG."""
-    entries = []
-    for place, (meaning, sign) in enumerate(_ENTRIES.items()):
-        line, column = divmod(place, _PER_LINE)
-        entry = sign + svg.text(meaning, 60, 7, SMALL, theme.MUTED)
-        entries.append(svg.group(entry, column * _COLUMN, line * _LINE + 3))
-    height = len(_ENTRIES) // _PER_LINE * _LINE
-    return svg.document("".join(entries), _PER_LINE * _COLUMN, height, "The key to the diagram")
+    """HTML that needs the style sheets `theme.CSS` and `theme.SVG_STYLE`."""
+    return _key(0, len(_ENTRIES))
+
+
+def short_legend() -> str:
+    """One line, for what a diagram shows without words."""
+    return _key(0, _SHORT)
+
+
+def rest_of_legend() -> str:
+    return _key(_SHORT, len(_ENTRIES))
+
+
+@cache
+def _key(start: int, stop: int) -> str:
+    entries = "".join(
+        f"<span>{unstyled(svg.document(sign, 54, 14, ''))}{meaning}</span>"
+        for meaning, sign in list(_ENTRIES.items())[start:stop]
+    )
+    return f'<div class="lampi-key" role="img" aria-label="The key to the diagram">{entries}</div>'

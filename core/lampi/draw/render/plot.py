@@ -34,11 +34,6 @@ class _Area:
     def y(self, size: float) -> float:
         return round(self.bottom - (self.bottom - self.top) * size / self.size, 1)
 
-    def scales(self) -> str:
-        """For a script that moves a mark: the origin, then the length of a unit along each axis."""
-        across, up = (self.right - self.left) / self.steps, (self.bottom - self.top) / self.size
-        return f"{self.left} {self.bottom} {across:g} {up:g}"
-
     def curve(self, points: Sequence[Point], colour: Colour, dashes: str = "none") -> str:
         path = " ".join(f"{self.x(step):g},{self.y(size):g}" for step, size in points)
         return (
@@ -79,8 +74,7 @@ def small_plot(contexts: Sequence[int], position: int) -> str:
         area.curve(points, theme.REFERENCE),
         svg.dot(area.x(position), area.y(contexts[position]), theme.NEXT),
     ]
-    body = svg.group("".join(parts), attributes=f'data-area="{area.scales()}"')
-    return svg.document(body, 260, 60, "Contexts alive, over steps")
+    return svg.document("".join(parts), 260, 60, "Contexts alive, over steps")
 
 
 def sparkline(sizes: Sequence[int], width: int = 54) -> str:

@@ -9,9 +9,9 @@ from lampi.draw.render.theme import Colour
 
 _STROKES: dict[Kind, str] = {
     "owns": f'stroke="{theme.INK.fixed}" stroke-width="2"',
-    "end": f'stroke="{theme.MUTED.fixed}" stroke-width="2" stroke-dasharray="0 4.5" '
+    "end": f'stroke="{theme.END.fixed}" stroke-width="2.4" stroke-dasharray="0 4.5" '
     'stroke-linecap="round"',
-    "reference": f'stroke="{theme.REFERENCE.fixed}" stroke-width="1.4" stroke-dasharray="5 2.5"',
+    "reference": f'stroke="{theme.REFERENCE.fixed}" stroke-width="1.7" stroke-dasharray="5 2.5"',
 }
 
 
@@ -63,7 +63,7 @@ def tip(kind: Kind, x: float, y: float, *, leftwards: bool = True) -> str:
     """The dot where ownership starts, or the point of an arrow."""
     if kind == "owns":
         return dot(x, y, theme.INK)
-    colour = theme.MUTED if kind == "end" else theme.REFERENCE
+    colour = theme.END if kind == "end" else theme.REFERENCE
     point = arrow(x, y, colour, leftwards=leftwards, hollow=kind == "end")
     return group(point, attributes=f'class="{kind}"')
 

@@ -38,7 +38,8 @@ _ORANGE = _themed("warn-color1", "#f57c00")
 _GREEN = _themed("success-color1", "#388e3c")
 _VIOLET = Colour("#a347e6", "#a347e6")
 
-REFERENCE = _mix(_BLUE, 90, INK)
+REFERENCE = _mix(_BLUE, 80, INK)
+END = _mix(INK, 76, PAPER)
 NEXT = _mix(_ORANGE, 85, INK)
 NEXT_TINT = _mix(_ORANGE, 30, PAPER)
 CHANGED = _mix(_GREEN, 80, INK)
@@ -47,20 +48,24 @@ OPEN = _mix(_VIOLET, 75, INK)
 OPEN_TINT = _mix(_VIOLET, 18, PAPER)
 
 COLOURS = (
-    *(INK, PAPER, MUTED, RULE, SHADE, REFERENCE),
+    *(INK, PAPER, MUTED, RULE, SHADE, REFERENCE, END),
     *(NEXT, NEXT_TINT, CHANGED, CHANGED_TINT, OPEN, OPEN_TINT),
 )
 
 FONT = "'DejaVu Sans Mono',Menlo,'Liberation Mono',monospace"
 
+_SWAPS = "".join(
+    f'svg.lampi [{paint}="{colour.fixed}"]{{{paint}:{colour.css}}}'
+    for colour in COLOURS
+    for paint in ("fill", "stroke")
+)
+
+# A program that knows only simple CSS would paint a mixed colour black. It skips the `@supports`.
 SVG_STYLE = (
     f"svg.lampi{{font-family:{FONT};max-width:100%;height:auto}}"
     "svg.lampi text{white-space:pre;font-variant-ligatures:none}"
     "svg.lampi [data-stub]{cursor:pointer}"
-) + "".join(
-    f'svg.lampi [{paint}="{colour.fixed}"]{{{paint}:{colour.css}}}'
-    for colour in COLOURS
-    for paint in ("fill", "stroke")
+    f"@supports (color:{MUTED.css}){{{_SWAPS}}}"
 )
 
 CSS = f"""
@@ -73,6 +78,9 @@ border-bottom:3px solid {NEXT.css}}}
 .lampi-note{{color:{MUTED.css}}}
 .lampi-columns{{display:flex;flex-wrap:wrap;gap:8px 24px;align-items:flex-start}}
 .lampi-columns>*{{max-width:100%}}
+.lampi-key{{display:flex;flex-wrap:wrap;gap:0 .5em;color:{MUTED.css}}}
+.lampi-key span{{display:flex;align-items:center}}
+.lampi-key svg.lampi{{width:4.5em;margin:0}}
 .lampi-scroll{{max-height:640px;overflow:auto}}
 table.lampi-table{{margin:4px 0!important;font-size:14px!important;table-layout:auto!important}}
 .lampi-trace td{{vertical-align:baseline!important}}

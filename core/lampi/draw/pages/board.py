@@ -1,0 +1,185 @@
+"""What the stepper shows of one frame, as HTML. The widget and the exported page both use it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, replace
+from importlib.resources import files
+
+from lampi.draw.model.labels import count
+from lampi.draw.model.options import Options
+from lampi.draw.model.scene import Scene, scene_at
+from lampi.draw.render.diagram import diagram_of
+from lampi.draw.render.legend import rest_of_legend, short_legend
+from lampi.draw.render.markup import escape, unstyled
+from lampi.draw.render.plot import small_plot
+from lampi.draw.render.source import line_of, source_of
+from lampi.draw.render.theme import CSS, SVG_STYLE
+from lampi.errors import LampiError
+from lampi.machine.explain import listed
+from lampi.machine.invariants import INVARIANTS, BrokenInvariant
+from lampi.machine.machine import Machine
+from lampi.printing import show
+from lampi.stepping.frames import Frame
+
+_FOLDED_LINES = 40
+_PRINTED_CHARACTERS = 4000
+_TYPE_WIDTH = 400
+
+# These follow board.css, in pixels at its base font size.
+_BASE_FONT = 14
+_SIDE_WIDTH, _SIDE_COLUMNS = 308, 37
+_AROUND_DIAGRAM = 36  # its margins, and the key
+_CHARACTER = 9.7  # in a line of the calculation
+
+BUTTONS = {
+    "First": "Go to the start (Home)",
+    "Back": "Go back a frame (←, Page Up)",
+    "Next": "Take the next step (→, Page Down)",
+    "Over": "Take a step and all that it waits for, or the whole of a call (Shift ↓)",
+    "Out": "Finish the evaluation that is under way (Shift ↑)",
+    "Last": "Run to the end (End)",
+    "Play": "Step once a second, or stop (Space)",
+    "Full screen": "Fill the screen, or leave it (F)",
+    "More": "Switches and other controls",
+    "Larger": "Zoom in on the diagram (+)",
+    "Smaller": "Zoom out again (−)",
+}
+SWITCHES = {
+    "annotations": "annotations",
+    "ends": "end pointers",
+    "references": "references",
+    "legend": "legend",
+    "source": "source",
+    "type": "type",
+    "invariants": "invariants",
+    "plot": "plot",
+}
+
+
+def resource(name: str) -> str:
+    return files(__package__).joinpath(name).read_text(encoding="utf-8")
+
+
+STYLE = SVG_STYLE + CSS + resource("board.css")
+
+
+@dataclass(slots=True)
+class View:
+    """What the reader has chosen to see, and the room there is for it."""
+
+    annotations: bool = False
+    ends: bool = True
+    references: bool = True
+    legend: bool = True
+    source: bool = False
+    type: bool = False
+    invariants: bool = False
+    plot: bool = False
+    zoom: int = 100  # per cent
+    room: tuple[int, int] = (860, 350)  # for the picture
+    unfolded: set[str] = field(default_factory=set)
+
+    @property
+    def options(self) -> Options:
+        """For a diagram that stands alone."""
+        return Options(self.annotations, self.ends, self.references, frozenset(self.unfolded))
+
+
+def paint(frame: Frame, view: View) -> tuple[str, str]:
+    """The caption of a frame, and its picture."""
+    width, height = view.room
+    if view.source or view.type or view.invariants or view.plot or frame.printed:
+        width -= _SIDE_WIDTH
+    options = replace(
+        view.options,
+        width=(width - 10) * 100 // view.zoom,
+        height=(height - _AROUND_DIAGRAM) * 100 // view.zoom,
+        columns=_SIDE_COLUMNS,
+    )
+    scene = scene_at(frame, options)
+    return _caption(frame, scene, view), _picture(frame, scene, view)
+
+
+def class_of(label: str) -> str:
+    """Of a control. The style sheet and the script find it by this."""
+    return f"lampi-stepper-{label.lower().replace(' ', '-')}"
+
+
+def key() -> str:
+    return f"<details><summary>The rest of the key</summary>{rest_of_legend()}</details>"
+
+
+def tag(name: str, html: str, kind: str = "div") -> str:
+    return f'<{kind} class="lampi-stepper-{name}">{html}</{kind}>'
+
+
+def _caption(frame: Frame, scene: Scene, view: View) -> str:
+    """The rule and its sentence, with the steps folded into it one click away."""
+    kind = "rule lampi-stepper-failed" if frame.error else "rule"
+    line = tag(kind, escape(frame.rule), "span") + escape(scene.sentence(frame.wording))
+    if frame.last and not frame.error:
+        line += " " + tag("done", "Done.", "b")
+    if frame.folded:
+        line += " " + _folded(frame, scene)
+    columns = int(view.room[0] / _CHARACTER) - 2
+    return tag("sentence", line) + tag("lines", tag("now", line_of(scene, 4 * columns).block))
+
+
+def _picture(frame: Frame, scene: Scene, view: View) -> str:
+    """The diagram, and beside it whatever else is switched on."""
+    diagram, side = diagram_of(scene), []
+    if printed := frame.printed:
+        earlier = "…" if len(printed) > _PRINTED_CHARACTERS else ""
+        side.append(tag("printed", _code(earlier + printed[-_PRINTED_CHARACTERS:])))
+    if view.plot:
+        side.append(tag("plot", unstyled(small_plot(frame.history.contexts, frame.position))))
+    if view.type:
+        side.append(tag("type", _code(f": {_type(frame.machine)}")))
+    if view.source:
+        side.append(tag("source", source_of(scene).block))
+    if view.invariants:
+        side.append(_invariants(frame.machine))
+    zoom = f"--zoom:{view.zoom / 100:g};" * (view.zoom != 100)
+    size = f"{zoom}width:{diagram.width / _BASE_FONT:.3f}em"
+    parts = [
+        tag("diagram", f'<div style="{size}">{unstyled(diagram.svg)}</div>'),
+        tag("side", "".join(side)),
+        tag("legend", short_legend()) if view.legend else "",
+    ]
+    return tag("columns", "".join(parts))
+
+
+def _code(text: str) -> str:
+    return f'<pre class="lampi-source">{escape(text)}</pre>'
+
+
+def _folded(frame: Frame, scene: Scene) -> str:
+    steps = frame.folded
+    lines = [
+        f"<li><b>{escape(step.rule)}</b> {escape(scene.sentence(step.wording))}</li>"
+        for step in steps[:_FOLDED_LINES]
+    ]
+    if len(steps) > _FOLDED_LINES:
+        lines.append(f"<li>and {len(steps) - _FOLDED_LINES:,} more</li>")
+    what = count(len(steps), "step")
+    if not frame.summary:
+        where = f"inside {listed(frame.inside)}" if frame.inside else "of bookkeeping"
+        what = f"then {what} {escape(where)}"
+    return tag("folded", f"<summary>{what}</summary><ul>{''.join(lines)}</ul>", "details")
+
+
+def _type(machine: Machine) -> str:
+    try:
+        return show(machine.type(), width=_TYPE_WIDTH)
+    except LampiError as error:
+        return f"?  -- {error.problem}"
+
+
+def _invariants(machine: Machine) -> str:
+    try:
+        machine.check()
+    except BrokenInvariant as broken:
+        return tag("failed", escape(broken.message))
+    return tag(
+        "invariants", "".join(f"<li>✓ {escape(each)}</li>" for each in INVARIANTS.values()), "ol"
+    )

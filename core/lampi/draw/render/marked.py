@@ -1,0 +1,100 @@
+"""Source text with marks on what has just changed, and on the place of the next step."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from enum import Flag, auto
+from itertools import groupby
+
+from lampi.draw.model.labels import visible
+from lampi.draw.render.markup import escape
+
+Range = tuple[int, int]  # as in a slice
+
+
+class Mark(Flag):
+    NONE = 0
+    CHANGED = auto()
+    NEXT = auto()
+    NOTE = auto()  # a comment of ours
+
+
+# These tags still show in an untrusted notebook, which drops style sheets.
+_TAGS = {
+    Mark.CHANGED: '<i class="lampi-changed">{}</i>',
+    Mark.NEXT: '<u class="lampi-next">{}</u>',
+    Mark.NOTE: '<span class="lampi-note">{}</span>',
+}
+_INDENTATION = re.compile(r"\n *")
+
+
+@dataclass(frozen=True, slots=True)
+class Marked:
+    characters: str
+    marks: tuple[Mark, ...]  # one for each
+
+    def __add__(self, other: Marked) -> Marked:
+        return Marked(self.characters + other.characters, self.marks + other.marks)
+
+    def __getitem__(self, part: slice) -> Marked:
+        return Marked(self.characters[part], self.marks[part])
+
+    def __len__(self) -> int:
+        return len(self.characters)
+
+    @property
+    def text(self) -> str:
+        return visible(self.characters)
+
+    @property
+    def spans(self) -> str:
+        """The same text as HTML."""
+        pieces = []
+        for text, marks in self.runs():
+            piece = escape(text)
+            for mark in marks:
+                piece = _TAGS[mark].format(piece)
+            pieces.append(piece)
+        return "".join(pieces)
+
+    @property
+    def block(self) -> str:
+        """It needs the style sheet `theme.CSS`."""
+        return f'<pre class="lampi-source">{self.spans}</pre>'
+
+    def runs(self) -> Iterator[tuple[str, Mark]]:
+        start = 0
+        for marks, run in groupby(self.marks):
+            end = start + len(list(run))
+            yield self.characters[start:end], marks
+            start = end
+
+    def cropped(self, length: int, around: Mark = Mark.NEXT) -> Marked:
+        """About `length` characters, around the first that has a certain mark."""
+        centre = next((place for place, marks in enumerate(self.marks) if marks & around), 0)
+        start = max(0, min(centre - length // 3, len(self) - length))
+        before, after = "…" * (start > 0), "…" * (start + length < len(self))
+        return plain(before) + self[start : start + length] + plain(after)
+
+    def wrapped(self, columns: int) -> list[Marked]:
+        """Its lines, broken at spaces where they are too long."""
+        line = rf"(.{{0,{columns}}})(?:\n| |$)|(.{{{columns}}})"
+        found = re.finditer(line, self.characters)
+        return [self[slice(*each.span(each.lastindex or 0))] for each in found if each[0]]
+
+
+def plain(text: str, mark: Mark = Mark.NONE) -> Marked:
+    return Marked(text, (mark,) * len(text))
+
+
+def marked(text: str, changed: Iterable[Range] = (), next: Iterable[Range] = ()) -> Marked:
+    """The indentation of lines gets no marks."""
+    marks = [Mark.NONE] * len(text)
+    for mark, ranges in (Mark.CHANGED, changed), (Mark.NEXT, next):
+        for start, end in ranges:
+            marks[start:end] = [each | mark for each in marks[start:end]]
+    for indentation in _INDENTATION.finditer(text):
+        marks[slice(*indentation.span())] = [Mark.NONE] * len(indentation[0])
+    return Marked(text, tuple(marks))

@@ -1,0 +1,148 @@
+"""The stepper in a lecture room: on a projector of 1280×720, and worked with a remote."""
+
+import re
+
+import pytest
+from playwright.sync_api import expect
+
+from lampi.commands.step import trace_file
+from tests.browser.lab import Notebook
+from tests.browser.stepper import OnPage
+from tests.draw.helpers import DOUBLE, LECTURES, wound
+
+PARTS = ["next", "more", "slider", "sentence", "lines", "diagram", "legend"]
+GEOMETRY = """(root, parts) => {
+  const find = (name) => root.querySelector(`.lampi-stepper-${name}`);
+  const edges = (element) => {
+    const { left, top, right, bottom } = element.getBoundingClientRect();
+    return [left, top, right, bottom].map(Math.round);
+  };
+  const size = (element) =>
+    parseFloat(getComputedStyle(element).fontSize) * (element.getScreenCTM?.().a ?? 1);
+  const texts = [...root.querySelectorAll("*")].filter(
+    (each) => each.checkVisibility() && [...each.childNodes].some((node) => node.data?.trim()),
+  );
+  const next = root.querySelector("svg .next");
+  const scrolls = (each) =>
+    each.scrollHeight > each.clientHeight + 1 || each.scrollWidth > each.clientWidth + 1;
+  return {
+    places: Object.fromEntries(parts.map((name) => [name, edges(find(name))])),
+    screen: edges(root.closest(".jp-WindowedPanel-outer") ?? document.documentElement),
+    next: next && edges(next),
+    scale: Number(find("diagram").querySelector("svg").getScreenCTM().a.toFixed(2)),
+    smallest: Math.min(...texts.map(size)),
+    scrolling: parts.filter((name) => name !== "slider" && scrolls(find(name))),
+  };
+}"""
+
+
+def geometry(stepper):
+    return stepper.root.evaluate(GEOMETRY, PARTS)
+
+
+def within(inner, outer):
+    return all(outer[side] <= inner[side] and inner[side + 2] <= outer[side + 2] for side in (0, 1))
+
+
+@pytest.fixture(scope="module")
+def room(chromium, lab):
+    with Notebook(chromium, lab, height=720) as notebook:
+        expect(notebook.page.locator("#filebrowser")).to_be_visible()
+        yield notebook
+
+
+def step(notebook, program):
+    *definitions, expression = program.strip().split("\n")
+    return OnPage(notebook.run("\n".join([*definitions, f"%step {expression}"])))
+
+
+@pytest.fixture(params=["JupyterLab", "Notebook 7", "the exported page"])
+def anywhere(request, chromium, lab, tmp_path):
+    if request.param == "JupyterLab":
+        yield step(request.getfixturevalue("room"), DOUBLE)
+    elif request.param == "Notebook 7":
+        with Notebook(chromium, lab, height=720, app="notebook") as notebook:
+            expect(notebook.page.locator(".jp-LabShell")).to_have_count(0)
+            yield step(notebook, DOUBLE)
+    else:
+        page, path = request.getfixturevalue("blank_page"), tmp_path / "page.html"
+        path.write_bytes(trace_file(wound(DOUBLE), DOUBLE, path.name))
+        page.goto(path.as_uri())
+        yield OnPage(page)
+
+
+@pytest.mark.parametrize("lecture", ["insertion sort", "sieve", "tree"])
+def test_every_frame_keeps_its_place_and_its_scale_on_the_screen(room, lecture):
+    stepper = step(room, LECTURES[lecture])
+    stepper.move("Next")
+    first, frames = geometry(stepper), 1
+    assert all(within(place, first["screen"]) for place in first["places"].values())
+    while stepper.button("Next").is_enabled() and frames < 60:
+        now = geometry(stepper)
+        assert (now["places"], now["scale"], now["scrolling"]) == (first["places"], 1, [])
+        assert within(now["next"], now["places"]["diagram"])
+        assert now["smallest"] > 11.95
+        stepper.press("PageDown")
+        frames += 1
+    assert frames > 10
+
+
+def test_a_remote_works_to_the_last_frame_and_back(anywhere):
+    stepper = anywhere
+    expect(stepper.cell.locator(".lampi-stand-in")).to_be_hidden()
+    stepper.move("Next")
+    forward = ["ArrowRight", "PageDown", "ArrowDown", "PageDown"]
+    backward = ["PageUp", "ArrowLeft", "ArrowUp", "Home"]
+    for key, number in zip(forward + backward, [2, 3, 4, 5, 4, 3, 2, 0], strict=True):
+        stepper.press(key)
+        expect(stepper.counter).to_have_text(f"{number} of 5")
+    stepper.root.get_by_role("slider", name="Frame").focus()
+    stepper.press("PageDown")
+    expect(stepper.counter).to_have_text("1 of 5")
+
+
+def test_full_screen_fills_the_screen_and_still_steps(anywhere):
+    stepper, page = anywhere, anywhere.root.page
+    stepper.click("Full screen")
+    page.wait_for_function("document.fullscreenElement")
+    assert stepper.root.bounding_box() == {"x": 0, "y": 0, "width": 1280, "height": 720}
+    stepper.press("PageDown")
+    assert geometry(stepper)["scale"] > 1.2
+    page.keyboard.press("f")
+    page.wait_for_function("!document.fullscreenElement")
+
+
+def test_presentation_mode_scales_everything(room):
+    stepper = step(room, DOUBLE)
+    before = geometry(stepper)
+    room.command("application:toggle-presentation-mode")
+    try:
+        after = geometry(stepper)
+    finally:
+        room.command("application:toggle-presentation-mode")
+    assert after["scale"] > 1.2 and after["smallest"] > 1.2 * before["smallest"]
+
+
+def test_a_diagram_too_large_for_its_room_scrolls_to_the_next_step(room):
+    stepper = step(room, LECTURES["insertion sort"])
+    for _ in range(10):
+        stepper.root.press("+")
+    try:
+        stepper.move("Next", 4)
+        now = geometry(stepper)
+        assert "diagram" in now["scrolling"] and within(now["next"], now["places"]["diagram"])
+    finally:
+        for _ in range(10):
+            stepper.root.press("-")
+        stepper.move("First")
+
+
+def test_every_control_has_a_name(room):
+    stepper = step(room, LECTURES["insertion sort"])
+    stepper.click("More")
+    for role in "button", "slider", "checkbox", "combobox":
+        controls = stepper.root.get_by_role(role).all()
+        assert controls
+        for control in controls:
+            expect(control).to_have_accessible_name(re.compile(r"^\w"))
+    expect(stepper.part("caption")).to_have_attribute("aria-live", "polite")
