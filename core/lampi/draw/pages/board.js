@@ -119,9 +119,13 @@ function furnish(root, tell) {
   }
 
   Object.assign(root, { tabIndex: 0, role: "group", ariaLabel: "Stepper" });
-  root.addEventListener("keydown", onKey, true);
   root.addEventListener("click", onClick);
-  root.addEventListener("focusin", (event) => (focused = event.target));
+  // Notebook 7 takes its shortcuts at the document, so the keys must be caught further out.
+  root.addEventListener("focusin", (event) => {
+    focused = event.target;
+    window.addEventListener("keydown", onKey, true);
+  });
+  root.addEventListener("focusout", () => window.removeEventListener("keydown", onKey, true));
   const watched = { subtree: true, childList: true, attributeFilter: ["class", "disabled"] };
   new MutationObserver(onChange).observe(root, watched);
   onChange([]);
