@@ -96,6 +96,7 @@ def test_a_remote_works_to_the_last_frame_and_back(anywhere):
     for key, number in zip(forward + backward, [2, 3, 4, 5, 4, 3, 2, 0], strict=True):
         stepper.press(key)
         expect(stepper.counter).to_have_text(f"{number} of 5")
+    expect(stepper.root).to_be_in_viewport(ratio=0.999)
     stepper.root.get_by_role("slider", name="Frame").focus()
     stepper.press("PageDown")
     expect(stepper.counter).to_have_text("1 of 5")

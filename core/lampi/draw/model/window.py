@@ -70,14 +70,15 @@ class Window:
         changed = scene.changes.rewritten(structure.size)[:1] if scene.next else []
         nearby = [*changed, *scene.waiting[:1]]
         aside = [stack for stack in nearby if stack not in owners and not structure.is_data(stack)]
-        # The root and the focus take a column each, and the nearest owners share the rest.
-        bare = structure.is_bare(scene.focus)
-        shown = owners[: self.budget.depth - 2 + bare]
-        seeds = dict.fromkeys(aside[: self.budget.column - 1] + shown, 1.0) | {scene.focus: 0}
+        # The root and the focus take a column each, and only what is to spare goes to the others.
+        spare = self.budget.depth - 2
+        aside = aside[: min(spare, self.budget.column - 1)]
+        shown = owners[: spare + structure.is_bare(scene.focus)]
+        seeds = dict.fromkeys(aside + shown, 1.0) | {scene.focus: 0}
         for binder in (scene.focus.head, scene.next):  # what the next step is about
             if isinstance(binder, Binder) and binder in structure.home:
                 self._wanted.add(binder)
-                if self.budget.depth > 2 or structure.home[binder] not in owners:
+                if spare or structure.home[binder] not in owners:
                     seeds.setdefault(structure.home[binder], 1)
         if self._unfolded:
             asked = [stack for stack in structure.size if stack_id(stack) in self._unfolded]

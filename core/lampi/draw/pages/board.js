@@ -58,7 +58,7 @@ function furnish(root, tell) {
     if (stub) tell("unfold", stub.dataset.stub);
     if (target.closest(".lampi-stepper-full-screen")) fullScreen();
     if (target.closest(".lampi-stepper-more")) root.toggleAttribute("data-more");
-    if (target.closest(".lampi-stepper-toolbar")) reveal();
+    if (target.closest(".lampi-stepper-toolbar")) requestAnimationFrame(reveal);
     describe();
   }
 
