@@ -21,6 +21,7 @@ EXPRESSIONS = {
         "let a = 1\n    b = 2\n in c",
         "let\n a = 1\n b = 2\nin c",
     ],
+    "(Do [(Binding a (f x))] c)": ["do { let a =\n f\n x; c }", "do let a =\n     f x\n   c"],
     "(Let [(Binding a (f x))] c)": ["let a = f\n    x\nin c"],
     "(Do [(Bind x a) (Binding y 1) (Binding z 2) (Bind _ (If b (Do c) d))] e)": [
         "do x <- a; let y = 1; let z = 2; if b then do c else d; e",

@@ -99,7 +99,7 @@ class _Reader:
                 continue
             if column > block.column:
                 return
-            if column < block.column and block.type in _OPEN_ENDED:
+            if column < block.column and block.type in ("DO", "WHERE", "CONSTRUCTORS"):
                 while len(stack) > depth:
                     self._pop()
             elif column == block.column and self._starts_another(block, place):

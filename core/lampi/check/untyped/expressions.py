@@ -8,19 +8,19 @@ from weakref import WeakValueDictionary
 
 from lampi.check import suspicious_names
 from lampi.check.scope import Note, Scope
-from lampi.check.untyped import forms, operators, shapes
+from lampi.check.untyped import forms, operators, records, shapes
+from lampi.check.untyped.evident import Evident, leading_binders
 from lampi.check.untyped.forms import Bound, abstract
 from lampi.check.untyped.locals import Locals
 from lampi.check.untyped.matches import MatchTranslator
-from lampi.check.untyped.shapes import UNKNOWN, Parameter, Shape
+from lampi.check.untyped.shapes import UNKNOWN, Shape
 from lampi.errors import LampiError
 from lampi.primitives.table import TABLE
 from lampi.syntax import tree
-from lampi.syntax.free_names import LETTER, FreeNames, needs_own_name
+from lampi.syntax.free_names import LETTER, FreeNames
 from lampi.syntax.sugar.parts import applied, call
 from lampi.terms import core, known
 from lampi.terms.core import HOLE, TYPE, App, Definition, Layer, Prim, Term, wrap
-from lampi.terms.graphs import in_order
 from lampi.terms.primitive import REF_CELL
 from lampi.terms.traverse import shift
 
@@ -34,9 +34,10 @@ class Translator:
     def __init__(self, scope: Scope) -> None:
         self.scope = scope
         self.locals = Locals()
+        self.evident = Evident(scope, self.locals)
         self.notes: list[Note] = []
         self.free: dict[str, tree.Node] = {}  # each free variable, where it first occurs
-        self._free_names = FreeNames()
+        self.free_names = FreeNames()
 
     def value(self, node: tree.Expression) -> Term:
         term, shape = self.callable(node)
@@ -57,9 +58,9 @@ class Translator:
             case tree.Cases():
                 return self._cases(node, UNKNOWN), UNKNOWN
             case tree.Update():
-                return self._update(node)
+                return records.update(self, node)
             case tree.Record():
-                return self._record(node), self._labels(node)
+                return records.record(self, node), self.evident.labels(node)
             case tree.Lambda(pi=False):
                 return self._function(node)
             case tree.Literal():
@@ -67,7 +68,7 @@ class Translator:
             case tree.Binary():
                 return self._binary(node)
             case tree.Annotated():
-                shape = self._annotation(node.type)
+                shape = self.evident.annotation(node.type)
                 return operators.coerce(self.value(node.value), shape, self.scope), shape
         return self._shapeless(node), UNKNOWN
 
@@ -166,28 +167,6 @@ class Translator:
         self.notes.append(Note("goal", message, node.span))
         return core.Hole(node.name)
 
-    def evident(self, node: tree.Expression) -> Shape:
-        """The data type of a scrutinee, if its annotation tells."""
-        if isinstance(node, tree.Name) and (local := self.locals.lookup(node.name)):
-            return Shape(data=local.shape.data)
-        return self._annotation(node.type) if isinstance(node, tree.Annotated) else UNKNOWN
-
-    def _annotation(self, node: tree.Expression | None) -> Shape:
-        if isinstance(node, tree.Scheme):
-            return self._signature(node.type)
-        if not isinstance(node, tree.Name) or self.locals.lookup(node.name):
-            return UNKNOWN
-        entry = self.scope.lookup(node.name)
-        return shapes.of_annotation(entry.term) if entry else UNKNOWN
-
-    def _signature(self, type: tree.Expression) -> Shape:
-        """Nothing passes the implicit arguments of a signature, so they are left out."""
-        binders: list[tree.Binder] = []
-        while isinstance(type, tree.Lambda):
-            binders += [each for each in type.binders if not each.implicit]
-            type = type.body
-        return self._taking(binders, self._annotation(type))
-
     def _apply(self, node: tree.Apply) -> tuple[Term, Shape]:
         term, shape = self.callable(node.function)
         for argument in node.arguments:
@@ -215,7 +194,7 @@ class Translator:
         entered = []
         for binder in binders:
             annotation = self.value(binder.type) if binder.type else None
-            shape = self._annotation(binder.type)
+            shape = self.evident.annotation(binder.type)
             for place, name in enumerate(binder.names):
                 shifted = annotation and shift(annotation, place)
                 entered.append(Bound(name.name, shifted, binder.implicit))
@@ -228,27 +207,10 @@ class Translator:
         self.locals.leave(mark)
         return term
 
-    def shape(self, node: tree.Binding) -> Shape:
-        """The shape of a binding, from its text alone, so that its own value can call it."""
-        inner, _ = _leading_binders(node.value)
-        if isinstance(node.type, tree.Scheme):
-            return self._annotation(node.type)
-        result = UNKNOWN if inner else self._annotation(node.type)
-        result = self._labels(node.value) if result is UNKNOWN else result
-        return self._taking([*node.parameters, *inner], result)
-
-    def _taking(self, binders: Sequence[tree.Binder], result: Shape) -> Shape:
-        parameters = [
-            Parameter(name.name, binder.implicit, self._annotation(binder.type))
-            for binder in binders
-            for name in binder.names
-        ]
-        return shapes.taking(parameters, result)
-
     def _function(self, node: tree.Expression) -> tuple[Term, Shape]:
         """A run of λs, which may be empty, and the body under it."""
-        binders, body = _leading_binders(node)
-        mark, shape = self.locals.mark(), self._taking(binders, UNKNOWN)
+        binders, body = leading_binders(node)
+        mark, shape = self.locals.mark(), self.evident.taking(binders, UNKNOWN)
         term = abstract(self.enter(binders), self.value(body), pi=False)
         self.locals.leave(mark)
         return term, shape
@@ -259,33 +221,33 @@ class Translator:
         parameters = self.enter(node.parameters)
         annotation = abstract(parameters, self.value(node.type), pi=True) if node.type else None
         if isinstance(node.value, tree.Cases):
-            value = self._cases(node.value, self._annotation(node.type))
+            value = self._cases(node.value, self.evident.annotation(node.type))
         else:
             value = self._function(node.value)[0]
-            value = operators.coerce(value, self._annotation(node.type), self.scope)
+            value = operators.coerce(value, self.evident.annotation(node.type), self.scope)
         self.locals.leave(mark)
         return core.Binding(node.name.name, annotation, abstract(parameters, value, pi=False))
 
-    def _enter(self, node: tree.Binding | tree.Bind) -> core.Binding:
+    def enter_binding(self, node: tree.Binding | tree.Bind) -> core.Binding:
         """Go under a binding that does not see itself, or under the result of an action."""
         if isinstance(node, tree.Binding):
-            binding, shape = self.binding(node), self.shape(node)
+            binding, shape = self.binding(node), self.evident.binding(node)
         else:
             annotation = self.value(node.type) if node.type else None
             binding = core.Binding(node.name.name, annotation, self.value(node.action))
-            shape = self._annotation(node.type)
+            shape = self.evident.annotation(node.type)
         self.locals.bind(binding.name, shape)
         return binding
 
-    def _enter_recursive(self, nodes: Sequence[tree.Binding]) -> Layer:
+    def enter_recursive(self, nodes: Sequence[tree.Binding]) -> Layer:
         for each in nodes:
-            self.locals.bind(each.name.name, self.shape(each))
+            self.locals.bind(each.name.name, self.evident.binding(each))
         return tuple([self.binding(each) for each in nodes])
 
     def enter_group(self, node: tree.Let | tree.Group) -> list[Layer]:
         if node.recursive:
-            return [self._enter_recursive(node.bindings)]
-        return [self._enter(each) for each in node.bindings]
+            return [self.enter_recursive(node.bindings)]
+        return [self.enter_binding(each) for each in node.bindings]
 
     def _let(self, node: tree.Let) -> Term:
         mark = self.locals.mark()
@@ -295,76 +257,13 @@ class Translator:
 
     def _do(self, node: tree.Do) -> Term:
         mark = self.locals.mark()
-        entered = [(each, self._enter(each)) for each in node.statements]
+        entered = [(each, self.enter_binding(each)) for each in node.statements]
         term = self.value(node.last)
         self.locals.leave(mark)
         for each, binding in reversed(entered):
             is_let = isinstance(each, tree.Binding)
             term = wrap([binding], term) if is_let else forms.bind(binding, term)
         return term
-
-    def _record(self, node: tree.Record) -> Term:
-        """A field that others mention is bound by a `let`, or by a `letrec` if it is on a cycle."""
-        fields = {field.name.name: field for field in node.fields}
-        mentions = {field: self._mentions(field, fields) for field in node.fields}
-        mentioned = {field for others in mentions.values() for field in others}
-        mark, layers = self.locals.mark(), list[Layer]()
-        for group in in_order(mentions):
-            if len(group) > 1 or group[0] in mentions[group[0]]:
-                layers.append(self._enter_recursive(group))
-            elif group[0] in mentioned:
-                layers.append(self._enter(group[0]))
-        term: Term = App(core.Record(tuple(fields)), HOLE, implicit=True)
-        for field in node.fields:
-            if field in mentioned:
-                term = App(term, self.value(field.name))
-            else:
-                term = App(term, shapes.expose(self.binding(field).value, self.shape(field)))
-        self.locals.leave(mark)
-        return wrap(layers, term)
-
-    def _labels(self, node: tree.Expression) -> Shape:
-        """The labels of a record, if its text shows them."""
-        while isinstance(node, tree.Update):
-            node = node.record
-        if isinstance(node, tree.Record):
-            return Shape(labels=tuple([each.name.name for each in node.fields]))
-        if isinstance(node, tree.Name) and (local := self.locals.lookup(node.name)):
-            return Shape(labels=local.shape.labels)
-        entry = self.scope.lookup(node.name) if isinstance(node, tree.Name) else None
-        return Shape(labels=shapes.of_name(entry.term).labels) if entry else UNKNOWN
-
-    def _update(self, node: tree.Update) -> tuple[Term, Shape]:
-        (record, shape), mark = self.callable(node.record), self.locals.mark()
-        if shape.labels is None:
-            problem = "Without types, it is not known which fields this record has."
-            hint = "Write the new record out in full."
-            raise LampiError("type", problem, node.record.span, hints=[hint])
-        self.locals.bind("_")
-        fields: dict[str, Term] = {label: core.Field(core.Var(0), label) for label in shape.labels}
-        for each in node.fields:
-            if each.name.name not in fields:
-                raise LampiError(
-                    "type", f"This record has no field {each.name.name}.", each.name.span
-                )
-            fields[each.name.name] = shapes.expose(self.binding(each).value, self.shape(each))
-        self.locals.leave(mark)
-        term = core.apply(App(core.Record(shape.labels), HOLE, implicit=True), *fields.values())
-        return core.Let("old", None, record, term), shape
-
-    def _mentions(self, field: tree.Binding, fields: dict[str, tree.Binding]) -> list[tree.Binding]:
-        names, label = self._free_names.of(field), field.name.name
-        if needs_own_name(field) and (self.locals.lookup(label) or self.scope.lookup(label)):
-            names.discard(label)
-        return [fields[name] for name in sorted(names) if name in fields]
-
-
-def _leading_binders(value: tree.Expression) -> tuple[list[tree.Binder], tree.Expression]:
-    binders: list[tree.Binder] = []
-    while isinstance(value, tree.Lambda) and not value.pi:
-        binders += value.binders
-        value = value.body
-    return binders, value
 
 
 def _skip_implicits(term: Term, shape: Shape, argument: tree.Argument) -> tuple[Term, Shape]:

@@ -74,7 +74,7 @@ def _members(translator: Translator, members: Sequence[tree.Def | tree.Data]) ->
     types = {DataType(m.name.name, TYPE): m for m in members if isinstance(m, tree.Data)}
     for definition, node in functions.items():
         _introduce(translator.scope, node.binding.name, definition, node.doc, node)
-        shapes.announce(definition, translator.shape(node.binding))
+        shapes.announce(definition, translator.evident.binding(node.binding))
     if types:
         _data_types(translator, types, may_intern=not functions)
     for definition, node in functions.items():

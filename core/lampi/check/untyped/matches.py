@@ -3,32 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import NamedTuple, Protocol
+from typing import TYPE_CHECKING, NamedTuple
 
-from lampi.check.scope import Scope
 from lampi.check.untyped import operators
 from lampi.check.untyped import plans as patterns
-from lampi.check.untyped.locals import Local, Locals
+from lampi.check.untyped.locals import Local
 from lampi.check.untyped.plans import Compare, Plan, Retry, Run, Subject, Switch, Try
 from lampi.check.untyped.shapes import Shape
 from lampi.syntax import tree
 from lampi.syntax.sugar import guards
 from lampi.terms import known
-from lampi.terms.core import Branch, Clause, Lam, Layer, Let, Lit, Match, Term, wrap
+from lampi.terms.core import Branch, Clause, Lam, Let, Lit, Match, Term, wrap
 from lampi.terms.traverse import shift
 
-
-class Expressions(Protocol):
-    """The translator of what stands around and inside a match."""
-
-    scope: Scope
-    locals: Locals
-
-    def value(self, node: tree.Expression) -> Term: ...
-
-    def evident(self, node: tree.Expression) -> Shape: ...
-
-    def enter_group(self, node: tree.Group) -> list[Layer]: ...
+if TYPE_CHECKING:
+    from lampi.check.untyped.expressions import Translator
 
 
 class _Tree(NamedTuple):
@@ -41,7 +30,7 @@ class _Tree(NamedTuple):
 class MatchTranslator:
     """Translates one match. What its plan uses once stands in place; the rest gets a `let`."""
 
-    def __init__(self, expressions: Expressions) -> None:
+    def __init__(self, expressions: Translator) -> None:
         self._expressions = expressions
         self._value, self._locals = expressions.value, expressions.locals
         self._scope = expressions.scope
@@ -60,7 +49,7 @@ class MatchTranslator:
         return term
 
     def translate(self, node: tree.Match) -> Term:
-        subjects = [Subject(self._expressions.evident(each)) for each in node.scrutinees]
+        subjects = [Subject(self._expressions.evident.scrutinee(each)) for each in node.scrutinees]
         plan = patterns.plan(subjects, node.arms, self._scope)
         mark, lets = self._locals.mark(), []
         for subject, scrutinee in zip(subjects, node.scrutinees, strict=True):
