@@ -54,8 +54,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def _spare_the_collector() -> None:
-    """Terms and modules live until exit, so searching them for cycles, then or before, is waste."""
-    gc.set_threshold(50_000)
+    """Terms and modules live until exit, so searching them for cycles, then or before, is waste.
+    The young are searched often all the same, while they are still in the processor's cache."""
+    gc.set_threshold(2_000, 250)
     atexit.register(gc.freeze)
 
 

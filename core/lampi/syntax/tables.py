@@ -17,6 +17,7 @@ from pathlib import Path
 from typing import Any
 
 import lark
+from lark.grammar import Rule
 
 from lampi.syntax import build, build_declarations, build_definitions, build_patterns
 
@@ -38,8 +39,31 @@ def _call(function: Any, children: list[object]) -> object:
     return function(*children)
 
 
+class _Reduction:
+    """What lark's parser reads of a rule. Its own rules are hashed and compared in Python at each
+    step, which would take a sixth of the time of a parse."""
+
+    __slots__ = ("expansion", "name", "origin")
+
+    def __init__(self, rule: Rule) -> None:
+        self.expansion, self.origin, self.name = rule.expansion, self, str(rule.origin.name)
+
+
 @cache
 def parser() -> lark.Lark:
+    made = _made_or_loaded()
+    tables: Any = made.parse_interactive(start="item").parser_state.parse_conf
+    reductions = {rule: _Reduction(rule) for rule in made.rules}
+    tables.callbacks.update({new: tables.callbacks[rule] for rule, new in reductions.items()})
+    for state, actions in tables.states.items():
+        tables.states[state] = {
+            str(symbol): (action, reductions[target] if isinstance(target, Rule) else target)
+            for symbol, (action, target) in actions.items()
+        }
+    return made
+
+
+def _made_or_loaded() -> lark.Lark:
     grammar = _GRAMMAR.read_text("utf-8")
     version = f"{lark.__version__}-{sys.implementation.cache_tag}"
     name = f"parser-{version}-{_checksum(grammar.encode() + Path(__file__).read_bytes()).hex()}"
