@@ -12,7 +12,7 @@ import time
 from pathlib import Path
 
 LINES = 6000
-MOST_AGAINST_COQ = 4
+MOST_AGAINST_COQ = 1
 MOST_FOR_TEN_TIMES = 13
 
 # One definition a line. Each copy of the block puts its own number in place of `#`.

@@ -19,9 +19,9 @@ class Source:
     name: str | None = None
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True, unsafe_hash=True)
 class Span:
-    """A run of code points in a source."""
+    """A run of code points in a source. It never changes; freezing it would slow the parser."""
 
     source: Source
     start: int

@@ -13,6 +13,7 @@ import zlib
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache, partial
+from operator import itemgetter
 from pathlib import Path
 from typing import Any
 
@@ -54,13 +55,21 @@ def parser() -> lark.Lark:
     made = _made_or_loaded()
     tables: Any = made.parse_interactive(start="item").parser_state.parse_conf
     reductions = {rule: _Reduction(rule) for rule in made.rules}
-    tables.callbacks.update({new: tables.callbacks[rule] for rule, new in reductions.items()})
+    for rule, reduction in reductions.items():
+        tables.callbacks[reduction] = itemgetter(0) if _passes_on(rule) else tables.callbacks[rule]
     for state, actions in tables.states.items():
         tables.states[state] = {
             str(symbol): (action, reductions[target] if isinstance(target, Rule) else target)
             for symbol, (action, target) in actions.items()
         }
     return made
+
+
+def _passes_on(rule: Rule) -> bool:
+    """Whether a rule builds nothing, as `?last: application` does. Most steps are by such rules."""
+    if rule.alias or not rule.options.expand1 or rule.options.empty_indices:
+        return False
+    return len(rule.expansion) == 1 and not rule.expansion[0].name.startswith("_")
 
 
 def _made_or_loaded() -> lark.Lark:

@@ -144,10 +144,10 @@ def level(tokens: list[Token], place: int) -> Iterator[int]:
 
 def _pieces(span: Span, vocabulary: Vocabulary, coining: bool) -> Iterator[Token]:
     source, position = span.source, span.start
-    while (found := _TOKEN.match(source.text, position, span.end)) and found.lastgroup != "end":
-        kind = found.lastgroup or ""
+    match, whole, end = _TOKEN.match, source.text, span.end
+    while (found := match(whole, position, end)) and (kind := found.lastgroup or "") != "end":
         start, position = found.span(kind)
-        text = found[kind]
+        text = whole[start:position]
         if kind == "comment":
             position = _skip_comment(Span(source, start, position), span.end)
             continue

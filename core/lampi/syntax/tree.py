@@ -8,14 +8,14 @@ from __future__ import annotations
 
 import typing
 from collections.abc import Iterator
-from dataclasses import dataclass
 
 from lampi.errors import Span
 from lampi.terms.core import Clause
+from lampi.terms.nodes import immutable
 from lampi.terms.notation import Fixity
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@immutable
 class Node:
     span: Span
 
@@ -23,54 +23,54 @@ class Node:
 # Expressions
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@immutable
 class Name(Node):
     """A use of a name, or the place that introduces one."""
 
     name: str
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@immutable
 class PreludeName(Node):
     """What a notation stands for, whatever the user has given that name to."""
 
     name: str
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@immutable
 class TypeOf(Node):
     """`'x`"""
 
     name: str
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@immutable
 class Literal(Node):
     """Also a pattern. A minus sign in front of a number is part of it."""
 
     value: int | float | str
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@immutable
 class Character(Node):
     """Also a pattern. As an expression, `'a'` is a `TypeOf` where a name `a'` is in scope."""
 
     value: str
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@immutable
 class Universe(Node):
     """`Type`, however it is spelt."""
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@immutable
 class Hole(Node):
     """The goal `?name`; or, with an empty name, `?` or `_`."""
 
     name: str
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@immutable
 class Operator(Node):
     """One of `notation.OPERATORS`, unless the user has defined it. As an expression, `(+)`.
 
@@ -80,19 +80,19 @@ class Operator(Node):
     symbol: str
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@immutable
 class Binary(Node):
     operator: Operator
     left: Expression
     right: Expression
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@immutable
 class Negate(Node):
     operand: Expression
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@immutable
 class Binder(Node):
     """`x`, `(x y : A)` or `{x y : A}`. The type sees none of the names.
 
@@ -105,7 +105,7 @@ class Binder(Node):
     constraint: bool = False
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@immutable
 class Lambda(Node):
     """A function, or with the mark `pi` a function type. `A -> B` is `Π (_ : A). B`."""
 
@@ -114,14 +114,14 @@ class Lambda(Node):
     pi: bool
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@immutable
 class Scheme(Node):
     """The type in a signature. Its unbound names of one letter are implicit parameters."""
 
     type: Expression
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@immutable
 class Argument(Node):
     """`a`, the implicit `{a}`, or the named implicit `{name = a}`."""
 
@@ -130,13 +130,13 @@ class Argument(Node):
     name: str | None
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@immutable
 class Apply(Node):
     function: Expression
     arguments: tuple[Argument, ...]
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@immutable
 class Annotated(Node):
     """`(value : type)`"""
 
@@ -144,7 +144,7 @@ class Annotated(Node):
     type: Expression
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@immutable
 class Binding(Node):
     """`name parameters : type = value`. The type and the value see the parameters."""
 
@@ -154,7 +154,7 @@ class Binding(Node):
     value: Expression
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@immutable
 class Group(Node):
     """Bindings that all see one another, or that each see those before."""
 
@@ -162,21 +162,21 @@ class Group(Node):
     recursive: bool
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@immutable
 class Let(Node):
     bindings: tuple[Binding, ...]
     body: Expression
     recursive: bool
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@immutable
 class Tuple(Node):
     """`()`, or two items and more."""
 
     items: tuple[Expression, ...]
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@immutable
 class Part(Node):
     """The first or second part of a pair, which may be a dependent one."""
 
@@ -184,19 +184,19 @@ class Part(Node):
     first: bool
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@immutable
 class List(Node):
     items: tuple[Expression, ...]
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@immutable
 class Record(Node):
     """`record { x = 1 }`. No label comes twice."""
 
     fields: tuple[Binding, ...]
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@immutable
 class Update(Node):
     """`record { r with x = 1 }`. The new fields do not see one another."""
 
@@ -204,7 +204,7 @@ class Update(Node):
     fields: tuple[Binding, ...]
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@immutable
 class FieldType(Node):
     """`name : type`"""
 
@@ -212,14 +212,14 @@ class FieldType(Node):
     type: Expression
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@immutable
 class RecordType(Node):
     """`Record { x : Int }`. No label comes twice."""
 
     fields: tuple[FieldType, ...]
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@immutable
 class Field(Node):
     """`record.label`"""
 
@@ -227,14 +227,14 @@ class Field(Node):
     label: Name
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@immutable
 class If(Node):
     condition: Expression
     then: Expression
     otherwise: Expression
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@immutable
 class Outcome(Node):
     """A right side, with its guard unless that is sure to hold."""
 
@@ -243,7 +243,7 @@ class Outcome(Node):
     clause: Clause | None
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@immutable
 class Arm(Node):
     """An arm of a match, or a clause of a function. If all its guards fail, the next is tried.
 
@@ -256,7 +256,7 @@ class Arm(Node):
     form: typing.Literal["arm", "clause", "pattern", "implied"]
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@immutable
 class Match(Node):
     """`nomatch e` is a match with no arms."""
 
@@ -264,7 +264,7 @@ class Match(Node):
     arms: tuple[Arm, ...]
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@immutable
 class Cases(Node):
     """A function that matches on its arguments. Its arms all have as many explicit patterns."""
 
@@ -272,13 +272,13 @@ class Cases(Node):
     arms: tuple[Arm, ...]
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@immutable
 class Rewrite(Node):
     proof: Expression
     body: Expression
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@immutable
 class Link(Node):
     """`= { proof } side`. With no proof, it is to hold by computation."""
 
@@ -286,13 +286,13 @@ class Link(Node):
     side: Expression
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@immutable
 class Calc(Node):
     first: Expression
     links: tuple[Link, ...]
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@immutable
 class Bind(Node):
     """The statement `name : type <- action`. A bare action has the name `_`."""
 
@@ -301,7 +301,7 @@ class Bind(Node):
     action: Expression
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@immutable
 class Do(Node):
     """`do { statements; last }`. A `Binding` among the statements is a `let`."""
 
@@ -312,7 +312,7 @@ class Do(Node):
 # Patterns
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@immutable
 class PatternArgument(Node):
     """`p`, the implicit `{p}`, or the named implicit `{name = p}`."""
 
@@ -321,7 +321,7 @@ class PatternArgument(Node):
     name: str | None
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@immutable
 class NamePattern(Node):
     """A constructor and its arguments, if one of that name is in scope; else a variable or `_`."""
 
@@ -329,7 +329,7 @@ class NamePattern(Node):
     arguments: tuple[PatternArgument, ...]
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@immutable
 class AsPattern(Node):
     """`name@pattern`"""
 
@@ -337,14 +337,14 @@ class AsPattern(Node):
     pattern: Pattern
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@immutable
 class TuplePattern(Node):
     """`()`, or two items and more."""
 
     items: tuple[Pattern, ...]
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@immutable
 class ListPattern(Node):
     """`[a, b]`, or with a tail `a :: b :: tail`."""
 
@@ -355,13 +355,13 @@ class ListPattern(Node):
 # Declarations. `doc` is the text of the comments directly above, or empty.
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@immutable
 class Def(Node):
     binding: Binding
     doc: str
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@immutable
 class Assume(Node):
     """`assume a b : A`"""
 
@@ -370,7 +370,7 @@ class Assume(Node):
     doc: str
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@immutable
 class Constructor(Node):
     """Its type is `Π fields. result`. With no result, that is the data type at its parameters.
 
@@ -383,7 +383,7 @@ class Constructor(Node):
     doc: str
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@immutable
 class Data(Node):
     """`data name parameters : type where constructors`"""
 
@@ -394,19 +394,19 @@ class Data(Node):
     doc: str
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@immutable
 class Mutual(Node):
     members: tuple[Def | Data, ...]
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@immutable
 class Signature(Node):
     name: Name
     type: Scheme
     doc: str
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@immutable
 class Class(Node):
     """`class superclasses => name parameters where methods`. The defaults have no types."""
 
@@ -418,7 +418,7 @@ class Class(Node):
     doc: str
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@immutable
 class Instance(Node):
     """`instance type where methods`. The type is a class at some arguments, after constraints."""
 
@@ -427,7 +427,7 @@ class Instance(Node):
     doc: str
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@immutable
 class Foreign(Node):
     """`foreign name : type = "target"`"""
 
@@ -437,7 +437,7 @@ class Foreign(Node):
     doc: str
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@immutable
 class PackedField(Node):
     """`x : i32`. The format is any name; the parser does not know which there are."""
 
@@ -445,14 +445,14 @@ class PackedField(Node):
     format: Name
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@immutable
 class Packed(Node):
     name: Name
     fields: tuple[PackedField, ...]
     doc: str
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@immutable
 class Infix(Node):
     """`infixl 6 <+>, <->`"""
 
@@ -460,12 +460,12 @@ class Infix(Node):
     fixity: Fixity
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@immutable
 class Import(Node):
     path: str
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@immutable
 class Command(Node):
     """`%name argument`, or `%%name` with the rest of the cell as its argument. `:t` is `%type`.
 

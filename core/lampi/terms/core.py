@@ -11,6 +11,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Literal
 
+from lampi.terms.nodes import immutable
 from lampi.terms.rope import Rope
 
 if TYPE_CHECKING:
@@ -26,7 +27,7 @@ class Term:
     __slots__ = ("_free", "_free_in_branches")  # caches of the functions in `traverse`
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@immutable
 class Clause:
     """The equation or arm that some code was written as. It is a hint, as bound names are: it does
     not count towards a hash, and is not stored."""
@@ -42,19 +43,19 @@ class Clause:
         return re.sub(r"\s*\n\s*", " ", f"{self.left}{guard} {sign} {self.body.text}")
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@immutable
 class Var(Term):
     index: int
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@immutable
 class VarT(Term):
     """`'x`: the annotation of a binder, or a hole if it has none."""
 
     index: int
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@immutable
 class Lam(Term):
     """A function, or with the mark `pi` a function type. Both can be applied."""
 
@@ -66,14 +67,14 @@ class Lam(Term):
     clause: Clause | None = None  # if `body` is the right side of an equation that tests nothing
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@immutable
 class App(Term):
     function: Term
     argument: Term
     implicit: bool = False
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@immutable
 class Let(Term):
     name: str
     annotation: Term | None
@@ -81,14 +82,14 @@ class Let(Term):
     body: Term
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@immutable
 class Binding:
     name: str
     annotation: Term | None
     value: Term
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@immutable
 class LetRec(Term):
     """Annotations, values and body all see every binding. The last binding is index 0."""
 
@@ -96,7 +97,7 @@ class LetRec(Term):
     body: Term
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@immutable
 class Branch:
     """Binds a name for each field, implicit ones too, the last as index 0; none for parameters."""
 
@@ -106,7 +107,7 @@ class Branch:
     clause: Clause | None = None  # if `body` is a right side, and no further test
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@immutable
 class Match(Term):
     """A flat case analysis. `type` is that of the whole match; `style` is how it was written."""
 
@@ -118,7 +119,7 @@ class Match(Term):
     clause: Clause | None = None  # of the default
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@immutable
 class Field(Term):
     """`record.label`. `type` is that of the field."""
 
@@ -127,7 +128,7 @@ class Field(Term):
     type: Term | None = None
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@immutable
 class Record(Term):
     """The constructor of records, always applied to its type (implicitly) and to every field.
 
@@ -137,14 +138,14 @@ class Record(Term):
     labels: tuple[str, ...]
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@immutable
 class RecordType(Term):
     """Applied to one argument: a Π for each label in turn, around `Type`."""
 
     labels: tuple[str, ...]
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@immutable
 class Lit(Term):
     """An Int, Float, String or Bytes. Only an engine looks at `held`; all else reads `value`."""
 
@@ -156,19 +157,19 @@ class Lit(Term):
         return held.flatten() if isinstance(held, Rope) else held
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@immutable
 class Numeral(Term):
     """A Nat in compact form: `Succ` applied `value` times to `Zero`."""
 
     value: int
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@immutable
 class Universe(Term):
     """`Type`, the paper's ★."""
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@immutable
 class Hole(Term):
     """An unknown term, `?name`. Whatever needs its value is stuck."""
 
@@ -178,12 +179,12 @@ class Hole(Term):
     any_type: bool = False  # a type that nobody wrote and nothing decides, so that any would do
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@immutable
 class Elided(Term):
     """The part of a result that lies past a print limit: `…`."""
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@immutable
 class Prim(Term):
     """A primitive, at the closed type it has here: `+` has one for Int and one for Float."""
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from lampi.errors import LampiError, Span
 from lampi.syntax import tree
@@ -15,10 +15,11 @@ from lampi.syntax.sugar.parts import explicit
 from lampi.syntax.vocabulary import Vocabulary
 from lampi.terms.core import Clause
 from lampi.terms.graphs import in_order
+from lampi.terms.nodes import immutable
 from lampi.terms.notation import is_symbol
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@immutable
 class Equation(tree.Node):
     name: tree.Name
     arm: tree.Arm

@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 from lampi.errors import LampiError, Span
 from lampi.syntax import tree
 from lampi.syntax.sugar.parts import arm, fresh
+from lampi.terms.nodes import immutable
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@immutable
 class Generator(tree.Node):
     """`pattern : type <- source`"""
 

@@ -1,0 +1,17 @@
+"""The kind of class that the nodes of terms and of the surface tree are."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TypeVar, dataclass_transform
+
+_Node = TypeVar("_Node")
+
+
+@dataclass_transform(frozen_default=True, eq_default=False)
+def immutable(cls: type[_Node]) -> type[_Node]:
+    """A slotted dataclass that is frozen, and compared by identity.
+
+    It is mypy that keeps it frozen. Python's own guard makes a node four times as dear to build.
+    """
+    return dataclass(slots=True, eq=False)(cls)
