@@ -58,5 +58,5 @@ def test_every_command_and_limit_is_documented():
     from lampi.limits import MEANINGS, Limits
 
     commands, limits = ((ROOT / f"docs/{n}.md").read_text("utf-8") for n in ("commands", "limits"))
-    assert [name for name in COMMANDS if f"`%{name}" not in commands] == []
+    assert [name for name in COMMANDS if not re.search(f"`%%?{name}", commands)] == []
     assert [n for n in MEANINGS if f"| `{n}` | {getattr(Limits(), n):,} |" not in limits] == []

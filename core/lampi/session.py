@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING, Any
 
 from lampi import console, engines
+from lampi.check.scope import Checked
 from lampi.commands.cells import last_expression, located, run_cell
 from lampi.commands.context import Context
 from lampi.errors import LampiError, Source, Span
@@ -14,11 +15,12 @@ from lampi.outputs import Output, Result
 from lampi.syntax import tree
 from lampi.syntax.parser import parse_expression
 from lampi.syntax.text import clean
-from lampi.terms.naming import Naming, in_force
+from lampi.terms.naming import in_force
 
 if TYPE_CHECKING:
     from lampi.machine.heap import Stats
     from lampi.machine.machine import Machine
+    from lampi.machine.outline import Outline
     from lampi.machine.steps import Step
 
 
@@ -54,7 +56,7 @@ class Session:
         checked, span = last_expression(self.context, self._source(text))
         naming = self.context.state.naming
         with located(span), in_force(naming):
-            return WoundMachine(self.context.wind(checked), span, naming)
+            return WoundMachine(self.context.wind(checked), span, self.context, checked)
 
     def define(self, name: str, type: str, function: Callable[..., Any]) -> None:
         """Make a Python function a primitive of the given type, as `foreign` does."""
@@ -80,8 +82,10 @@ class Session:
 class WoundMachine:
     """The stack machine at work on one expression, as `Session.machine` gives it."""
 
-    def __init__(self, machine: Machine, span: Span, naming: Naming | None) -> None:
-        self._naming = naming
+    def __init__(self, machine: Machine, span: Span, context: Context, checked: Checked) -> None:
+        self._context = context
+        self._checked = checked
+        self._naming = context.state.naming
         self._machine = machine
         self._span = span
 
@@ -110,6 +114,19 @@ class WoundMachine:
 
         with in_force(self._naming):
             return draw(self._machine).svg
+
+    def outline(self) -> Outline:
+        """The binders and end pointers of the root stack."""
+        from lampi.machine.outline import outline
+
+        return outline(self._machine.root)
+
+    def save(self) -> str:
+        """Put the present state in the session's store, and give its hash."""
+        from lampi.commands.stored import save_state
+
+        with located(self._span):
+            return save_state(self._context, self._machine, self._checked)
 
     @property
     def stats(self) -> Stats:

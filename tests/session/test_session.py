@@ -176,3 +176,13 @@ def test_a_machine_places_its_errors(session):
     with pytest.raises(LampiError) as caught:
         session.machine("\ndiv 1 0").run()
     assert (caught.value.kind, caught.value.line) == ("runtime", 2)
+
+
+def test_a_saved_state_is_finished_by_another_session(tmp_path):
+    machine = Session(store=tmp_path).machine("double x = x + x\ndouble (1 + 2)")
+    while machine.step().rule != "primitive":
+        pass
+    other = Session(store=tmp_path)
+    rest = other.machine(f"%load {machine.save()} as rest\nrest")
+    assert [step.rule for step in iter(rest.step, None)].count("primitive") == 1
+    assert rest.source() == "6"

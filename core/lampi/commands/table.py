@@ -70,6 +70,14 @@ _ROWS = (
     Command("assert", "%assert e", "Check that e is True.", "checks:assert_true"),
     Command("test", "%test f", "Check that f gives True for many small arguments.", "checks:test"),
     Command(
+        "mark",
+        "%%mark NAME …",
+        "Run the checks below it on your answers, with no other definition in scope.",
+        "mark:mark",
+        "words",
+        cell_function="mark:mark_cell",
+    ),
+    Command(
         "split",
         "%split ?goal x",
         "Give the declaration of ?goal a clause or an arm for each case of x.",
