@@ -1,17 +1,15 @@
 """Every name of the prelude: what it gives, what it leaves unevaluated, and the space it takes."""
 
 import re
-from importlib.resources import files
 from pathlib import Path
 
 import pytest
 
 from lampi import Session
+from lampi.prelude import PRELUDE
 from tests.runtime.running import failure, value
 
-PRELUDE = files("lampi").joinpath("prelude.lampi").read_text("utf-8")
-DECLARED = re.findall(r"(?m)^(?:def |data |foreign |(?=\S+ : ))\(?(\w+|[^\w\s)]+)", PRELUDE)
-NAMES = [name for name in DECLARED if not name.endswith("_in_types")]
+NAMES = [name for name in PRELUDE.scope().names() if name in PRELUDE.items]
 
 VALUES = {
     '(id 1, const 2 (error "unused" : Int), flip (-) 1 10, compose show not True)': (
@@ -89,7 +87,6 @@ def test_partial_functions_say_what_was_missing(session):
 
 def test_every_name_checks_and_is_documented():
     manual = (Path(__file__).parents[2] / "docs/prelude.md").read_text("utf-8")
-    assert len(set(NAMES)) == len(NAMES)
     for name in NAMES:
         assert Session().run(f"%type ({name})")[0].type
         assert Session().context.scope.lookup(name).doc, name

@@ -86,8 +86,10 @@ def test_files_as_people_save_them(session, encoding, line_end):
 def test_the_index_of_the_prelude_is_complete():
     scope = PRELUDE.scope()
     assert all(scope.lookup(name).doc or scope.constructor(name) for name in scope.names())
-    declared = {name for place in PRELUDE.places.values() for name in PRELUDE.load(place.item)}
-    assert declared == set(PRELUDE.places)
+    declared = {name for item in PRELUDE.items.values() for name in PRELUDE.load(item)}
+    assert declared == {*PRELUDE.items, *PRELUDE.general}
+    for key, item in PRELUDE.instances.items():
+        assert [entry.instance for entry in PRELUDE.load(item).values()] == [key]
 
 
 SMALL = Source("data T = A | B\ndef a : T = A\ndef b : T = a\ndef unused : T = B")

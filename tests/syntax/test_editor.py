@@ -52,7 +52,7 @@ def offers(session, marked):
         ("λwombat. wom‸", {"λwombat. wombat": "in this cell"}),
         ("filt‸", {"filter": "(A → Bool) → List A → List A"}),
         ("noma‸", {"nomatch": "keyword"}),
-        ("loo‸", {"loose": "unchecked"}),
+        ("loos‸", {"loose": "unchecked"}),
         ("shelf.‸", {"shelf.top": "Box String", "shelf.tall": "Bool"}),
         ("λx.shelf.top.s‸", {"λx.shelf.top.size": "Int"}),
         ("def f (a b : Box Int) = a.i‸", {"def f (a b : Box Int) = a.item": "A"}),

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Container, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from lampi.check.wording import counted
 from lampi.errors import LampiError, Span
 from lampi.syntax import tree
+from lampi.syntax.free_names import pattern_names
 from lampi.terms import known
 from lampi.terms.core import Constructor, DataType, Lam
 from lampi.terms.notation import is_symbol
@@ -21,6 +22,17 @@ _NOTATIONS = {
     known.ZERO: ("FZero", "FZ"),
     known.SUCC: ("FSucc", "FS"),
 }
+
+
+# The prelude's constructors that a program may have used as variables before there were any.
+_NEWER = ("LT", "EQ", "GT", "Yes", "No", "CodePoint")
+
+
+def newer_constructors(arms: Sequence[tree.Arm], is_own: Callable[[str], bool]) -> set[str]:
+    """Those that stand alone in the arms of a `match`, where a variable could."""
+    written = pattern_names(*[each for arm in arms if arm.form == "arm" for each in arm.patterns])
+    alone = {p.name for p in written if isinstance(p, tree.NamePattern) and not p.arguments}
+    return {name for name in alone if name in _NEWER and not is_own(name)}
 
 
 class Argument(NamedTuple):
@@ -101,7 +113,9 @@ class Resolver:
         self,
         constructor: Callable[[str], Constructor | None],
         hints: Callable[[str], list[str]] = lambda name: [],
+        variables: Container[str] = (),
     ) -> None:
+        self._variables = variables  # though there are constructors of those names
         self._constructor = constructor
         self._hints = hints
         self._bound: set[str] = set()
@@ -117,7 +131,8 @@ class Resolver:
             case tree.Character():
                 return Shaped(span, known.CODE_POINT, [Argument(Equal(span, ord(pattern.value)))])
             case tree.NamePattern():
-                if constructor := self._constructor(pattern.name):
+                constructor = self._constructor(pattern.name)
+                if constructor and (pattern.arguments or pattern.name not in self._variables):
                     return Shaped(span, constructor, self.arguments(pattern.arguments))
                 if pattern.arguments:
                     raise self._no_constructor(pattern)

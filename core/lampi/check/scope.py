@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal, Protocol
 
@@ -22,6 +22,8 @@ class Entry:
     checked: bool = True
     doc: str = ""
     span: Span | None = None  # the whole declaration
+    instance: tuple[str, str] | None = None  # the class and the head that an instance is for
+    defaults: Mapping[str, Term] = field(default_factory=dict)  # for the methods of a class
 
 
 @dataclass(frozen=True, slots=True)
@@ -69,6 +71,10 @@ class Parent(Protocol):
 
     def names(self) -> list[str]: ...
 
+    def general(self, name: str, span: Span) -> Entry: ...
+
+    def instances(self, class_name: str, head: str | None) -> Iterator[Entry]: ...
+
 
 class Scope:
     """The user's names over those of the prelude, or a declaration's own over the user's."""
@@ -77,6 +83,12 @@ class Scope:
         self._parent = parent
         self._history: dict[str, list[Entry]] = {}
         self._fixities: dict[str, Fixity] = {}
+        outer = parent if isinstance(parent, Scope) else None
+        self._prelude: Parent | None = outer._prelude if outer else parent
+        # The user's instances of each class, the latest first. No list is ever changed.
+        self._instances: dict[str, list[Entry]] = dict(outer._instances) if outer else {}
+        # Equality and order on data, as far as they have been needed with these instances.
+        self.derived: dict[object, Definition] = dict(outer.derived) if outer else {}
 
     def lookup(self, name: str) -> Entry | None:
         history = self._history.get(name)
@@ -86,15 +98,34 @@ class Scope:
 
     def from_prelude(self, name: str) -> Entry | None:
         """The prelude's meaning of a name, even if the user has given it another."""
-        if isinstance(self._parent, Scope):
-            return self._parent.from_prelude(name)
-        return self._parent.lookup(name) if self._parent else None
+        return self._prelude.lookup(name) if self._prelude else None
 
     def required(self, name: str, span: Span) -> Entry:
         """What the notation at `span` stands for."""
         if entry := self.from_prelude(name):
             return entry
         raise LampiError("scope", f"This needs {name} from the prelude.", span)
+
+    def general(self, name: str, span: Span) -> Entry:
+        """What an overloaded name or operator of the prelude is for a whole class."""
+        return self._prelude.general(name, span) if self._prelude else self.required(name, span)
+
+    def own_instances(self, class_name: str, head: str | None = None) -> list[Entry]:
+        """The latest first. With no `head`, those for any."""
+        own = self._instances.get(class_name, [])
+        return own if head is None else [e for e in own if e.instance == (class_name, head)]
+
+    def instances(self, class_name: str, head: str | None) -> Iterator[Entry]:
+        """The prelude's come last, so that they are loaded only if none of the user's will do."""
+        yield from self.own_instances(class_name, head)
+        if self._prelude:
+            yield from self._prelude.instances(class_name, head)
+
+    def without_names(self) -> Scope:
+        """A scope with the same instances, in which each name is the prelude's."""
+        scope = Scope(self)
+        scope._parent = self._prelude
+        return scope
 
     def constructor(self, name: str) -> Constructor | None:
         """The constructor that a name means. Unlike `lookup`, it loads no prelude function."""
@@ -132,7 +163,8 @@ class Scope:
     def names(self) -> list[str]:
         """Every name in scope, the user's first. It loads nothing."""
         inherited = self._parent.names() if self._parent else []
-        return [*self._history, *(name for name in inherited if name not in self._history)]
+        own = [name for name, history in self._history.items() if not history[-1].instance]
+        return [*own, *(name for name in inherited if name not in self._history)]
 
     def own(self) -> dict[str, Entry]:
         """The user's names, in the order of their first declaration."""
@@ -141,3 +173,7 @@ class Scope:
     def bind(self, name: str, entry: Entry) -> None:
         self._history[name] = [*self._history.get(name, [])[1 - _MEANINGS_KEPT :], entry]
         self.tell_fixity(name, entry)
+        if entry.instance:
+            class_name, replaced = entry.instance[0], self._history[name]
+            others = [each for each in self.own_instances(class_name) if each not in replaced]
+            self._instances[class_name], self.derived = [entry, *others], {}

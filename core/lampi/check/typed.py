@@ -6,7 +6,8 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager, suppress
 from typing import TYPE_CHECKING, Any
 
-from lampi.check.expressions.rules import HOMES, Typed, infer, infer_value, saturate
+from lampi.check.expressions.methods import as_declared
+from lampi.check.expressions.rules import HOMES, Typed, Wanted, infer, infer_value, saturate
 from lampi.check.holes.constraints import decided, settle, try_to_expect
 from lampi.check.rechecking import recheck
 from lampi.check.reports import goals
@@ -17,7 +18,7 @@ from lampi.check.semantics.failures import Blocked, Escape
 from lampi.check.semantics.finishing import Finisher, Holes
 from lampi.check.semantics.reduction import whnf
 from lampi.check.semantics.state import OutOfFuel, State
-from lampi.check.semantics.values import Applied, Function, Value, former
+from lampi.check.semantics.values import Applied, Function, Value, former, hole_of
 from lampi.check.totality import sources
 from lampi.errors import LampiError, Span
 from lampi.host.memory import collector_paused
@@ -44,6 +45,7 @@ HOMES |= {
     "lampi.check.expressions.proofs": (tree.Rewrite, tree.Calc),
     "lampi.check.matching.branching": (tree.Match, tree.If),
     "lampi.check.matching.clauses": (tree.Cases,),
+    "lampi.check.classes.search": (Wanted,),
 }  # fmt: skip
 
 _FRAMES_PER_LEVEL = 20
@@ -96,8 +98,14 @@ def _declare(state: State, item: tree.Declaration, prelude: bool) -> Declared:
             return external.declare_foreign(state, item, prelude)
         case tree.Packed():
             return external.declare_packed(item)
-        case tree.Class() | tree.Instance():
-            raise LampiError("type", "Classes are not checked yet.", item.span)
+        case tree.Class():
+            from lampi.check.classes.declarations import declare_class
+
+            return declare_class(state, item, prelude)
+        case tree.Instance():
+            from lampi.check.classes.instances import declare_instance
+
+            return declare_instance(state, item, prelude)
 
 
 def define(
@@ -148,17 +156,23 @@ def _infer_outermost(context: Context, node: tree.Expression, run: bool) -> Type
     """A function that is only named, or annotated, is shown with the type that it was given."""
     if not isinstance(node, tree.Name | tree.Annotated | tree.Field):
         return infer_value(context, node)
-    declared = infer(context, node)
+    declared, problems = infer(context, as_declared(context, node)), context.state.problems
     if run:
+        count = len(problems)
         term, found = saturate(context, node.span, *declared)
         if not isinstance(whnf(context.state, found), Function):
             return term, found
+        for each in problems[count:]:
+            each.done = True
     return declared
 
 
 def _as_io(context: Context, span: Span, type: Value) -> Value | None:
     """The `A` of a type that is, or can be, `IO A`."""
     form = decided(context.state, type)
+    if (meta := hole_of(form)) and meta.overload and known.ST in meta.overload.types:
+        settle(context.state)
+        form = decided(context.state, type)
     if not isinstance(form, Applied) or form.head is not known.ST or len(form.arguments) != 2:
         return None
     thread, result = form.arguments

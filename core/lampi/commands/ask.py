@@ -13,6 +13,7 @@ from lampi.errors import Span
 from lampi.outputs import Display, Output, Result
 from lampi.printing import show
 from lampi.syntax.parser import parse_expression
+from lampi.terms.core import Term
 
 _ABOUT_CELLS = (
     "With %% in place of %, a command that takes an expression takes each one in the rest of the"
@@ -61,10 +62,14 @@ def _duration(seconds: float) -> str:
 
 def who(context: Context, argument: Span) -> Iterator[Output]:
     rows = [
-        f"{name} : {show(entry.type)}" if entry.type else f"{name}  (unchecked)"
+        name if entry.instance else _with_type(name, entry.type)
         for name, entry in context.scope.own().items()
     ]
     yield Display("\n".join(rows) or "You have defined nothing yet.")
+
+
+def _with_type(name: str, type: Term | None) -> str:
+    return f"{name} : {show(type)}" if type else f"{name}  (unchecked)"
 
 
 def explain(context: Context, argument: Span) -> Iterator[Output]:

@@ -10,6 +10,7 @@ from lampi.check.scope import Entry
 from lampi.check.wording import listing
 from lampi.errors import LampiError
 from lampi.outputs import Notice, OpenStepper, Output
+from lampi.terms import classes
 from lampi.terms.core import Constructor, DataType, Definition, Match, Prim, Term
 from lampi.terms.naming import Naming, footnote, in_force
 from lampi.terms.traverse import subterms
@@ -108,13 +109,14 @@ def _key(term: Term) -> object:
 
 
 def _mentions(entry: Entry) -> set[object]:
-    parts = [entry.type, entry.term.value if isinstance(entry.term, Definition) else None]
+    own = classes.parts(entry.term)
+    parts = [entry.type, *[each.value for each in own if isinstance(each, Definition)]]
     found: list[Term] = []
     for node in (node for part in parts if part for node in subterms(part)):
         if isinstance(node, Match):
             found += [branch.constructor for branch in node.branches]
         elif isinstance(node, Definition | DataType | Constructor | Prim):
-            found.append(node)
+            found.append(classes.parts(node)[0])
     found += [each.data for each in found if isinstance(each, Constructor)]
     return {_key(each) for each in found}
 

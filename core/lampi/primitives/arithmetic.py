@@ -90,6 +90,14 @@ def _divide(left: float, right: float) -> float:
     return left / right
 
 
+def _power(left: Scalar, right: Scalar) -> float:
+    base, exponent = _float("**", left), _float("**", right)
+    try:
+        return math.pow(base, exponent)
+    except (OverflowError, ValueError):
+        raise LampiError("runtime", f"** has no value at {base} and {exponent}.") from None
+
+
 def _negate(operand: Scalar) -> Scalar:
     if isinstance(operand, str | bytes):
         raise wrong_operands("-", operand)
@@ -97,6 +105,19 @@ def _negate(operand: Scalar) -> Scalar:
 
 
 _ORDERED = (int, float, str, bytes)
+_TRANSCENDENTAL = (
+    "exp",
+    "log",
+    "sin",
+    "cos",
+    "tan",
+    "asin",
+    "acos",
+    "atan",
+    "sinh",
+    "cosh",
+    "tanh",
+)
 
 PRIMITIVES = (
     _operator("+", operator.add, int, float),
@@ -114,6 +135,8 @@ PRIMITIVES = (
     _division("mod", operator.mod),
     _on_float("toFloat", float),
     _on_float("sqrt", math.sqrt),
+    *[_on_float(name, getattr(math, name)) for name in _TRANSCENDENTAL],
+    Primitive("**", 0, 2, Passing.SCALARS, _power),
     _on_float("floor", math.floor),
     _on_float("ceiling", math.ceil),
     _on_float("round", round),

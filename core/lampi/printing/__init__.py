@@ -15,7 +15,7 @@ from lampi.printing import binders
 from lampi.printing.control import match
 from lampi.printing.layout import Phrase, lay_out, marked, within
 from lampi.printing.names import Names
-from lampi.printing.values import application, leaf
+from lampi.printing.values import application, leaf, method
 from lampi.printing.writer import Writer, Writing
 from lampi.terms.core import ELIDED, App, Field, Lam, Let, LetRec, Match, Term
 from lampi.terms.notation import ATOM
@@ -109,6 +109,12 @@ def _function(writer: Writer, term: Lam) -> Writing[Phrase]:
     return binders.function_type(writer, term) if term.pi else binders.function(writer, term)
 
 
+def _match(writer: Writer, term: Match) -> Writing[Phrase]:
+    if selected := method(writer, term):
+        return (yield selected)
+    return (yield from match(writer, term))
+
+
 def _field(writer: Writer, term: Field) -> Writing[Phrase]:
     writer.hide(term.type)
     return Phrase(ATOM, within(ATOM, (yield term.record)), f".{term.label}")
@@ -119,6 +125,6 @@ _FORMS: dict[type, Callable[[Writer, Any], Writing[Phrase]]] = {
     Lam: _function,
     Let: binders.let,
     LetRec: binders.letrec,
-    Match: match,
+    Match: _match,
     Field: _field,
 }

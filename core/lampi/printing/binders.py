@@ -7,6 +7,7 @@ from lampi.printing.names import Binder
 from lampi.printing.records import bound_record
 from lampi.printing.values import section
 from lampi.printing.writer import Writer, Writing
+from lampi.terms.classes import is_constraint
 from lampi.terms.core import HOLE, Lam, Let, LetRec, Term
 from lampi.terms.notation import ARROW, BLOCK
 
@@ -27,6 +28,8 @@ def function(writer: Writer, term: Term) -> Writing[Phrase]:
         writer.names.leave([binder])
         annotation = yield from writer.annotation(binder, node.annotation, early)
         needed = writer.implicits or bool(binder.uses) or holds_place
+        if is_constraint(node.name) and not binder.uses:
+            continue
         holds_place = node.implicit and needed
         if needed or not node.implicit:
             opener, closer = "{}" if node.implicit else "()" if annotation else ("", "")
@@ -41,6 +44,9 @@ def function_type(writer: Writer, term: Lam) -> Writing[Phrase]:
     domain = yield term.annotation or HOLE
     body = yield from writer.under([binder := Binder(term.name)], term.body)
     may_depend = binder.name != "_" and (binder.hidden_use or writer.cut)
+    if is_constraint(term.name) and not binder.uses:
+        body.hangs = body.level == ARROW
+        return Phrase(min(ARROW, body.level), domain, " =>", FILL, body)
     if term.implicit or binder.uses or may_depend:
         opener, closer = "{}" if term.implicit else "()"
         domain = writer.binding(term, opener, binder, " : ", domain, closer)

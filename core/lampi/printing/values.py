@@ -9,7 +9,7 @@ from lampi.printing.layout import FILL, Part, Phrase, braces, infix, marked, wit
 from lampi.printing.names import Binder
 from lampi.printing.records import record, record_type, unapplied
 from lampi.printing.writer import Writer, Writing
-from lampi.terms import known
+from lampi.terms import classes, known
 from lampi.terms.core import (
     ELIDED,
     App,
@@ -37,7 +37,6 @@ from lampi.terms.naming import Named, name_of
 from lampi.terms.notation import (
     APPLICATION,
     ATOM,
-    OPERATORS,
     SUM,
     Fixity,
     Operand,
@@ -87,11 +86,11 @@ def _symbol(head: Term) -> str | None:
     """The operator that `head` is written as, between two arguments."""
     if isinstance(head, Prim):
         name = head.primitive.name
-        return "++" if _is_primitive(head, "appendText") else name if name in OPERATORS else None
+        return "++" if _is_primitive(head, "appendText") else name if is_symbol(name) else None
     if isinstance(head, Definition | Constructor) and is_symbol(head.name):
         return name_of(head)
     if isinstance(head, Definition):
-        return head.operator
+        return None if head.is_method else head.operator
     return "×" if head is known.PAIR else "::" if head is known.CONS else None
 
 
@@ -123,6 +122,7 @@ def _literal(writer: Writer, value: Scalar) -> Phrase:
 
 def application(writer: Writer, term: App) -> Writing[Phrase]:
     head, applications = spine(term)
+    head = method(writer, head) or head
     if isinstance(head, Var) or (sugar := _sugar(writer, term, head, applications)) is None:
         return (yield from _plain(writer, (yield head), applications, undecided(head)))
     writing, count = sugar
@@ -131,6 +131,16 @@ def application(writer: Writer, term: App) -> Writing[Phrase]:
     writer.hide(*[each.argument for each in applications[:taken] if each.implicit])
     phrase = marked(writer.marks(head, *applications[:taken]), (yield from writing))
     return (yield from _plain(writer, phrase, applications[taken:]))
+
+
+def method(writer: Writer, term: Term) -> Definition | None:
+    """A field of a dictionary prints as the method that selects it."""
+    if (found := classes.selection(term)) is None:
+        return None
+    writer.hide(term)
+    _, data, place = found
+    name = [*[data.name] * classes.superclass_count(data), *classes.methods(data)][place]
+    return Definition(name, operator=name)
 
 
 def _plain(
@@ -199,7 +209,7 @@ def _comparison(head: Term, arguments: Sequence[Term]) -> tuple[str, Term, Term]
     """`/=`, `<=`, `>` and `>=` on Nat stand for `==` and `<`, negated or turned round by a λ."""
     match head, arguments:
         case Definition(name="not", prelude=True), [App(App(Definition() as test, left), right)]:
-            if test.prelude and test.operator in ("==", "<"):
+            if test.prelude and test.operator in ("==", "<") and not test.is_method:
                 return ("/=", left, right) if test.operator == "==" else ("<=", right, left)
         case Lam("m", known.NAT, Lam("n", known.NAT, App() as body)), [left, right]:
             found = _comparison(body.function, [body.argument])

@@ -186,7 +186,7 @@ def _shell(declaration: Form) -> Declared:
     """A declared name without its terms, which may mention it."""
     match declaration.label, declaration.parts:
         case Label("definition", [_], [name], hints), [_, _]:
-            operator = next((hint for hint in hints if hint in OPERATORS), None)
+            operator = next((hint for hint in hints if hint in (*OPERATORS, read_name(name))), None)
             prelude = "prelude" in hints
             return Definition(read_name(name), prelude=prelude, loaded=True, operator=operator)
         case Label("data", [parameters, 0 | 1 as opaque], [name]), [_, *cases]:

@@ -6,6 +6,7 @@ as `fibs` has work to share: it needs a binder, and so does each function that m
 
 from __future__ import annotations
 
+from lampi.terms.classes import is_instance
 from lampi.terms.core import (
     App,
     Binding,
@@ -90,6 +91,8 @@ def _uses(definition: Definition) -> list[Definition]:
 
 
 def _is_constant(definition: Definition) -> bool:
+    if is_instance(definition):  # It only holds names.
+        return False
     value = shared_value(definition)
     return isinstance(value, App | Let | LetRec | Match | Field) or (
         bool(definition.group) and not isinstance(value, Lam)

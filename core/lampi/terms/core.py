@@ -207,9 +207,14 @@ class Definition(Term):
     group: tuple[Definition, ...] = ()  # those it is recursive with, itself included
     prelude: bool = False
     loaded: bool = False  # from a store, so that its type is only believed
-    operator: str | None = None  # the infix symbol it prints as, such as `+` for Nat
+    operator: str | None = None  # the overloaded name it prints as, such as `+` for `addNat`
     span: Span | None = None  # where the user declared it; a hint, neither hashed nor stored
     derived: dict[object, Any] = field(default_factory=dict)
+
+    @property
+    def is_method(self) -> bool:
+        """Whether it belongs to a class or an instance, so that many others may have its name."""
+        return self.operator == self.name
 
     def __repr__(self) -> str:
         return f"Definition({self.name!r})"

@@ -42,6 +42,8 @@ class Naming:
         return name
 
     def _means(self, meant: Term | None, term: Named) -> bool:
+        if isinstance(meant, Definition) and meant.is_method and meant.prelude:
+            return isinstance(term, Prim)  # `negate`
         if isinstance(meant, Constructor) and isinstance(term, DataType):
             return self._same(meant.data, term)
         if isinstance(meant, Constructor) and isinstance(term, Constructor):
@@ -91,7 +93,8 @@ def including(names: Mapping[str, Term]) -> Naming | None:
 def name_of(term: Named) -> str:
     naming = _NAMING.get()
     is_only_a_name = isinstance(term, Definition) and term.value is None and term.type is None
-    return _plain(term) if naming is None or is_only_a_name else naming.of(term)
+    is_method = isinstance(term, Definition) and term.is_method
+    return _plain(term) if naming is None or is_only_a_name or is_method else naming.of(term)
 
 
 def footnote(shown: object) -> str | None:

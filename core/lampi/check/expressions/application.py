@@ -6,7 +6,17 @@ that it is checked against all that is known. A λ whose domain is still open wa
 
 from __future__ import annotations
 
-from lampi.check.expressions.rules import Typed, check, checks, conform, infer, infers, namesake
+from lampi.check.expressions.methods import as_declared
+from lampi.check.expressions.rules import (
+    Typed,
+    check,
+    checks,
+    conform,
+    implicit_argument,
+    infer,
+    infers,
+    namesake,
+)
 from lampi.check.holes.constraints import decided, expect, try_to_expect
 from lampi.check.reports import hints, messages
 from lampi.check.semantics import ranks
@@ -30,6 +40,7 @@ from lampi.check.semantics.values import (
 from lampi.check.wording import counted, excerpt, listing, suggestions
 from lampi.errors import LampiError, Span
 from lampi.syntax import tree
+from lampi.terms.classes import is_constraint
 from lampi.terms.core import App, DataType, Lam, Term, Universe
 from lampi.terms.known import ST
 
@@ -38,14 +49,19 @@ _INFERRED = (tree.Name, tree.Apply, tree.Field)
 
 @infers(tree.Apply)
 def _infer(context: Context, node: tree.Apply) -> Typed:
-    call = _Call(context, node, infer(context, node.function)).take_arguments()
+    call = _Call(context, node, _function(context, node)).take_arguments()
     return call.finish(), call.type
 
 
 @checks(tree.Apply)
 def _check(context: Context, node: tree.Apply, expected: Value) -> Term:
-    function = namesake(context, infer(context, node.function), expected)
+    function = namesake(context, _function(context, node), expected)
     return check_call(context, node, function, expected)
+
+
+def _function(context: Context, node: tree.Apply) -> Typed:
+    is_given = node.arguments and node.arguments[0].implicit
+    return infer(context, as_declared(context, node.function) if is_given else node.function)
 
 
 def check_call(context: Context, node: tree.Apply, function: Typed, expected: Value) -> Term:
@@ -112,16 +128,17 @@ class _Call:
                 raise self._no_implicit(argument, skipped)
             if type(function) is not Function:
                 return self._become_function(function, argument)
-            if not function.lam.implicit or (
-                argument.implicit and argument.name in (None, function.lam.name)
-            ):
+            if not function.lam.implicit:
                 return function
-            skipped.append(function.lam.name)
+            if not is_constraint(function.lam.name):
+                if argument.implicit and argument.name in (None, function.lam.name):
+                    return function
+                skipped.append(function.lam.name)
             self._insert(function)
 
     def _insert(self, function: Function) -> None:
         context = self.context
-        meta = context.hole(self.node.function.span, domain(function), function.lam.name)
+        meta = implicit_argument(context, self.node.function.span, function)
         self.arguments.append(meta)
         self.implicits.append(True)
         self.type = instantiate(context.state, function, meta.reference)

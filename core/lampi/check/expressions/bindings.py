@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 from lampi.check import suspicious_names
 from lampi.check.expressions.functions import Parameter, bind, lambdas, pis
+from lampi.check.expressions.methods import as_declared
 from lampi.check.expressions.rules import (
     Typed,
     check,
@@ -69,7 +70,9 @@ def infer_binding(context: Context, binding: tree.Binding) -> Typed:
     """An annotation or a plain name keeps its implicit parameters."""
     _look_at_parameters(context, binding)
     value = as_expression(binding)
-    return (infer if type(value) in (tree.Annotated, tree.Name) else infer_value)(context, value)
+    if type(value) in (tree.Annotated, tree.Name):
+        return infer(context, as_declared(context, value))
+    return infer_value(context, value)
 
 
 def define(

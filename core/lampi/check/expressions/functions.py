@@ -14,10 +14,31 @@ from lampi.check.reports.display import Display
 from lampi.check.semantics.context import Context
 from lampi.check.semantics.evaluation import domain, instantiate
 from lampi.check.semantics.reduction import blocker
+from lampi.check.semantics.state import State
 from lampi.check.semantics.values import UNIVERSE, Applied, Function, Value, head_of, weaken
+from lampi.check.wording import excerpt, suggestions
 from lampi.errors import LampiError
 from lampi.syntax import tree
-from lampi.terms.core import Lam, Term, Universe
+from lampi.terms import classes
+from lampi.terms.core import DataType, Lam, Term, Universe
+
+# Haskell's classes that the prelude does without.
+_NO_CLASSES = {
+    "Eq": "The class with == is called Equal. Eq a b is the type of proofs that a is b.",
+    "Show": "show works on every type, so it needs no constraint and has no instances. To write "
+    "values another way, define a function of your own.",
+    "Applicative": "Monad takes its place: an instance gives pure and >>=, and then <*> works too.",
+    "Integral": "div, mod and even work on Int, which has no bounds. Write Int for the type.",
+    "Enum": "Ranges such as [1..5] are of Int. ord and chr convert characters.",
+    "Read": "parseInt and parseFloat read numbers.",
+    **dict.fromkeys(
+        ["Fractional", "Floating"], "/ and sqrt work on Float. Write that for the type."
+    ),
+    **dict.fromkeys(
+        ["Semigroup", "Monoid", "Foldable", "Traversable", "Alternative", "MonadPlus", "Bounded"],
+        "The prelude has Equal, Ord, Num, Functor and Monad. Declare any other with class.",
+    ),
+}
 
 
 class Parameter(NamedTuple):
@@ -30,6 +51,8 @@ def bind(context: Context, binders: Sequence[tree.Binder]) -> tuple[Context, lis
     """The context under some binders. One with no type gets a hole."""
     parameters = []
     for binder in binders:
+        if binder.constraint and binder.type:
+            binder = _named_constraint(context, binder, binder.type)
         annotation = check_type(context, binder.type) if binder.type else None
         type = context.value(annotation) if annotation else None
         for place, name in enumerate(binder.names):
@@ -37,6 +60,28 @@ def bind(context: Context, binders: Sequence[tree.Binder]) -> tuple[Context, lis
             parameters.append(Parameter(name.name, own, binder.implicit))
             context = context.bind(name.name, type or context.value(own))
     return context, parameters
+
+
+def _named_constraint(context: Context, binder: tree.Binder, type: tree.Expression) -> tree.Binder:
+    name = classes.constraint_name(require_class(context.state, type).name)
+    return tree.Binder(binder.span, (tree.Name(binder.span, name),), type, binder.implicit)
+
+
+def require_class(state: State, constraint: tree.Expression) -> DataType:
+    """The class that a constraint, or the head of an instance, starts with."""
+    head = constraint.function if isinstance(constraint, tree.Apply) else constraint
+    name = head.name if isinstance(head, tree.Name) else ""
+    own, entry = state.declaring.get(name), state.scope.lookup(name)
+    data = own[0] if own else entry and entry.term
+    if classes.is_class(data) or (isinstance(data, DataType) and data in state.unfinished):
+        return data
+    hints = [_NO_CLASSES[name]] if name in _NO_CLASSES else []
+    if data or not name:
+        problem = f"{excerpt(head.span)} is no class."
+        hints = hints or ["A constraint such as Ord a stands before =>, and a type before ->."]
+        raise LampiError("type", problem, head.span, hints=hints)
+    hints = hints or suggestions(name, state.scope.names())
+    raise LampiError("scope", f"The class {name} is not defined.", head.span, hints=hints)
 
 
 def lambdas(parameters: Sequence[Parameter], body: Term) -> Term:
@@ -57,7 +102,8 @@ def function_type(
     """Π-formation. The codomain of an arrow is checked outside its binder."""
     layers = []
     for binder in binders:
-        if len(binder.names) == 1 and binder.names[0].name == "_" and binder.type:
+        is_arrow = len(binder.names) == 1 and binder.names[0].name == "_" and not binder.constraint
+        if is_arrow and binder.type:
             layers.append([Parameter("", check_type(context, binder.type), binder.implicit)])
         else:
             context, parameters = bind(context, [binder])
@@ -93,7 +139,7 @@ def _check(context: Context, node: tree.Lambda, expected: Value) -> Term:
         annotation: Value | None = None
         for place, name in enumerate(binder.names):
             goal = decided(state, expected)
-            while type(goal) is Function and goal.lam.implicit and not binder.implicit:
+            while type(goal) is Function and _is_left_out(goal.lam, binder):
                 parameters.append(Parameter(goal.lam.name, context.quote(domain(goal)), True))
                 context = context.bind(goal.lam.name, domain(goal), visible=False)
                 expected = instantiate(state, goal, context.env[0])
@@ -116,6 +162,10 @@ def _check(context: Context, node: tree.Lambda, expected: Value) -> Term:
             context = context.bind(name.name if is_named else goal.lam.name, given, None, is_named)
             expected = instantiate(state, goal, context.env[0])
     return lambdas(parameters, check(context, node.body, expected))
+
+
+def _is_left_out(parameter: Lam, binder: tree.Binder) -> bool:
+    return parameter.implicit and (not binder.implicit or classes.is_constraint(parameter.name))
 
 
 def _remainder(node: tree.Lambda, at: int, place: int) -> tree.Lambda:

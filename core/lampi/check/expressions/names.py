@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 
+from lampi.check.expressions.methods import is_overloaded, overloaded_name
 from lampi.check.expressions.rules import Typed, check, check_type, checks, infers
 from lampi.check.semantics.context import Context
 from lampi.check.semantics.environment import EMPTY
@@ -37,6 +38,8 @@ def lookup(context: Context, span: Span, name: str) -> Typed:
 
 @infers(tree.Name)
 def _name(context: Context, node: tree.Name) -> Typed:
+    if is_overloaded(context, node.name) and context.knows(node.name):
+        return overloaded_name(context, node.span, node.name)
     return lookup(context, node.span, node.name)
 
 

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from functools import cache
 from typing import Literal
 
 from lampi.check.expressions.functions import bind, lambdas
+from lampi.check.expressions.methods import DEFAULTS, is_built_in, method
 from lampi.check.expressions.rules import Typed, check, check_type, checks, infer, infers
 from lampi.check.expressions.sequences import finite, from_prelude, prepend
 from lampi.check.holes.choices import narrow, overloaded
@@ -17,11 +19,14 @@ from lampi.check.semantics.reduction import is_kind
 from lampi.check.semantics.values import (
     UNIVERSE,
     Applied,
+    Forced,
     Function,
+    Others,
     Overload,
     Value,
     closed,
     former,
+    head_of,
     weaken,
 )
 from lampi.errors import LampiError, Span
@@ -46,17 +51,23 @@ from lampi.terms.core import (
 )
 from lampi.terms.known import BOOL, BYTES, FLOAT, INT, LIST, NAT, STRING
 
-_COMPARISONS = ("==", "/=", "<", "<=", ">", ">=")
-_OPERANDS = {
-    "+": (INT, FLOAT, NAT),
-    "*": (INT, FLOAT, NAT),
-    "-": (INT, FLOAT),
-    "/": (FLOAT,),
-    "++": (LIST, STRING, BYTES),
-    **dict.fromkeys(_COMPARISONS, (INT, FLOAT, NAT, STRING, BYTES)),
+_CLASSES = {
+    **dict.fromkeys(["==", "/="], "Equal"),
+    **dict.fromkeys(["<", "<=", ">", ">="], "Ord"),
+    **dict.fromkeys(["+", "-", "*", "negate"], "Num"),
 }
-_OVERLOADS = {symbol: Overload(types, symbol) for symbol, types in _OPERANDS.items()}
-_NATURAL, _NEGATIVE = Overload((INT, FLOAT, NAT)), Overload((INT, FLOAT))
+_COMPARISONS = [symbol for symbol, name in _CLASSES.items() if name != "Num"]
+
+# At the types that are listed, an operator is a primitive, or a function on Nat or on lists.
+_NATURAL = Overload((INT, FLOAT, NAT), None, Others.NUMBERS)
+_NEGATIVE = Overload((INT, FLOAT), None, Others.NUMBERS)
+_OVERLOADS = {
+    **{symbol: replace(DEFAULTS["Ord"], symbol=symbol) for symbol in _COMPARISONS},
+    **{symbol: replace(_NATURAL, symbol=symbol) for symbol in "+*"},
+    **dict.fromkeys(["-", "negate"], replace(_NEGATIVE, symbol="-")),
+    "/": Overload((FLOAT,), "/"),
+    "++": Overload((LIST, STRING, BYTES), "++"),
+}
 
 # For Nat: the prelude's function, whether its operands are swapped, and whether it is negated.
 _ON_NAT = {
@@ -82,7 +93,7 @@ def _literal(context: Context, node: tree.Literal, expected: Value) -> Term:
     overload = _NEGATIVE if value < 0 else _NATURAL
     try:
         return overloaded(
-            context, node.span, expected, overload, lambda type: _number(node, type.head)
+            context, node.span, expected, overload, lambda type: _number(context, node, type)
         )
     except Unsupported:
         if term := finite(context, node, expected):
@@ -91,11 +102,14 @@ def _literal(context: Context, node: tree.Literal, expected: Value) -> Term:
         raise messages.mismatch(context, node.span, former(INT), expected, failure) from None
 
 
-def _number(node: tree.Literal, data: DataType) -> Term:
+def _number(context: Context, node: tree.Literal, type: Forced) -> Term:
     assert isinstance(node.value, int)
+    data = head_of(type)
     if data is NAT:
         return Numeral(node.value)
-    return Lit(as_float(node) if data is FLOAT else node.value)
+    if data in (INT, FLOAT):
+        return Lit(as_float(node) if data is FLOAT else node.value)
+    return App(method(context, node.span, "fromInteger", type), Lit(node.value))
 
 
 def as_float(node: tree.Literal) -> float:
@@ -114,13 +128,16 @@ def primitive(symbol: str, data: DataType) -> Prim:
     return Prim(TABLE["appendText" if symbol == "++" else symbol], arrow(data, arrow(data, result)))
 
 
-def _meaning(context: Context, node: tree.Operator, type: Applied) -> Term:
-    if type.head is LIST:
-        return App(
-            from_prelude(context, node.span, "appendList"), context.quote(type.arguments[0]), True
-        )
-    if type.head is not NAT:
-        return primitive(node.symbol, type.head)
+def _meaning(context: Context, node: tree.Operator, type: Forced) -> Term:
+    data, class_name = head_of(type), _CLASSES.get(node.symbol)
+    is_listed = data in _OVERLOADS[node.symbol].types
+    if class_name and not (is_listed and is_built_in(context, class_name, data)):
+        return method(context, node.span, node.symbol, type)
+    if isinstance(type, Applied) and data is LIST:
+        append = from_prelude(context, node.span, "appendList")
+        return App(append, context.quote(type.arguments[0]), True)
+    if data is not NAT:
+        return primitive(node.symbol, data)
     name, swapped, negated = _ON_NAT[node.symbol]
     function = from_prelude(context, node.span, name)
     if not (swapped or negated):
@@ -217,9 +234,7 @@ def choose(
 def _negate(context: Context, node: tree.Negate, expected: Value) -> Term:
     overload = _OVERLOADS["-"]
     type = _operand_type(context, node.span, expected, overload)
-    function = overloaded(
-        context, node.span, type, overload, lambda form: primitive("negate", form.head)
-    )
+    function = _operator(context, tree.Operator(node.span, "negate"), type)
     term = App(function, check(context, node.operand, type))
     expect(context, node.span, type, expected)
     return term

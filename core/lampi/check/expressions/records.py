@@ -215,7 +215,7 @@ def _unknown_record(record: tree.Expression, label: tree.Name) -> LampiError:
 def _field(context: Context, node: tree.Field) -> Typed:
     record, found = infer_value(context, node.record)
     meta = blocker(decided(context.state, found))
-    if meta is None or meta.overload:
+    if meta is None or meta.is_restricted:
         return _select(context, node, record, found)
     result = context.unknown_type(node.span)
 

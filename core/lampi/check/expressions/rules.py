@@ -15,12 +15,18 @@ from lampi.check.holes.constraints import expect
 from lampi.check.semantics.context import Context
 from lampi.check.semantics.evaluation import domain, force, instantiate, parameter
 from lampi.check.semantics.reduction import is_kind, whnf
-from lampi.check.semantics.values import UNIVERSE, Function, Value, closed, head_of, hole_of
+from lampi.check.semantics.values import UNIVERSE, Function, Meta, Value, closed, head_of, hole_of
 from lampi.errors import Span
 from lampi.syntax import tree
+from lampi.terms.classes import is_constraint
 from lampi.terms.core import App, Constructor, Lam, Term
 
 Typed = tuple[Term, Value]
+
+
+class Wanted(tree.Node):
+    """The instance that the text at some place needs. Its rule is the search for one."""
+
 
 _Infer = TypeVar("_Infer", bound=Callable[[Context, Any], Typed])
 _Check = TypeVar("_Check", bound=Callable[[Context, Any, Value], Term])
@@ -134,6 +140,20 @@ def saturate(context: Context, span: Span, term: Term, found: Value) -> Typed:
     """Give a term a hole for each implicit parameter that its type starts with."""
     state = context.state
     while type(function := whnf(state, found)) is Function and function.lam.implicit:
-        meta = context.hole(span, domain(function), function.lam.name)
-        term, found = App(term, meta, True), instantiate(state, function, meta.reference)
+        argument = implicit_argument(context, span, function)
+        term, found = App(term, argument, True), instantiate(state, function, argument.reference)
     return term, found
+
+
+def implicit_argument(context: Context, span: Span, function: Function) -> Meta:
+    if is_constraint(function.lam.name):
+        return instance_of(context, span, domain(function))
+    return context.hole(span, domain(function), function.lam.name)
+
+
+def instance_of(context: Context, span: Span, constraint: Value) -> Meta:
+    """A hole that the search for an instance will solve, if it has not yet."""
+    rule = _CHECKING[Wanted]
+    hole = rule and rule(context, Wanted(span), constraint)
+    assert isinstance(hole, Meta)
+    return hole

@@ -6,16 +6,20 @@ The expected type chooses the constructors, and where it is `Type`, the notation
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from functools import partial
 
 from lampi.check.expressions import bindings
 from lampi.check.expressions.application import check_call
+from lampi.check.expressions.methods import DEFAULTS, binder, unknown_monad
 from lampi.check.expressions.rules import Typed, check, check_type, checks, infer_value, infers
+from lampi.check.holes.choices import narrow, overloaded
 from lampi.check.holes.constraints import decided, expect, try_to_expect
 from lampi.check.patterns import counterpart
 from lampi.check.reports.display import Display
 from lampi.check.semantics.context import Context
+from lampi.check.semantics.evaluation import apply as apply_value
 from lampi.check.semantics.reduction import whnf
-from lampi.check.semantics.values import Applied, Value, closed, former, head_of
+from lampi.check.semantics.values import Applied, Value, closed, former, head_of, weaken
 from lampi.check.wording import counted
 from lampi.errors import LampiError, Span
 from lampi.syntax import tree
@@ -149,27 +153,40 @@ def prepend(context: Context, node: tree.Binary, expected: Value) -> Term:
 
 @checks(tree.Do)
 def _do(context: Context, node: tree.Do, expected: Value) -> Term:
-    return _at(context, node.span, known.ST, expected, lambda types: _from(context, node, 0, types))
+    state, span = context.state, node.span
+    monad, last = unknown_monad(context, span), context.unknown_type(span)
 
+    def action(result: Value) -> Value:
+        return apply_value(state, monad, (result,), (False,))
 
-def _from(context: Context, node: tree.Do, start: int, types: Sequence[Value]) -> Term:
-    """The statements from `start` on, as an action with the given thread and result."""
-    if start == len(node.statements):
-        return check(context, node.last, former(known.ST, *types))
-    statement = node.statements[start]
-    if isinstance(statement, tree.Binding):
-        inner, layer = bindings.let(context, statement)
-        return wrap([layer], _from(inner, node, start + 1, types))
-    thread, last = types
-    if statement.type:
-        result = context.value(check_type(context, statement.type))
-    else:
-        result = context.unknown_type(statement.span)
-    action = check(context, statement.action, former(known.ST, thread, result))
-    implicits = [context.quote(each) for each in (thread, result, last)]
-    rest = _from(context.bind(statement.name.name, result), node, start + 1, types)
-    bind = apply(from_prelude(context, node.span, "bind"), *implicits, implicit=True)
-    return App(App(bind, action), Lam(statement.name.name, implicits[1], rest))
+    def statements(inner: Context, start: int) -> Term:
+        if start == len(node.statements):
+            return check(inner, node.last, action(last))
+        statement = node.statements[start]
+        if isinstance(statement, tree.Binding):
+            inner, layer = bindings.let(inner, statement)
+            return wrap([layer], statements(inner, start + 1))
+        if statement.type:
+            result = inner.value(check_type(inner, statement.type))
+        else:
+            result = inner.unknown_type(statement.span)
+        first = check(inner, statement.action, action(result))
+        types = [inner.quote(each) for each in (result, last)]
+        rest = statements(inner.bind(statement.name.name, result), start + 1)
+        function = apply(weaken(bind, inner.size - context.size), *types, implicit=True)
+        return App(App(function, first), Lam(statement.name.name, types[0], rest))
+
+    narrow(context, monad, DEFAULTS["Monad"])
+    goal = whnf(state, expected)
+    if type(goal) is Applied and goal.head is known.ST:
+        monad, last = former(known.ST, goal.arguments[0]), goal.arguments[1]
+    fits = try_to_expect(context, span, action(last), expected)
+    keyword = Span(span.source, span.start, span.start + len("do"))
+    bind = overloaded(context, keyword, monad, DEFAULTS["Monad"], partial(binder, context, keyword))
+    term = statements(context, 0)
+    if not fits:
+        expect(context, span, action(last), expected)
+    return term
 
 
 def from_prelude(context: Context, span: Span, name: str) -> Term:

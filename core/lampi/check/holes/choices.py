@@ -5,21 +5,32 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from lampi.check.holes.constraints import expect, postpone
-from lampi.check.holes.solving import restrict
+from lampi.check.holes.solving import is_local, restrict
 from lampi.check.reports import messages
 from lampi.check.semantics.context import Context
 from lampi.check.semantics.environment import EMPTY, size
 from lampi.check.semantics.failures import Blocked, Unsupported
 from lampi.check.semantics.reduction import blocker
 from lampi.check.semantics.state import Problem
-from lampi.check.semantics.values import Applied, Meta, Overload, Role, Value, former, weaken
+from lampi.check.semantics.values import (
+    NOTHING,
+    UNIVERSE,
+    Applied,
+    Forced,
+    Meta,
+    Overload,
+    Role,
+    Value,
+    former,
+    weaken,
+)
 from lampi.errors import LampiError, Span
 from lampi.terms.core import Term
-from lampi.terms.known import INT, LIST, STRING
+from lampi.terms.known import INT, ST
 
 
 class _Choice(Problem):
-    """A literal or an operator whose type is not known yet."""
+    """A literal, an operator or a name whose type is not known yet."""
 
     __slots__ = ("build", "context", "overload", "placeholder", "span", "type")
     is_default = True
@@ -30,12 +41,12 @@ class _Choice(Problem):
         span: Span,
         type: Value,
         overload: Overload,
-        build: Callable[[Applied], Term],
+        build: Callable[[Forced], Term],
     ) -> None:
         super().__init__(context.state)
         self.context, self.span, self.type = context, span, type
         self.overload, self.build = overload, build
-        env = context.env if LIST in overload.types else EMPTY
+        env = context.env if is_local(context.state, overload) else EMPTY
         self.placeholder = Meta(env, self.facts, type, span, "", Role.POSTPONED)
         self.placeholder.problem = self
 
@@ -49,15 +60,14 @@ class _Choice(Problem):
         else:
             self._choose(form)
 
-    def _choose(self, type: Applied) -> None:
+    def _choose(self, type: Forced) -> None:
         self.done = True
         self.context.state.assign(self.placeholder, self.build(type))
 
     def _default(self) -> Applied:
         form = narrow(self.context, self.type, self.overload)
         narrowed = form.overload if isinstance(form, Meta) else None
-        data = (narrowed or self.overload).types[0]
-        return former(data, *[self.context.unknown_type(self.span)] * data.parameters)
+        return default_of(self.context, self.span, narrowed or self.overload)
 
     def insist(self) -> bool:
         default = self._default()
@@ -66,25 +76,29 @@ class _Choice(Problem):
         return True
 
     def preview(self) -> Term | None:
-        data = self.overload.types[0]
-        return self.build(former(STRING if data is LIST else data))
+        data, count = self.overload.default
+        return self.build(former(data, *[NOTHING] * count))
 
     def _error(self, failure: Unsupported) -> LampiError:
         return messages.mismatch(self.context, self.span, former(INT), self.type, failure)
 
 
-def narrow(context: Context, type: Value, overload: Overload) -> Applied | Meta:
-    """One of the types of an overload, or the hole that will decide which."""
+def default_of(context: Context, span: Span, overload: Overload) -> Applied:
+    data, count = overload.default
+    return former(data, *[context.hole(span, UNIVERSE, "s" * (data is ST)).reference] * count)
+
+
+def narrow(context: Context, type: Value, overload: Overload) -> Forced | Meta:
+    """A type that an overload has, or the hole that will decide which."""
     try:
         form = restrict(context.state, type, overload)
     except Blocked as blocked:
         return blocked.metas[0]
-    assert isinstance(form, Applied)
     return blocker(form) or form
 
 
 def overloaded(
-    context: Context, span: Span, type: Value, overload: Overload, build: Callable[[Applied], Term]
+    context: Context, span: Span, type: Value, overload: Overload, build: Callable[[Forced], Term]
 ) -> Term:
     """The term that `build` gives for `type`. Raises `Unsupported` if that cannot be."""
     form = narrow(context, type, overload)

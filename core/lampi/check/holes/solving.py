@@ -21,6 +21,7 @@ from lampi.check.semantics.values import (
     Applied,
     Forced,
     Meta,
+    Others,
     Overload,
     Role,
     Value,
@@ -31,7 +32,7 @@ from lampi.check.semantics.values import (
     hole_of,
     weaken,
 )
-from lampi.terms import known
+from lampi.terms import classes, known
 from lampi.terms.core import TYPE, Lam, Term
 
 
@@ -57,6 +58,8 @@ def solve(
     meta: Meta = flexible.head.meta
     if meta.role is Role.POSTPONED or (meta.facts is not state.facts and _is_retyped(state, meta)):
         raise Blocked([meta])
+    if meta.overload and flexible.arguments:
+        raise Blocked([meta, *filter(None, [blocker(whnf(state, value))])])
     if meta.facts is not state.facts or flexible.arguments:
         state.doubtful[meta] = None
     if meta.overload:
@@ -174,27 +177,52 @@ def _abstract(quoter: Quoter, flexible: Applied, body: Term) -> Term:
 
 
 def restrict(state: State, type: Value, overload: Overload) -> Forced:
-    """Require a type to be one that a literal or an operator has, and give its weak head form."""
-    type = whnf(state, type)
-    if head_of(type) in overload.types:
-        return type
-    meta = hole_of(type)
-    if meta is None or meta.role is Role.POSTPONED or not _is_bare(type):
-        if waiting := blocker(type):
+    """Require a type to be one that an overload has. One that it lists comes back unfolded."""
+    form = whnf(state, type)
+    if head_of(form) in overload.types:
+        return form
+    meta = hole_of(form)
+    if meta is None or meta.role is Role.POSTPONED or not _is_bare(form):
+        if waiting := blocker(form):
             raise Blocked([waiting])
-        raise Unsupported(overload, type)
-    allowed = meta.overload.types if meta.overload else overload.types
-    common = tuple(each for each in allowed if each in overload.types)
-    if not common:
-        raise Unsupported(overload, type)
-    if len(common) == 1 and not common[0].parameters:
-        state.assign(meta, common[0], former(common[0]))
-    elif not meta.overload or common != allowed:
-        # Only a list type can mention a variable, so most such holes need no context.
-        new = successor(meta, meta.env if known.LIST in common else EMPTY)
-        new.overload = Overload(common, overload.symbol)
+        if not may_have_instance(state, head_of(form), overload.others):
+            raise Unsupported(overload, form)
+        return force(state, type)
+    old = meta.overload
+    both = _intersection(old, overload) if old else overload
+    if not both.types and both.others is not Others.ALL:
+        raise Unsupported(overload, form)
+    if len(both.types) == 1 and both.others is Others.NONE and not both.types[0].parameters:
+        state.assign(meta, both.types[0], former(both.types[0]))
+    elif not old or (both.types, both.others) != (old.types, old.others):
+        new = successor(meta, meta.env if is_local(state, both) else EMPTY)
+        new.overload = both
         state.assign(meta, weaken(new, size(meta.env) - size(new.env)))
-    return force(state, type)
+    return force(state, form)
+
+
+def may_have_instance(state: State, head: object, others: Others) -> bool:
+    if others is not Others.NUMBERS:
+        return others is Others.ALL
+    if type(head) is Variable:
+        return state.constrained
+    return bool((name := classes.filed(head)) and state.scope.own_instances("Num", name))
+
+
+def _intersection(old: Overload, new: Overload) -> Overload:
+    """A type that both list comes first, as the default."""
+    types = [each for each in old.types if each in new.types]
+    for one, other in (old, new), (new, old):
+        types += [each for each in one.types if each not in types and other.others is Others.ALL]
+    symbol = old.symbol if new.others > old.others else new.symbol
+    return Overload(tuple(types), symbol, min(old.others, new.others))
+
+
+def is_local(state: State, overload: Overload) -> bool:
+    """Whether a type that an overload has may mention a variable. Most numbers need no context."""
+    if overload.others is Others.NUMBERS:
+        return state.constrained or bool(state.scope.own_instances("Num"))
+    return overload.others is Others.ALL or known.LIST in overload.types
 
 
 def _is_bare(value: Forced) -> bool:

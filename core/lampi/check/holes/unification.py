@@ -243,6 +243,9 @@ class Unifier:
         if left_meta is right_meta:
             self.same_hole(left, right)
             return None
+        if self.solving and (parts := _by_last_argument(self.state, left, right)):
+            self.unify(*parts[0])
+            return parts[1]
         sides = [(left, right), (right, left)]
         if left_meta is None or (right_meta and _solve_first(right_meta, left_meta)):
             sides.reverse()
@@ -326,6 +329,29 @@ def _equal_by_eta(state: State, left: Forced, right: Forced) -> bool:
             with state.assuming(replace(state.facts, eta=True)):
                 return convertible(state, left, right)
     return False
+
+
+def _by_last_argument(state: State, left: Forced, right: Forced) -> list[tuple[Value, Value]]:
+    """A hole under a class is a type constructor: `?m a = State s Int` is `?m = State s` and
+    `a = Int`. A synonym is unfolded first, unless it stands for a function type."""
+    if not (_is_constructor_hole(left) or _is_constructor_hole(right)):
+        return []
+    parts = []
+    for side in left, right:
+        form = whnf(state, side)
+        form = side if type(form) is Function else form
+        if type(form) is not Applied or (blocker(form) and not _is_constructor_hole(form)):
+            return []
+        if not form.arguments:
+            raise Mismatch(left, right)
+        function = Applied(form.head, form.arguments[:-1], form.implicits[:-1])
+        parts.append((function, form.arguments[-1]))
+    return list(zip(*parts, strict=True))
+
+
+def _is_constructor_hole(value: Forced) -> bool:
+    meta = hole_of(value)
+    return bool(meta and meta.overload and type(value) is Applied and value.arguments)
 
 
 def _solve_first(meta: Meta, other: Meta) -> bool:

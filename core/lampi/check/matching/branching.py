@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Sequence
+from contextlib import suppress
 from functools import partial
 
 from lampi.check import suspicious_names
@@ -13,11 +14,13 @@ from lampi.check.matching import coverage, subjects
 from lampi.check.matching.refinement import learn
 from lampi.check.matching.rows import Row
 from lampi.check.matching.splitting import Fallback, Splitter, Tree
-from lampi.check.patterns import Anything, Argument, Pattern, Resolver, Shaped
+from lampi.check.patterns import Anything, Argument, Pattern, Resolver, Shaped, newer_constructors
 from lampi.check.scope import Note
 from lampi.check.semantics.context import Context
+from lampi.check.semantics.occurrences import heads
 from lampi.check.semantics.values import Applied, Value, Variable, as_variable
 from lampi.check.wording import suggestions
+from lampi.errors import LampiError
 from lampi.syntax import tree
 from lampi.terms import known
 from lampi.terms.core import Layer, Term, wrap
@@ -39,8 +42,31 @@ def _if(context: Context, node: tree.If, expected: Value) -> Term:
 
 @checks(tree.Match)
 def _match(context: Context, node: tree.Match, expected: Value) -> Term:
-    rows = [Row(arm, [each.pattern for each in resolve(context, arm)]) for arm in node.arms]
+    """`| LT => LT + 1` was a program before the prelude had an LT, and still is."""
+    state, newer = context.state, newer_constructors(node.arms, context.is_own)
+    if not newer:
+        return _match_with(context, node, expected, ())
+    try:
+        with state.attempt():
+            return _match_with(context, node, expected, ())
+    except LampiError as error:
+        with suppress(LampiError), state.attempt():
+            return _match_with(context, node, expected, newer)
+        raise error from None
+
+
+def _match_with(
+    context: Context, node: tree.Match, expected: Value, variables: Collection[str]
+) -> Term:
+    """The names in `variables` are taken as such, unless what is matched has their type."""
+    rows = [Row(arm, [p.pattern for p in resolve(context, arm, variables)]) for arm in node.arms]
     context, layers, columns = _scrutinees(context, node, rows)
+    for name in sorted(variables):
+        data = getattr(context.state.constructor(name), "data", None)
+        if any(data in heads(context.state, each.type) for each in columns):
+            raise LampiError("type", f"{name} is a constructor here.", node.span)
+        message = f"{name} does not fit here as the prelude's constructor, so it is a variable."
+        context.state.notes.append(Note("warning", message, node.span))
     return wrap(layers, split(context, node, columns, rows, expected).term)
 
 
@@ -96,8 +122,8 @@ def _scrutinees(
     return context, layers, columns
 
 
-def resolve(context: Context, arm: tree.Arm) -> list[Argument]:
-    resolver = Resolver(context.state.constructor, partial(_constructors_like, context))
+def resolve(context: Context, arm: tree.Arm, variables: Collection[str] = ()) -> list[Argument]:
+    resolver = Resolver(context.state.constructor, partial(_constructors_like, context), variables)
     return resolver.arguments(arm.patterns)
 
 

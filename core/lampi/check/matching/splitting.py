@@ -9,10 +9,12 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from lampi.check.expressions import bindings
+from lampi.check.expressions.methods import method
 from lampi.check.expressions.overloading import BOOLEAN, primitive
 from lampi.check.expressions.rules import check
 from lampi.check.expressions.sequences import from_prelude
 from lampi.check.holes.constraints import decided, expect
+from lampi.check.holes.solving import may_have_instance
 from lampi.check.matching import coverage, subjects
 from lampi.check.matching.refinement import contradict, exclude, learn
 from lampi.check.matching.rows import Row, Test, sort
@@ -26,6 +28,7 @@ from lampi.check.semantics.values import (
     ERASED,
     Applied,
     Moved,
+    Others,
     Value,
     Variable,
     closed,
@@ -86,6 +89,8 @@ class Splitter:
         number = pattern.value if isinstance(pattern, Equal) and type is known.NAT else 0
         if isinstance(number, int) and number > _LARGE_NAT:
             return self._equals(context, columns, rows, place, Numeral(number))
+        if isinstance(pattern, Equal) and _is_by_class(context, pattern, type):
+            return self._equals_by_class(context, columns, rows, place, pattern)
         test = sort(context, columns, rows, place)
         return (
             self._compare(context, test) if test.type.head.opaque else self._switch(context, test)
@@ -204,6 +209,18 @@ class Splitter:
         test = apply(equal, context.quote(subject.reference), to)
         return self._choose(context, test, then, otherwise)
 
+    def _equals_by_class(
+        self, context: Context, columns: list[Variable], rows: list[Row], place: int, to: Equal
+    ) -> Tree:
+        """One comparison with a number of any Num, for the first row alone."""
+        subject, first = columns[place], rows[0]
+        equal = method(context, to.span, "==", subject.type)
+        number = check(context, tree.Literal(to.span, to.value), subject.type)
+        then = self.cases(context, columns, [first.having(place, subject, WILDCARD), *rows[1:]])
+        otherwise = then if self._alone else self.cases(context, columns, rows[1:])
+        test = apply(equal, context.quote(subject.reference), number)
+        return self._choose(context, test, then, otherwise)
+
     def _switch(self, context: Context, test: Test) -> Tree:
         """A flat match, whose branches are checked in the order in which they were written."""
         unnamed = [each for each in test.type.head.constructors if each not in test.chosen]
@@ -240,6 +257,12 @@ class Splitter:
             branch = Branch(constructor, tuple([each.name for each in fields]), *body)
         state.facts = facts
         return branch
+
+
+def _is_by_class(context: Context, pattern: Equal, type: object) -> bool:
+    if not isinstance(pattern.value, int) or type in (known.INT, known.FLOAT, known.NAT):
+        return False
+    return may_have_instance(context.state, type, Others.NUMBERS)
 
 
 class Fallback:

@@ -38,9 +38,9 @@ class _Previews(Holes):
     def term(self, meta: Meta) -> Term:
         if meta.problem and (preview := meta.problem.preview()):
             return preview
-        if meta.overload:
-            default = meta.overload.types[0]
-            return apply(default, *[super().term(meta)] * default.parameters)
+        if meta.overload and meta.overload.types:
+            default, count = meta.overload.default
+            return apply(default, *[super().term(meta)] * count)
         return super().term(meta)
 
 

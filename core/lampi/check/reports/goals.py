@@ -25,6 +25,7 @@ from lampi.check.semantics.values import (
 )
 from lampi.check.wording import excerpt
 from lampi.errors import LampiError
+from lampi.terms.classes import is_constraint
 from lampi.terms.core import DataType, Lit, Numeral
 from lampi.terms.traverse import same
 
@@ -119,7 +120,8 @@ def _names(context: Context, display: Display) -> list[str]:
     lines: dict[Variable, str] = {}
     while todo := [each for each in variables if each in display.mentioned and each not in lines]:
         for variable in todo:
-            line = f"  {display.name(variable)} : {display.show(variable.type)}"
+            label = "" if is_constraint(variable.name) else f"{display.name(variable)} : "
+            line = f"  {label}{display.show(variable.type)}"
             value = state.meaning(variable)
             recursive = isinstance(value, Applied) and isinstance(value.head, Fix)
             lines[variable] = f"{line} = {display.show(value)}" if value and not recursive else line

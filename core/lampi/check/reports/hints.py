@@ -16,6 +16,7 @@ from lampi.check.semantics.values import (
     Applied,
     Function,
     Meta,
+    Others,
     Thunk,
     Value,
     Variable,
@@ -26,8 +27,18 @@ from lampi.check.semantics.values import (
 )
 from lampi.check.wording import counted, excerpt
 from lampi.errors import LampiError, Span
-from lampi.terms.core import TYPE, Constructor, DataType, Definition, Lam, RecordType, Term, Var
-from lampi.terms.known import FLOAT, INT, LIST, NAT, REF, ST, STRING, WORLD
+from lampi.terms.core import (
+    TYPE,
+    Constructor,
+    DataType,
+    Definition,
+    Lam,
+    Prim,
+    RecordType,
+    Term,
+    Var,
+)
+from lampi.terms.known import CHAR, DATA_TYPES, FLOAT, INT, LIST, NAT, REF, ST, STRING, WORLD
 from lampi.terms.traverse import subterms
 
 UNTYPED = "Terms that have no type, such as λx. x x, can still be run after %untyped."
@@ -41,6 +52,9 @@ _CONVERSIONS: dict[tuple[object, object], str] = {
     (INT, NAT): "toNat turns an Int into a Nat.",
     (INT, STRING): "show turns a value into a String.",
     (FLOAT, STRING): "show turns a value into a String.",
+    (STRING, LIST): "A String is no list. chars gives its characters, and fromChars joins them.",
+    (LIST, STRING): "A list is no String. fromChars joins characters, and chars gives them.",
+    (CHAR, STRING): "fromChars [c] is the String that holds the character c.",
 }
 _INSTEAD: dict[tuple[str | None, object], str] = {
     ("+", STRING): "++ joins strings.",
@@ -74,16 +88,19 @@ def on_operand(context: Context, span: Span, failure: Unsupported) -> list[str]:
     symbol, head = failure.overload.symbol, head_of(force(context.state, failure.type))
     if (symbol, head) in _INSTEAD:
         return [_INSTEAD[symbol, head]]
-    if symbol in ("==", "/=") and isinstance(head, DataType) and not head.opaque:
-        return ["Values of a data type are told apart by match."]
+    if failure.overload.others is Others.NUMBERS and isinstance(head, Variable | DataType):
+        constraint = f"Num {Display(context).show(failure.type)}"
+        if isinstance(head, Variable):
+            return [f"A constraint is never inferred. Write {constraint} => in front of the type."]
+        if not (head.opaque or head in DATA_TYPES):
+            return [f"There is no instance Num for {head.name}. One would give it +, - and *."]
     return on_whole(context, span, failure.type, former(failure.overload.types[0]))
 
 
 def on_argument(context: Context, function: Term, error: LampiError) -> tuple[str, ...]:
     """Advice from the function that an argument of the wrong type was given to."""
-    if isinstance(function, Definition) and (error.found, error.expected) == ("Float", "Int"):
-        twin = f"{function.name}Float"
-        return (f"For a Float there is {twin}.",) if context.state.scope.lookup(twin) else ()
+    if isinstance(function, Prim) and function.primitive.name == "**":
+        return ("** is a power of Floats. A dependent pair has the type (x : A) × B.",)
     if isinstance(function, Var):
         variable = lookup(context.env, function.index).head
         value = variable.value.term if isinstance(variable.value, Thunk) else None
@@ -178,7 +195,9 @@ def _on_heads(state: State, found: Value, expected: Value) -> list[str]:
 def _head(type: Value) -> object:
     """The head of a type in weak head form. For a number of open type, that is its default."""
     meta = hole_of(type)
-    return meta.overload.types[0] if meta and meta.overload else head_of(type)
+    return (
+        meta.overload.types[0] if meta and meta.overload and meta.overload.types else head_of(type)
+    )
 
 
 def _arity(state: State, type: Value) -> tuple[int, Value]:

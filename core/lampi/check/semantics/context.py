@@ -8,6 +8,7 @@ from lampi.check.semantics.quotation import quote
 from lampi.check.semantics.state import State
 from lampi.check.semantics.values import UNIVERSE, Meta, Role, Value, Variable, head_of, var
 from lampi.errors import Span
+from lampi.terms.classes import is_constraint
 from lampi.terms.core import TYPE, Term
 
 # Names are kept in a chain of small tables, so that binding one copies little.
@@ -31,6 +32,8 @@ class Context:
     ) -> Context:
         variable = Variable(name, type, self.size, value)
         variable.annotated = visible
+        if is_constraint(name):
+            self.state.constrained, visible = True, False
         names = self._with(name, variable) if visible else self._names
         return Context(self.state, extend(self.env, variable.reference), names)
 

@@ -11,7 +11,8 @@ from typing import Any
 
 from lampi.check.semantics.environment import EMPTY, Env, drop, extend, lookup
 from lampi.check.semantics.values import ATOMS, Meta, Moved, Role, Shared, TypeReference, var
-from lampi.terms.core import TYPE, App, Definition, Hole, Lam, Term, Var, VarT, apply
+from lampi.terms import classes
+from lampi.terms.core import TYPE, App, Definition, Hole, Lam, Match, Term, Var, VarT, apply
 from lampi.terms.traverse import children, free_indices, rename, with_children
 
 # An open term has other indices at each depth, so it cannot be shared between depths. One that
@@ -169,7 +170,8 @@ class Finisher:
             if binders not in envs:
                 envs[binders] = _bind(env, depth, binders)
             parts.append(self.term(child, envs[binders], depth + binders))
-        return with_children(term, parts)
+        result = with_children(term, parts)
+        return classes.resolved(result) if type(result) is Match else result
 
     def _application(self, term: Any, env: Env, depth: int) -> Term:
         """A hole that was solved by a λ takes its arguments here, and leaves no redex."""
@@ -189,9 +191,12 @@ class Finisher:
             else:
                 break
         result = self.term(term, env, depth)
+        is_method = type(term) is Definition and term.is_method
         for application, outer in reversed(pending):
             argument = self.term(application.argument, outer, depth)
             result = App(result, argument, application.implicit)
+            if is_method and application.implicit:
+                result = classes.resolved(result)
         return result
 
 

@@ -158,7 +158,8 @@ def _definition(state: State, value: Applied, step: Step) -> Value | None:
         if (term := ranks.value_in_types(definition)) is None:
             return None
         function = state.values[definition] = closed(shared(definition, term))
-    if definition.operator in _NAT_OPERATORS and (result := _on_numerals(state, value)):
+    is_on_nat = definition.operator in _NAT_OPERATORS and not definition.is_method
+    if is_on_nat and (result := _on_numerals(state, value)):
         return result
     if ranks.by_cases(definition):
         state.spend(_CASES_FUEL)

@@ -101,6 +101,7 @@ class State:
     mentioned: dict[Term, None] = field(default_factory=dict)  # and the earlier names that are
     unfinished: set[Term] = field(default_factory=set)
 
+    constrained: bool = False  # whether any context has bound a dictionary
     local_names: set[str] = field(default_factory=set)  # every name that any context has bound
     written: list[tuple[Meta, Context, Facts]] = field(default_factory=list)
     free_names: FreeNames = field(default_factory=FreeNames)

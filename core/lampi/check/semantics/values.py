@@ -8,7 +8,7 @@ they are plain slotted classes, told apart by `type(value) is`.
 from __future__ import annotations
 
 from dataclasses import dataclass
-from enum import Enum, auto
+from enum import Enum, IntEnum, auto
 from typing import TYPE_CHECKING, Any
 
 from lampi.check.semantics.environment import EMPTY, Env
@@ -32,6 +32,7 @@ from lampi.terms.core import (
     Universe,
     Var,
 )
+from lampi.terms.known import ST
 
 if TYPE_CHECKING:
     from lampi.check.semantics.state import Facts, Problem
@@ -141,12 +142,26 @@ class Fix:
     value: Value | None = None
 
 
+class Others(IntEnum):
+    """Which further types an overload may have, by way of a class."""
+
+    NONE = auto()
+    NUMBERS = auto()  # variables, and those that the user has made instances of Num
+    ALL = auto()  # any: the search for an instance will tell
+
+
 @dataclass(frozen=True, slots=True, eq=False)
 class Overload:
-    """The types that a literal or an operator can have. The first is the default."""
+    """The types that a literal, an operator or a method can have. The first is the default."""
 
     types: tuple[DataType, ...]
-    symbol: str | None = None  # None for a literal
+    symbol: str | None = None  # of an operator
+    others: Others = Others.NONE
+
+    @property
+    def default(self) -> tuple[DataType, int]:
+        """The default and the number of its arguments. `ST s` is there as a monad."""
+        return self.types[0], self.types[0].parameters - (self.types[0] is ST)
 
 
 class Role(Enum):
@@ -193,6 +208,11 @@ class Meta(Term):
         self.mentions_version = -1
         self.waiting: list[Problem] = []
         self.reference = Applied(Unknown(self, env))
+
+    @property
+    def is_restricted(self) -> bool:
+        """Whether it stands for one of a few types, such as those of a number."""
+        return self.overload is not None and self.overload.others is not Others.ALL
 
 
 class Moved(Term):

@@ -10,6 +10,7 @@ from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 
 from lampi.check.scope import Declared, Note
+from lampi.terms.classes import parts
 from lampi.terms.core import DataType, Definition, Term
 
 
@@ -25,9 +26,9 @@ def unfinished(notes: Iterable[Note]) -> tuple[Note, ...]:
 
 def record(declared: Declared, mentioned: Collection[Term]) -> Declared:
     reliance = Reliance(unfinished(declared.notes), (*mentioned,))
-    for entry in declared.entries.values():
+    for name in [part for entry in declared.entries.values() for part in parts(entry.term)]:
         # Data types that are declared alike are one object. A finished declaration is enough.
-        if isinstance(name := entry.term, Definition | DataType) and not (
+        if isinstance(name, Definition | DataType) and not (
             reliance.notes and Reliance in name.derived
         ):
             name.derived[Reliance] = reliance

@@ -26,6 +26,7 @@ from lampi.terms.traverse import shift
 
 # A free variable is the same wherever it occurs, as it is on paper.
 _FREE_VARIABLES: WeakValueDictionary[str, Definition] = WeakValueDictionary()
+_ON_PAPER = ("succ", "pred")  # They stay free, as they are in `two succ zero`.
 
 
 class Translator:
@@ -147,8 +148,9 @@ class Translator:
     def _name(self, node: tree.Name) -> tuple[Term, Shape]:
         if local := self.locals.lookup(node.name):
             return self.locals.variable(local), local.shape
-        if entry := self.scope.lookup(node.name):
-            return entry.term, shapes.of_name(entry.term)
+        is_free = node.name in _ON_PAPER and not self.scope.is_own(node.name)
+        if entry := None if is_free else self.scope.lookup(node.name):
+            return operators.with_instances(node, entry, self.scope)
         if node.name == REF_CELL.name:  # so that a state that holds references reads back
             return forms.with_holes(REF_CELL), UNKNOWN
         self.free.setdefault(node.name, node)

@@ -8,11 +8,16 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from lampi.check.scope import Scope
+from lampi.check.scope import Entry, Scope
+from lampi.check.untyped import shapes
 from lampi.check.untyped.shapes import UNKNOWN, Shape
+from lampi.errors import LampiError
 from lampi.primitives.table import TABLE
+from lampi.syntax import tree
 from lampi.terms import known
+from lampi.terms.classes import is_constraint
 from lampi.terms.core import (
+    HOLE,
     App,
     Branch,
     DataType,
@@ -27,9 +32,11 @@ from lampi.terms.core import (
     Term,
     Var,
     apply,
+    spine,
 )
 
 _ON_NAT = {"+": "addNat", "*": "mulNat", "==": "equalNat", "<": "lessNat"}
+_INSTANCES = {"Equal": "Int", "Ord": "Int", "Num": "Int", "Monad": "ST"}
 _OPPOSITES = {"/=": "==", ">=": "<", "<=": ">"}
 
 
@@ -66,6 +73,30 @@ def function(symbol: str) -> Term:
         case "++":
             return _APPEND
     return Prim(TABLE[symbol])
+
+
+def with_instances(node: tree.Name, entry: Entry, scope: Scope) -> tuple[Term, Shape]:
+    """A name with its constraints met as the operators and `do` meet theirs: by the instances for
+    Int, whose primitives take any number or text, and for actions."""
+    term, shape, type = entry.term, shapes.of_name(entry.term), entry.type
+    found = term, shape
+    while isinstance(type, Lam) and type.implicit:
+        is_wanted = is_constraint(type.name) and type.annotation
+        term = App(term, _instance(node, type.annotation, scope) if is_wanted else HOLE, True)
+        shape, type = shape.after(), type.body
+        found = (term, shape) if is_wanted else found
+    return found
+
+
+def _instance(node: tree.Name, constraint: Term | None, scope: Scope) -> Term:
+    data = spine(constraint or HOLE)[0]
+    assert isinstance(data, DataType)
+    built_in = scope.from_prelude(data.name)
+    if data.name not in _INSTANCES or not built_in or built_in.term is not data:
+        problem = f"{node.name} needs an instance of {data.name}, and it takes types to choose one."
+        raise LampiError("type", problem, node.span, hints=["Go back to %typed."])
+    *_, instance = scope.instances(data.name, _INSTANCES[data.name])
+    return App(instance.term, HOLE, True) if data.name == "Monad" else instance.term
 
 
 def binary(

@@ -9,7 +9,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from itertools import groupby
 
-from lampi.check.patterns import Anything, Equal, Pattern, Resolver, Shaped
+from lampi.check.patterns import Anything, Equal, Pattern, Resolver, Shaped, newer_constructors
 from lampi.check.scope import Scope
 from lampi.check.untyped import shapes
 from lampi.check.untyped.shapes import Shape
@@ -94,9 +94,12 @@ def plan(subjects: list[Subject], arms: tuple[tree.Arm, ...], scope: Scope) -> P
     if not arms:
         subjects[0].uses += 1
         return Switch(subjects[0], [], None)
+    # One that lacks its field, or that only the last arm has, is the variable that it used to be.
+    newer, above = [newer_constructors(each, scope.is_own) for each in (arms, arms[:-1])]
+    variables = {n for n in newer if not above or n not in ("LT", "EQ", "GT")}
     rows = []
     for arm in arms:
-        arguments = Resolver(scope.constructor).arguments(arm.patterns)
+        arguments = Resolver(scope.constructor, variables=variables).arguments(arm.patterns)
         for written, each in zip(arm.patterns, arguments, strict=True):
             if each.implicit and not isinstance(each.pattern, Anything):
                 problem = "Without types, an implicit argument has no value to match on."
