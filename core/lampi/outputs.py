@@ -11,6 +11,8 @@ if TYPE_CHECKING:
     from lampi.commands.context import Context
     from lampi.errors import Span
     from lampi.machine.machine import Machine
+    from lampi.stepping.calculation import Calculation
+    from lampi.stepping.comparison import Comparison
 
 
 @dataclass(frozen=True, slots=True)
@@ -71,4 +73,14 @@ class Progress:
     total: int | None = None
 
 
-Output = Result | Note | Notice | Display | OpenStepper
+@dataclass(frozen=True, slots=True)
+class Worked:
+    """What `%calc` or `%compare` has worked out. A notebook gives it HTML and LaTeX."""
+
+    content: Calculation | Comparison
+
+    def __str__(self) -> str:
+        return str(self.content)
+
+
+Output = Result | Note | Notice | Display | OpenStepper | Worked

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable, Iterator
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from lampi import console, engines
 from lampi.check.scope import Checked
@@ -22,6 +22,14 @@ if TYPE_CHECKING:
     from lampi.machine.machine import Machine
     from lampi.machine.outline import Outline
     from lampi.machine.steps import Step
+
+
+class CalculationLine(NamedTuple):
+    """`reason` is the equation or primitive that leads to `source`, and `why` what needed it."""
+
+    source: str
+    reason: str
+    why: str
 
 
 class Session:
@@ -57,6 +65,22 @@ class Session:
         naming = self.context.state.naming
         with located(span), in_force(naming):
             return WoundMachine(self.context.wind(checked), span, self.context, checked)
+
+    def calculation(self, text: str) -> Iterator[CalculationLine]:
+        """The lines of the last expression of `text`, each worked out when it is asked for."""
+        from lampi.stepping.calculation import lines
+
+        checked, span = last_expression(self.context, self._source(text))
+        naming = self.context.state.naming
+        with located(span), in_force(naming):
+            found = lines(self.context.wind(checked), self.context.folded, whole=True)
+
+        def next_line() -> CalculationLine | None:
+            with located(span), in_force(naming):
+                line = next(found, None)
+            return CalculationLine(line.text, line.reason, line.why) if line else None
+
+        return iter(next_line, None)
 
     def define(self, name: str, type: str, function: Callable[..., Any]) -> None:
         """Make a Python function a primitive of the given type, as `foreign` does."""

@@ -25,7 +25,7 @@ def told(frame):
         ("(λx. x + x + (λx. x) 1) (1 + 2)", "x₁ is needed and shared"),
         ("(λx. x + (λx. x) 1) 5", "last use of x₁, so 5 moves"),
         ("let f = λx. x + 1 in f (f (f 2))", "λx₁. x₁ + 1 is copied to the head; λx₃ pairs"),
-        ("letrec xs = 1 :: 2 :: 3 :: xs in (take 1 xs, xs)", "its value 2 :: tail₂ is copied"),
+        ("letrec xs = 1 :: 2 :: 3 :: xs in (take 1 xs, xs)", "its value 2 :: xs₃ is copied"),
     ],
 )
 def test_sentences_have_subscripts(expression, sentence):
@@ -35,7 +35,7 @@ def test_sentences_have_subscripts(expression, sentence):
 @pytest.mark.parametrize("program", [SORT, FIBS, APPEND, COUNTER, PAPER])
 def test_each_name_in_a_sentence_is_that_in_the_state_before_or_after(program):
     before, named = set(), []
-    for frame in frames(wound(program, typed=program != PAPER), 1000, every_rule=True):
+    for frame in frames(wound(program, typed=program != PAPER), 1000, "every rule"):
         structure = scene_at(frame).structure
         after = {structure.names.of(binder) for binder in structure.home}
         for mention in mentions_in(frame.wording):

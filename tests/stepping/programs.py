@@ -45,8 +45,8 @@ def wound(expression, *, world=None, session=None):
     return request.machine
 
 
-def stepper_for(expression, *, limit=100_000, **options):
-    return Stepper(wound(expression, **options), limit)
+def stepper_for(expression, *, limit=100_000, pace="rules", **options):
+    return Stepper(wound(expression, **options), limit, pace)
 
 
 def make(move):

@@ -26,37 +26,22 @@ def test_next_goes_from_the_term_to_its_value_and_stays_there():
 @pytest.mark.parametrize("expression", ["take 3 fibs", "sort [3, 1, 2]", "1", 'error "no" + 1'])
 def test_folding_loses_no_step(expression):
     folded = list(frames(wound(expression), 10_000))
-    every = list(frames(wound(expression), 10_000, every_rule=True))
+    every = list(frames(wound(expression), 10_000, "every rule"))
     assert [step for frame in folded for step in frame.steps] == [f.step for f in every if f.step]
     assert all(len(frame.steps) <= 1 for frame in every)
     for run in folded, every:
         assert [frame.last for frame in run] == [False] * (len(run) - 1) + [True]
 
 
-def test_the_insides_of_the_prelude_fold_into_the_call():
-    folded = list(frames(wound("length [1, 2, 3]"), 10_000))
-    assert folded[1].step.definition == "length"
-    assert not any(frame.step.prelude or frame.step.bookkeeping for frame in folded[1:])
-    assert len(folded) * 4 < folded[-1].position
-
-
-def test_the_prelude_gets_a_frame_when_it_goes_on_after_the_readers_own_step():
-    _, call, need, resumed, *_ = frames(wound("take 2 fibs"), 10_000)
-    assert (call.step.definition, call.inside) == ("take", ["take"])
-    assert (need.rule, need.step.definition, need.inside) == ("need", "fibs", [])
-    assert (resumed.rule, resumed.explanation) == ("prelude", "take goes on, inside the prelude.")
-    assert resumed.machine.source() == "[0, 1]"
-
-
 def test_switching_to_every_rule_and_back_keeps_the_place():
     stepper = stepper_for("take 3 fibs")
     make(stepper.to_end())
-    stepper.go_to(3)
+    stepper.go_to(9)
     position = stepper.frame.position
     stepper.show_every_rule(True)
-    assert stepper.number == position > 3
+    assert stepper.number == position > 9
     stepper.show_every_rule(False)
-    assert (stepper.number, stepper.frame.position) == (3, position)
+    assert (stepper.number, stepper.frame.position) == (9, position)
 
 
 def test_over_finishes_one_call_and_leaves_the_next():
@@ -112,6 +97,7 @@ def test_a_move_that_is_dropped_leaves_a_whole_frame():
 
 def test_looking_ahead_splits_no_frame_but_a_stop_does():
     stepper = stepper_for("length (iterate id 1)")
+    stepper.set_folded(["length"])
     make(islice(stepper.to_end(), 5000))
     known = len(stepper.frames)
     stepper.look_ahead()

@@ -34,7 +34,7 @@ def type_of(context: Context, argument: Span) -> Iterator[Output]:
 
 def whnf(context: Context, argument: Span) -> Iterator[Output]:
     checked = context.elaborate(argument)
-    value = context.finish(context.wind(checked, weak=True), checked)
+    value = context.finish(context.wind(checked, weak=True, strategy="need"), checked)
     yield Result(show(value), show(checked.type) if checked.type else None)
 
 

@@ -37,11 +37,13 @@ def _run_cell(context: Context, source: Source) -> Iterator[Output]:
 
 
 def last_expression(context: Context, source: Source) -> tuple[Checked, Span]:
-    """Declare what a source declares, evaluate nothing, and give its last expression."""
+    """Make a source's declarations and settings, evaluate nothing, and give its last expression."""
     found: list[tuple[Checked, Span]] = []
     checking = replace(context, mode="check", on_checked=lambda *last: found.append(last))
     for _ in run_cell(checking, source):
         pass
+    for setting in ("typed", "limits", "strategy", "folded"):
+        setattr(context, setting, getattr(checking, setting))
     if not found:
         end = len(source.text.rstrip())
         raise LampiError("syntax", "There is no expression here to step.", Span(source, end, end))

@@ -68,9 +68,9 @@ class _Checkpoints:
         if key is None:
             notice = "No checkpoint is made, since the Python code that this calls has changed."
             context.state.remarks.append(Notice(notice))
-            return context.finish(context.wind(checked), checked)
+            return context.finish(context.wind(checked, strategy="need"), checked)
         state = self._resume(context, key)
-        machine = context.wind(replace(checked, term=state or checked.term))
+        machine = context.wind(replace(checked, term=state or checked.term), strategy="need")
         self._keys.append(key)
         due = time.monotonic() + self._seconds
         while not machine.done:

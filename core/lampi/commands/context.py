@@ -26,6 +26,7 @@ from lampi.terms.world import World
 
 if TYPE_CHECKING:
     from lampi.machine.machine import Machine
+    from lampi.machine.state import Strategy
 
 
 class Elaborator(Protocol):
@@ -65,6 +66,8 @@ class Context:
     typed: bool
     store: str | None  # a folder or an fsspec URL; None for the default
     limits: Limits = field(default_factory=Limits)
+    strategy: Strategy = "need"  # of the commands that show an evaluation
+    folded: frozenset[str] = frozenset()  # the functions that take one step there
     world: World = field(default_factory=World)
     progress: Callable[[Progress], None] = lambda progress: None
     # Takes the place of the engine for plain expressions, as a cluster does.
@@ -143,10 +146,19 @@ class Context:
         """Whether an action at the head of this expression is to be run."""
         return checked.type is None or checked.yields is not None
 
-    def wind(self, checked: Checked, *, weak: bool = False) -> Machine:
+    def wind(
+        self, checked: Checked, *, weak: bool = False, strategy: Strategy | None = None
+    ) -> Machine:
         """A machine for an expression, not yet run. A `weak` one stops at the weak head form."""
         run_action = self.runs(checked) and not weak
-        return engines.wind(checked.term, self.limits, self.world, run_action=run_action, weak=weak)
+        return engines.wind(
+            checked.term,
+            self.limits,
+            self.world,
+            run_action=run_action,
+            weak=weak,
+            strategy=strategy or self.strategy,
+        )
 
     def finish(self, machine: Machine, checked: Checked) -> Term:
         """Run a machine to its result, and remember it if an interrupt stops it."""
@@ -164,7 +176,7 @@ class Context:
     def evaluate(self, checked: Checked) -> Term:
         """The normal form, by the session's engine. An IO action is run."""
         if self.engine == "machine":
-            return self.finish(self.wind(checked), checked)
+            return self.finish(self.wind(checked, strategy="need"), checked)
         try:
             run_action = self.runs(checked)
             return engines.run_compiled(

@@ -46,7 +46,7 @@ def engine(context: Context, argument: Span) -> Iterator[Output]:
 
 
 def engine_cell(context: Context, argument: Span) -> Iterable[Output]:
-    [name], rest = _first_words(argument, 1, "%%engine machine|compiled|auto")
+    [name], rest = first_words(argument, 1, "%%engine machine|compiled|auto")
     with located(name):
         return run_items(replace(context, engine=engines.validate(name.text)), rest)
 
@@ -64,7 +64,7 @@ def set_limit(context: Context, argument: Span) -> Iterator[Output]:
 
 
 def set_limit_cell(context: Context, argument: Span) -> Iterable[Output]:
-    [name, number], rest = _first_words(argument, 2, "%%set LIMIT NUMBER")
+    [name, number], rest = first_words(argument, 2, "%%set LIMIT NUMBER")
     return run_items(replace(context, limits=_changed(context.limits, name, number)), rest)
 
 
@@ -82,7 +82,7 @@ def _words(span: Span) -> list[Span]:
     return [Span(span.source, word.start(), word.end()) for word in found]
 
 
-def _first_words(span: Span, count: int, usage: str) -> tuple[list[Span], Span]:
+def first_words(span: Span, count: int, usage: str) -> tuple[list[Span], Span]:
     """The words after a `%%` command, and the cell below them."""
     line = Span(span.source, span.start, span.start + len(span.text.partition("\n")[0]))
     words = _words(line)[:count]

@@ -42,6 +42,38 @@ def _setting(name: str, usage: str, help: str, function: str, cell_function: str
 
 _ROWS = (
     Command("step", "%step e", "Step through the evaluation of e.", "step:step"),
+    Command("calc", "%calc e", "Evaluate e by equations, line by line.", "calculations:calc"),
+    Command(
+        "compare",
+        "%compare e",
+        "Evaluate e by need, by name and by value, and tabulate the three.",
+        "calculations:compare",
+    ),
+    Command(
+        "strategy",
+        "%strategy [NAME]",
+        "Show how %step, %calc, %trace and %stats evaluate, or choose: need, name or value.",
+        "calculations:strategy",
+        "words",
+        "calculations:strategy_cell",
+        shapes_scope=True,
+    ),
+    Command(
+        "fold",
+        "%fold [f g …]",
+        "Let a call of these functions take one step in %calc and %step, or list those that do.",
+        "calculations:fold",
+        "words",
+        shapes_scope=True,
+    ),
+    Command(
+        "open",
+        "%open [f g …]",
+        "Show the steps of these folded functions again, or of all.",
+        "calculations:open_up",
+        "words",
+        shapes_scope=True,
+    ),
     Command("stack", "%stack e", "Draw e as a stack.", "pictures:stack"),
     Command("wind", "%wind e", "Wind e token by token, and unwind it again.", "pictures:wind"),
     Command("trace", "%trace e", "List the steps of e as a table.", "pictures:trace"),

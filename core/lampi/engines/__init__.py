@@ -12,6 +12,7 @@ from lampi.terms.world import World
 
 if TYPE_CHECKING:
     from lampi.machine.machine import Machine
+    from lampi.machine.state import Strategy
 
 NAMES = ("auto", "machine", "compiled")
 
@@ -29,10 +30,18 @@ def load(name: str) -> None:
     import_module("lampi.machine.machine" if name == "machine" else "lampi.engines.handoff")
 
 
-def wind(term: Term, limits: Limits, world: World, *, run_action: bool, weak: bool) -> Machine:
+def wind(
+    term: Term,
+    limits: Limits,
+    world: World,
+    *,
+    run_action: bool,
+    weak: bool,
+    strategy: Strategy = "need",
+) -> Machine:
     from lampi.machine.machine import Machine
 
-    return Machine(term, limits, world, run_action=run_action, weak=weak)
+    return Machine(term, limits, world, run_action=run_action, weak=weak, strategy=strategy)
 
 
 def run_compiled(term: Term, limits: Limits, world: World, *, run_action: bool = False) -> Term:

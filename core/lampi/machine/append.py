@@ -108,7 +108,7 @@ class Copy:
 
     def _binder(self, binder: Binder) -> Binder:
         twin = self.heap.new_binder(binder.name, binder.mark, binder.implicit)
-        twin.status = binder.status
+        twin.status, twin.function = binder.status, binder.function
         self.binders[binder] = twin
         return twin
 

@@ -8,7 +8,7 @@ from dataclasses import replace
 from lampi.machine.append import Copy
 from lampi.machine.heap import Heap
 from lampi.machine.stacks import Binder, Stack
-from lampi.machine.state import Frame, Normalising, Part, Running, State
+from lampi.machine.state import Forcing, Frame, Normalising, Part, Running, State
 
 
 def clone(state: State) -> State:
@@ -32,6 +32,8 @@ def clone(state: State) -> State:
         if isinstance(old, Normalising):
             todo = list(map(part, old.todo))
             return replace(old, whole=stacks[old.whole], part=part(old.part), todo=todo)
+        if isinstance(old, Forcing):
+            return Forcing(old.binder and twins.binders[old.binder])
         return copy(old) if isinstance(old, Running) else stacks[old]
 
     heap = copy(state.heap)

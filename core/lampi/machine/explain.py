@@ -45,10 +45,10 @@ def _awaited(state: State) -> Binder:
     return _variable(waiter)[0]
 
 
-def listed(names: Sequence[str]) -> str:
+def listed(names: Sequence[str], word: str = "and") -> str:
     if len(names) > _NAMES:
         names = [*names[: _NAMES - 1], f"{len(names) - _NAMES + 1} more"]
-    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+    return f" {word} ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
 
 
 def _pairing(stack: Stack, side: Stack, name: Callable[[Binder], str]) -> str:

@@ -78,7 +78,7 @@ def _argument_name(stack: Stack, place: int) -> str:
     if stack.pending[-1 - place].implicit:
         return "T"
     if head is CONS:
-        return "head" if place == 1 else "tail"
+        return "x" if place == 1 else "xs"
     if isinstance(head, Record):
         return head.labels[place - 1]
     return "field" if isinstance(head, Constructor) else "arg"

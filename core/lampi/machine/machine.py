@@ -20,7 +20,7 @@ from lampi.machine.heap import Heap, Stats
 from lampi.machine.need import next_rule
 from lampi.machine.result import value_of
 from lampi.machine.stacks import Binder, Origin, Stack, all_stacks, context
-from lampi.machine.state import Frame, Normalising, Part, Rule, Running, State
+from lampi.machine.state import Frame, Normalising, Part, Rule, Running, State, Strategy
 from lampi.machine.steps import Step
 from lampi.machine.stopped import describe_stop
 from lampi.machine.wind import wind
@@ -35,7 +35,7 @@ _TYPING_STEPS = 20_000
 
 
 class Machine:
-    """Evaluates a closed term by need, to its normal form or with `weak` its weak head form.
+    """Evaluates a closed term, to its normal form or with `weak` its weak head form.
 
     With `run_action`, a term whose weak head form is an action is run, and gives its value.
     """
@@ -48,9 +48,11 @@ class Machine:
         *,
         run_action: bool = False,
         weak: bool = False,
+        strategy: Strategy = "need",
     ) -> None:
         limits, heap = limits or Limits(), Heap()
         root = heap.new_stack(None)
+        self.start = term
         term, constants = bind_constants(term)
         wind(heap, root, term, {})
         for binder, definition in zip(context(root), constants, strict=False):
@@ -61,7 +63,7 @@ class Machine:
         waiting += [Running(io=True)] if run_action else []
         self.written = heap.contexts  # the id of the last binder that comes from the term itself
         calls = cache(partial(calls_in, term))
-        self.state = State(heap, root, root, waiting, limits, world or World(), calls)
+        self.state = State(heap, root, root, waiting, limits, world or World(), calls, strategy)
         self._rule = next_rule(self.state)
 
     @property
@@ -72,6 +74,15 @@ class Machine:
     def focus(self) -> Stack:
         """The stack under evaluation, where the next step that is not bookkeeping will be."""
         return self.state.focus
+
+    @property
+    def rule(self) -> Rule | None:
+        """That of the next step."""
+        return self._rule
+
+    @property
+    def strategy(self) -> Strategy:
+        return self.state.strategy
 
     @property
     def done(self) -> bool:

@@ -60,6 +60,9 @@ class Numbering:
             self._counts[binder.name] += 1
             self._numbers.extend([0] * skipped + [self._counts[binder.name]])
 
+    def name(self, name: str, id: int) -> str:
+        return name
+
     def of(self, id: int) -> int:
         """0 for a binder that was gone before the counting began."""
         return self._numbers[id] if id < len(self._numbers) else 0

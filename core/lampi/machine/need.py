@@ -10,12 +10,12 @@ from collections.abc import Callable
 from types import FunctionType
 from typing import Any
 
-from lampi.machine import actions, constructors, cycles, delta, destructors, variables
+from lampi.machine import actions, by_value, constructors, cycles, delta, destructors, variables
 from lampi.machine.collect import collect, has_dead
 from lampi.machine.lift import has_work
 from lampi.machine.normalise import next_part
 from lampi.machine.stacks import NEUTRAL, VALUE, Binder, Deferred, Dtor, Form, Stack, TypeOf
-from lampi.machine.state import Normalising, Outcome, Rule, Running, State
+from lampi.machine.state import Forcing, Normalising, Outcome, Rule, Running, State
 from lampi.terms import core
 
 
@@ -52,18 +52,28 @@ _HEADS: dict[type, Callable[[State, Stack], Outcome]] = {
 def next_rule(state: State) -> Rule | None:
     """The rule for the next step, or None at the end. Garbage goes before evaluation goes on."""
     heap = state.heap
-    if heap.dead and has_dead(heap):
-        return collect
+    while heap.dead and has_dead(heap):
+        if state.strategy != "value" or not by_value.is_owed(heap.dead[-1]):
+            return collect
+        heap.dead.pop()  # it comes back once it is evaluated
     if heap.suspects and state.steps >= state.next_sweep and cycles.search(state):
         return cycles.sweep
-    return _refocus(state) or (cycles.sweep if cycles.search(state) else None)
+    return _refocus(state) or _last_garbage(state)
+
+
+def _last_garbage(state: State) -> Rule | None:
+    return collect if has_dead(state.heap) else cycles.sweep if cycles.search(state) else None
 
 
 def _refocus(state: State) -> Rule | None:
     """Move the focus until a rule applies there. `state.waiting` stands for the C call stack."""
-    waiting = state.waiting
+    waiting, strict = state.waiting, state.strategy == "value"
     while waiting:
         stack = state.focus
+        if strict and not state.folded and by_value.force_next(state, stack):
+            if len(waiting) > state.limits.depth:
+                return _too_deep
+            continue
         outcome = (_under_lambda if stack.open else _HEADS[type(stack.head)])(state, stack)
         if type(outcome) is Form:  # Done
             stack.form = outcome
@@ -100,6 +110,7 @@ _RETURNS: dict[type, Callable[[State, Any, Stack], Rule | Stack | None]] = {
     Stack: _to_stack,
     Normalising: next_part,
     Running: actions.go_on,
+    Forcing: by_value.resume,
 }
 
 

@@ -41,12 +41,13 @@ class Status(Enum):
 
     UNEVALUATED = auto()
     BUSY = auto()
+    FORCED = auto()  # by value: evaluated where it stands, but not yet lifted
     EVALUATED = auto()
 
 
 # The hot paths read these as globals, which is several times faster than through the class.
 VALUE, NEUTRAL, FOLDED, NORMAL, ELIDED = Form
-UNEVALUATED, BUSY, EVALUATED = Status
+UNEVALUATED, BUSY, FORCED, EVALUATED = Status
 
 
 class Origin:
@@ -105,6 +106,7 @@ class Binder(Node):
     __slots__ = (
         "annotation",
         "definition",
+        "function",
         "group",
         "id",
         "implicit",
@@ -128,6 +130,7 @@ class Binder(Node):
         self.refs = 0
         self.status = UNEVALUATED
         self.definition: Definition | None = None  # the top-level name that it stands for
+        self.function: Term | None = None  # its text, if a `let` wrote it as a function
 
 
 class Group(Node):

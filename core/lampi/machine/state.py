@@ -4,12 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from typing import Literal
 
 from lampi.limits import Limits
 from lampi.machine.heap import Heap
 from lampi.machine.stacks import Binder, Form, Stack
 from lampi.terms.core import Term
 from lampi.terms.world import World
+
+Strategy = Literal["need", "name", "value"]
+STRATEGIES: tuple[Strategy, ...] = ("need", "name", "value")
 
 
 @dataclass(frozen=True, slots=True)
@@ -42,7 +46,14 @@ class Running:
     started: bool = False
 
 
-Frame = Stack | Normalising | Running
+@dataclass(frozen=True, slots=True)
+class Forcing:
+    """By value, a frame under which an argument is evaluated first, or the side of `binder`."""
+
+    binder: Binder | None
+
+
+Frame = Stack | Normalising | Running | Forcing
 """A stack among the frames waits for its variable's right-hand side, or for a sub-stack."""
 
 
@@ -55,6 +66,7 @@ class State:
     limits: Limits
     world: World
     calls: Callable[[], dict[Term, Term]] = dict  # those that the program's matches stand for
+    strategy: Strategy = "need"
     folded: bool = False  # whether the focus is needed under an open binder
     steps: int = 0
     cycles: list[Binder] = field(default_factory=list)  # dead, and about to be swept

@@ -31,7 +31,8 @@ from lampi.terms.traverse import subterms
 
 
 def examine(state: State, stack: Stack) -> Outcome:
-    """Evaluation is by need because of the last line: a shared side is evaluated, then copied."""
+    """Evaluation is by need because of the last line: a shared side is evaluated, then copied.
+    By name it is copied as it stands."""
     binder = stack.head
     assert type(binder) is Binder
     side = binder.side
@@ -46,6 +47,8 @@ def examine(state: State, stack: Stack) -> Outcome:
         return follow
     if binder.refs == 1:
         return move
+    if state.strategy == "name":
+        return copy
     if binder.status is BUSY or (side.form is FOLDED and not state.folded):
         return need
     return copy if binder.status is EVALUATED or is_evaluated(binder) else need

@@ -106,6 +106,7 @@ def push_lambda(
 def _push_let(heap: Heap, stack: Stack, term: Let, scope: Scope, depth: int, todo: _Todo) -> None:
     binder = heap.let(term.name, _later(heap, stack, term.value, depth, todo), stack)
     binder.annotation = _defer(term.annotation, scope, depth)
+    binder.function = term.value if type(term.value) is Lam else None
     scope[depth] = binder
 
 
@@ -122,6 +123,7 @@ def _push_letrec(
         heap.paired.append(binder)
     for binder, binding in zip(group.members, term.bindings, strict=True):
         binder.annotation = _defer(binding.annotation, scope, inside)
+        binder.function = binding.value if type(binding.value) is Lam else None
     insert(group, stack)
 
 

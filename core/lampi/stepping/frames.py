@@ -1,101 +1,258 @@
-"""A run as a reader sees it: a row of frames, each a step and the minor steps it caused."""
+"""A run as a reader sees it: a row of frames, each a step and the minor steps that follow it.
+
+There are three paces. At "every rule" a frame is one step of the machine. At "rules" the
+bookkeeping joins the step that caused it. At "equations" a frame is one line of a calculation.
+At the last two, a function that is folded takes one frame from its call to its value.
+"""
 
 from __future__ import annotations
 
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Literal
 
 from lampi.errors import LampiError
-from lampi.machine.explain import listed
 from lampi.machine.machine import Machine
 from lampi.machine.steps import Step
+from lampi.printing import show
+from lampi.stepping.calls import Event, Reason
+from lampi.stepping.graph import Key
 from lampi.stepping.history import History
+from lampi.stepping.lines import Range, Written, call_titles, write
+
+Pace = Literal["equations", "rules", "every rule"]
+PACES: tuple[Pace, ...] = ("equations", "rules", "every rule")
+
+_LINE_WIDTH = 1200
+_TITLE_WIDTH = 40
+_SUBSTITUTION = Reason("β", "each name stands for what it is bound to")
 
 
 @dataclass(frozen=True, slots=True)
+class Line:
+    """A state as a line of a calculation. `marks` are the ranges of `text`, as for slices, that a
+    step rewrote or is about to. `reason` leads to it from the line before, and `why` is what
+    needed that step; both are empty for the first line."""
+
+    text: str
+    marks: tuple[Range, ...] = ()
+    reason: str = ""
+    why: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class Question:
+    """What a student may be asked before a frame is shown. The `places` are ranges of `text`, the
+    line before, and may nest. `equations` is empty if the step uses none."""
+
+    text: str
+    places: tuple[Range, ...]
+    place: Range  # the right one
+    equations: tuple[str, ...]
+    equation: str | None
+
+
+@dataclass(frozen=True)
 class Frame:
     """One picture of a run. Frame 0 is the start, and a run that fails has its error last."""
 
     history: History
+    pace: Pace
     number: int
     position: int  # machine steps made so far
-    steps: Sequence[Step]  # those since the frame before: the one it is about, then folded ones
-    summary: bool = False  # it stands for a stretch of the prelude's work, not for one step
+    steps: Sequence[Step] = ()  # those since the frame before
+    lead: int = 0  # which of them the frame is about
+    summary: str | None = None  # the folded function, if the frame is a whole call of one
     last: bool = False
     error: LampiError | None = None
 
     @property
     def step(self) -> Step | None:
-        return self.steps[0] if self.steps else None
+        return self.steps[self.lead] if self.steps else None
 
     @property
     def rule(self) -> str:
-        if self.step is None:
+        """A word for the frame: the machine's rule, or at the pace of equations its kind."""
+        if self.error or not self.number:
             return "error" if self.error else "start"
-        return "prelude" if self.summary else self.step.rule
+        if self.reason and (self.summary or self.pace == "equations"):
+            return self.reason.kind
+        return self.step.rule if self.step else "start"
+
+    @property
+    def reason(self) -> Reason | None:
+        """The equation or primitive used, and why. None where the line is as it was."""
+        if self.summary:
+            text = f"{self.summary}, in one step"
+            event = self._event
+            return Reason("folded", text, place=event.focus, result=event.focus)
+        if self.steps:
+            return self._event.reason
+        return _SUBSTITUTION if self.number and not self.error else None
 
     @property
     def explanation(self) -> str:
-        if self.step is None:
-            return self.error.message if self.error else "The term is wound into a stack."
-        if not self.summary:
-            return self.step.explanation
-        names = self.inside
-        return f"{listed(names)} {'go' if names[1:] else 'goes'} on, inside the prelude."
+        """A sentence on all that the frame does."""
+        return self._sentence or self.steps[self.lead].explanation
 
     @property
     def wording(self) -> str:
         """The explanation, with mentions of its binders."""
-        return self.step.wording if self.step and not self.summary else self.explanation
+        return self._sentence or self.steps[self.lead].wording
 
     @property
-    def inside(self) -> list[str]:
-        """The prelude definitions whose insides are folded here."""
-        names = (step.prelude for step in self.steps[not self.summary :] if not step.bookkeeping)
-        return list(dict.fromkeys(filter(None, names)))
+    def _sentence(self) -> str | None:
+        if self.error:
+            return self.error.message
+        if self.summary:
+            return f"{self.summary} is folded, so its call is evaluated in one step."
+        if self.reason and self.pace == "equations":
+            return str(self.reason)
+        return None if self.steps else "The term is wound into a stack."
 
     @property
     def folded(self) -> Sequence[Step]:
         """The steps that the explanation does not tell."""
-        return self.steps if self.summary else self.steps[1:]
+        return self.steps if self._sentence else self.steps[1:]
+
+    @property
+    def inside(self) -> list[str]:
+        return [self.summary] if self.summary else []
 
     @property
     def machine(self) -> Machine:
-        """The state. It is only lent, until that of another frame is asked for."""
+        """The state. It is only lent, until another state or line is asked for."""
         return self.history.state(self.position)
 
     @property
     def printed(self) -> str:
         return self.history.world.printed(self.position)
 
+    @cached_property
+    def before(self) -> Line | None:
+        """The line before, with the part marked that this frame rewrites. None for frame 0.
+
+        Ask for it before `line`, and for that before `machine`, and no step is replayed twice.
+        """
+        if not self.number:
+            return None
+        if not self.steps and not self.error:
+            return Line(show(self.history.term, width=_LINE_WIDTH))
+        place = self.reason and self.reason.place
+        return Line(self._before.text, tuple(self._before.places.get(place, ())))
+
+    @cached_property
+    def line(self) -> Line:
+        """The line now, with the part marked that has changed.
+
+        A long one is cut, and a local function is `…` once it has been shown. While a guard is at
+        work, its state follows as a comment.
+        """
+        known = self.steps[0].first_binder if self.steps and self.number > 1 else 0
+        return self._line(_LINE_WIDTH, known, comment=True)
+
+    @property
+    def whole_line(self) -> Line:
+        """As `line`, but with nothing left out or added: it is source."""
+        return self._line(None, 0, comment=False)
+
+    def question(self) -> Question | None:
+        """None if the frame rewrites nothing that shows in the line before."""
+        reason = self.reason
+        if reason is None or not self.steps or not self._before.places.get(reason.place):
+            return None
+        text, places, work = self._before
+        ranges = {each for key in (*work, reason.place) for each in places.get(key, ())[:1]}
+        equations = reason.function.equations() if reason.function else []
+        equations = equations if reason.text in equations else []
+        return Question(
+            text,
+            tuple(sorted(ranges, key=lambda each: (each[0], -each[1]))),
+            places[reason.place][0],
+            tuple(equations),
+            reason.text if equations else None,
+        )
+
+    def calls(self) -> dict[int, str]:
+        """The call that each waiting match came from, such as `insert 3 (isort [1, 2])`, by the id
+        of the stack whose head it is."""
+        return call_titles(self.machine, self.history.record, _TITLE_WIDTH)
+
+    @property
+    def _at(self) -> int:
+        """The position from which the leading step is made."""
+        return self.position - len(self.steps) + self.lead
+
+    @property
+    def _event(self) -> Event:
+        return self.history.events[self._at]
+
+    @cached_property
+    def _before(self) -> Written:
+        place = self.reason and self.reason.place
+        known = self.steps[0].first_binder if self.steps and self.number > 1 else 0
+        return self._write(self._at, place, _LINE_WIDTH, known)
+
+    def _write(self, position: int, about: Key | None, width: int | None, known: int) -> Written:
+        state = self.history.state(position)
+        return write(state, self.history.record, [about], width=width, known=known)
+
+    def _line(self, width: int | None, known: int, *, comment: bool) -> Line:
+        if not self.number:
+            return Line(show(self.history.term, width=width))
+        reason, position = self.reason, self.position
+        if reason is None:
+            return Line(self._write(position, None, width, known).text)
+        if self.steps and not self.summary:  # the steps after that change nothing that shows
+            later = range(self._at + 1, self.position)
+            position = 1 + next((n for n in later if self.history.events[n].completes), self._at)
+        written = self._write(position, reason.result if comment else None, width, known)
+        marks = tuple(written.places.get(reason.result, ()))
+        return Line(written.text, marks, str(reason), reason.why)
+
 
 class Frames:
     """The frames of a history that are known so far, and the means to find more."""
 
-    def __init__(self, history: History, *, every_rule: bool = False) -> None:
-        self.history = history
-        self.every_rule = every_rule
+    def __init__(
+        self, history: History, pace: Pace = "rules", folded: frozenset[str] = frozenset()
+    ) -> None:
+        self.history, self.pace, self.folded = history, pace, folded
         self._ends = [0]  # the position of each frame
+        self._leads: list[int | None] = [None]  # that of its leading step
         self.scanned = 0  # the steps before this position are in a frame, or in the one to come
-        self._entered = False  # whether the frame to come has gone into the prelude
+        self._lead: int | None = None  # of the frame to come
+        self._in_fold = False  # whether that is a folded call which is still being evaluated
+        if pace == "equations":
+            start = write(history.state(0), history.record, width=_LINE_WIDTH).text
+            if start != show(history.term, width=_LINE_WIDTH):  # winding has done some β
+                self._ends, self._leads = [0, 0], [None, None]
+
+    @property
+    def every_rule(self) -> bool:
+        return self.pace == "every rule"
 
     def __len__(self) -> int:
         return len(self._ends) + (self.complete and self.history.error is not None)
 
     def __getitem__(self, number: int) -> Frame:
         history, ends = self.history, self._ends
+        frame = Frame(history, self.pace, number, ends[min(number, len(ends) - 1)])
         last = self.complete and number == len(self) - 1
         if last and history.error:
-            return Frame(history, number, ends[-1], (), last=True, error=history.error)
-        start = ends[max(number - 1, 0)]
-        steps = history.steps[start : ends[number]]
-        summary = bool(steps) and not self.every_rule and self._in_prelude(start)
-        return Frame(history, number, ends[number], steps, summary, last)
+            return replace(frame, last=True, error=history.error)
+        if (lead := self._leads[number]) is None:
+            return replace(frame, last=last)
+        start = ends[number - 1] if self._leads[number - 1] is not None else 0
+        steps, summary = history.steps[start : ends[number]], self._folds(lead)
+        return replace(frame, steps=steps, lead=lead - start, summary=summary, last=last)
 
     @property
     def complete(self) -> bool:
-        return self.history.complete and self._ends[-1] == len(self.history.steps)
+        done = self.history.complete and self.scanned == len(self.history.steps)
+        return done and self._lead is None and self._ends[-1] == self.scanned
 
     def number_at(self, position: int) -> int:
         """The frame that holds the step into `position`, or else the latest one."""
@@ -108,18 +265,20 @@ class Frames:
         When `looking`, a frame does not begin with an effect either.
         """
         position, steps = self.scanned, self.history.steps
-        begun = position > self._ends[-1]
+        begun = self._lead is not None
         if position == len(steps) < limit:
             self.history.extend(looking=looking or begun)
         known = position < len(steps)
-        if begun and not (known and self._folds(position)):
-            self._entered = False
+        if begun and not (known and self._joins(position)):
             self._ends.append(position)
-        elif known and self.every_rule:
-            self.scanned += 1
-            self._ends.append(self.scanned)
+            self._leads.append(self._lead)
+            self._lead = None
         elif known:
             self.scanned += 1
+            if not begun and (self.pace != "equations" or self.history.events[position].reason):
+                self._lead, self._in_fold = position, bool(self._folds(position))
+        elif self.history.complete:  # the run ends with steps that show in no line
+            self._ends[-1] = position
         return begun or known
 
     def walk(self, limit: int, *, looking: bool = False) -> Iterator[Frame]:
@@ -131,24 +290,30 @@ class Frames:
                 yield self[number]
                 number += 1
 
-    def _folds(self, position: int) -> bool:
-        """Whether a step joins the frame before it.
+    def _folds(self, position: int) -> str | None:
+        """The folded function whose call this step begins, or whose equation it uses."""
+        event = self.history.events[position]
+        name = event.calls if self.pace == "rules" else None
+        if self.pace == "equations" and event.reason and event.reason.function:
+            name = event.reason.function.name
+        return name if name in self.folded else None
 
-        The prelude's work joins the call that began it. When it goes on after a step of the
-        reader's own code, it gets a frame, so that the effect of that step can be seen first.
-        """
-        step, leading = self.history.steps[position], self.history.steps[self._ends[-1]]
-        if step.bookkeeping or not self._in_prelude(position):
-            return step.bookkeeping
-        self._entered |= bool(leading.prelude) or leading.definition == step.prelude
-        return self._entered
+    def _joins(self, position: int) -> bool:
+        """Whether a step is part of the frame before it. An effect or a write never is."""
+        assert self._lead is not None
+        step, event = self.history.steps[position], self.history.events[position]
+        shown = step.rule == "writeRef" or self.history.world.had_effect(position)
+        if self.pace == "every rule" or shown:
+            return False
+        call = self.history.events[self._lead]
+        self._in_fold &= (event.depth, event.focus) == (call.depth, call.focus) or (
+            event.depth > call.depth or step.rule in ("collect", "sweep")
+        )
+        if self._in_fold:
+            return True
+        return event.reason is None if self.pace == "equations" else step.bookkeeping
 
-    def _in_prelude(self, position: int) -> bool:
-        """An effect is always shown, wherever it is written."""
-        history = self.history
-        return bool(history.steps[position].prelude) and not history.world.had_effect(position)
 
-
-def frames(machine: Machine, limit: int, *, every_rule: bool = False) -> Iterator[Frame]:
+def frames(machine: Machine, limit: int, pace: Pace = "rules") -> Iterator[Frame]:
     """Run a wound machine frame by frame, for at most `limit` steps."""
-    return Frames(History(machine), every_rule=every_rule).walk(limit)
+    return Frames(History(machine), pace).walk(limit)

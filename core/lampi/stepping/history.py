@@ -14,6 +14,7 @@ from lampi.machine.collect import destroy
 from lampi.machine.machine import Machine
 from lampi.machine.mentions import Numbering
 from lampi.machine.steps import Step
+from lampi.stepping.calls import Calls, Event
 from lampi.stepping.recording import Recording, Withheld
 
 _LEAST_GAP = 1000  # steps between clones of a small state
@@ -30,7 +31,11 @@ class History:
     def __init__(self, machine: Machine) -> None:
         machine.state.heap.numbering = Numbering(machine.root)
         self.world = machine.world = Recording(machine)
+        self.term = machine.start
+        self._calls = Calls()
+        self.record = self._calls.record
         self.steps: list[Step] = []
+        self.events: list[Event] = []  # one for each step
         self.contexts = [machine.stats.live_contexts]  # alive at each position
         self.error: LampiError | None = None  # what the step after the last one raised
         self.complete = machine.done
@@ -47,16 +52,16 @@ class History:
         front = front or self._rebuild(len(self.steps))
         self.world.serve(front, looking=looking)
         try:
-            step = front.step()
+            made = self._calls.step(front)
         except Withheld:
             return False
         except LampiError as error:
             self.error, self.complete = error.with_traceback(None), True
             return False
-        if step is not None:
-            self._record(step, front)
+        if made is not None:
+            self._record(*made, front)
         self.complete = front.done
-        return step is not None
+        return made is not None
 
     def state(self, position: int) -> Machine:
         """The machine at a position already reached. It is only lent: read it, then let it go."""
@@ -73,9 +78,10 @@ class History:
         self._viewed = self._rebuild(position)
         return self._viewed
 
-    def _record(self, step: Step, front: Machine) -> None:
+    def _record(self, step: Step, event: Event, front: Machine) -> None:
         stats = front.stats
         self.contexts[stats.steps :] = [stats.live_contexts]
+        self.events[len(self.steps) :] = [event]
         self.steps.append(step)
         # A larger state is cloned more rarely, so that all clones together grow with the number
         # of steps alone, and replaying to a position costs about as much as the clone before it.

@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 
 from lampi.machine.machine import Machine
 from lampi.machine.stacks import Stack, context
-from lampi.stepping.frames import Frame, Frames
+from lampi.stepping.frames import Frame, Frames, Pace
 from lampi.stepping.history import History
-from lampi.terms.core import Definition
+from lampi.terms.core import Definition, Prim
 from lampi.terms.naming import name_of
 from lampi.terms.traverse import subterms
 
@@ -40,9 +40,22 @@ class _Evaluation:
         return self.resumed(frame) and frame.machine.focus.id != self.stack
 
 
+def opening_pace(machine: Machine) -> Pace:
+    values = (each.value for each in subterms(machine.start) if isinstance(each, Definition))
+    return "equations" if any(v and not isinstance(v, Prim) for v in values) else "rules"
+
+
 class Stepper:
-    def __init__(self, machine: Machine, limit: int) -> None:
-        self.frames = Frames(History(machine))
+    """With no `pace` it opens on equations if the term calls a definition, and else on rules."""
+
+    def __init__(
+        self,
+        machine: Machine,
+        limit: int,
+        pace: Pace | None = None,
+        folded: frozenset[str] = frozenset(),
+    ) -> None:
+        self.frames = Frames(History(machine), pace or opening_pace(machine), folded)
         self.number = 0
         self.limit = self._allowance = limit
 
@@ -65,7 +78,7 @@ class Stepper:
                     found.add(node)
                     todo.append(node.value)
         ordered = sorted(found, key=lambda definition: (definition.prelude, definition.name))
-        return list(dict.fromkeys(map(name_of, ordered)))
+        return list(dict.fromkeys(each.operator or name_of(each) for each in ordered))
 
     def go_on(self) -> None:
         """Allow as many steps again."""
@@ -74,10 +87,24 @@ class Stepper:
     def go_to(self, number: int) -> None:
         self.number = max(0, min(number, len(self.frames) - 1))
 
+    @property
+    def pace(self) -> Pace:
+        return self.frames.pace
+
+    def set_pace(self, pace: Pace) -> None:
+        """Go to the frame of that pace which holds the present step."""
+        self._reframe(pace, self.frames.folded)
+
+    def set_folded(self, names: Iterable[str]) -> None:
+        """Fold just these functions, which `definitions` lists, and stay at the same step."""
+        self._reframe(self.pace, frozenset(names))
+
     def show_every_rule(self, every_rule: bool) -> None:
-        """Change what is folded, and stay at the same step."""
+        self.set_pace("every rule" if every_rule else "rules")
+
+    def _reframe(self, pace: Pace, folded: frozenset[str]) -> None:
         before = self.frame
-        frames = Frames(before.history, every_rule=every_rule)
+        frames = Frames(before.history, pace, folded)
         while frames.advance(limit=0):  # over the steps already made, and no others
             pass
         number = len(frames) - 1 if before.error else frames.number_at(before.position)

@@ -1,0 +1,279 @@
+"""Watches the steps of a run: which of them a calculation shows, and which call each belongs to."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+
+from lampi.machine import actions, delta, destructors, stuck, variables
+from lampi.machine.collect import collect
+from lampi.machine.cycles import sweep
+from lampi.machine.get_ast import GetAst
+from lampi.machine.machine import Machine
+from lampi.machine.stacks import UNEVALUATED, Binder, Dtor, Stack, all_stacks
+from lampi.machine.state import Normalising, Rule, State
+from lampi.machine.steps import Step
+from lampi.stepping import reasons
+from lampi.stepping.equations import Choice
+from lampi.stepping.graph import Call, Graph, Key, Node, Record, Ref, edge_to
+from lampi.terms.core import HOLE, App, Definition, Lam, Match, Prim, Term
+from lampi.terms.naming import name_of
+
+
+@dataclass(frozen=True, slots=True)
+class Reason:
+    """Why a line of a calculation follows from the one before."""
+
+    kind: str  # "equation", "β", "primitive", "case", "action", or "folded" for a whole call
+    text: str  # the equation as it was written, or what else was used
+    tests: tuple[str, ...] = ()  # the guards that led to it, such as "3 <= 1 is False"
+    why: str = ""  # what needed it, such as "insert must know whether its list is empty"
+    function: Choice | None = None  # whose equation it is
+    place: Key | None = None  # the node that it rewrites
+    result: Key | None = None  # the node that holds what comes of it
+
+    def __str__(self) -> str:
+        return f"{self.text}, since {' and '.join(self.tests)}" if self.tests else self.text
+
+
+@dataclass(slots=True)
+class Event:
+    """What a step means for a calculation."""
+
+    focus: int  # the id of the stack at which it was made
+    depth: int  # the frames that waited then
+    reason: Reason | None = None  # None if the step shows in no line
+    calls: str | None = None  # the function whose call it begins
+    completes: bool = False  # it hands on the result of the action before it
+
+
+class Calls:
+    """Makes the steps of one run, on whichever clone is in front, and keeps their `record`."""
+
+    def __init__(self) -> None:
+        self.record = Record()
+        self._wanted: set[Key] = set()  # what a call shows, and so must outlive its stack
+        self._performed: set[int] = set()  # actions that have become `pure` of their results
+        self._functions: dict[int, Choice] = {}  # by the id of the next test's scrutinee
+        self._starts: dict[object, Choice] = {}
+
+    def step(self, machine: Machine) -> tuple[Step, Event] | None:
+        """As `Machine.step`. To make a step again, after an interrupt, does no harm."""
+        state, rule = machine.state, machine.rule
+        if rule is None:
+            return None
+        event = Event(state.focus.id, len(state.waiting))
+        why = reasons.why(state, self.record)
+        afterwards = self._before(state, rule, state.focus, event)
+        step = machine.step()
+        assert step is not None
+        if afterwards:
+            afterwards()
+        if reason := event.reason:
+            place, result = reason.place or step.stack, reason.result or step.stack
+            event.reason = replace(reason, why=why, place=place, result=result)
+        return step, event
+
+    def _before(
+        self, state: State, rule: Rule, stack: Stack, event: Event
+    ) -> Callable[[], None] | None:
+        """Look at a step that is about to be made. Returns what to do once it has been."""
+        head = stack.head
+        self._keep_doomed(state, rule, stack)
+        if rule is variables.unfold and isinstance(head, Definition):
+            if isinstance(head.value, Prim):
+                return None
+            return self._apply(state, Call(head, self._start(head)), stack, event)
+        if rule in (variables.need, variables.copy, variables.move) and isinstance(head, Binder):
+            return self._use(state, rule, head, stack, event)
+        if rule is destructors.match and isinstance(head, Dtor):
+            return self._match(head, stack, event)
+        if rule is delta.compute:
+            self._compute(state, stack, event)
+        elif rule is actions.pass_on and stack.argument(3).id in self._performed:
+            event.completes = True
+        elif rule is stuck.open_branches and (call := self.record.waiting_call(stack)):
+            event.reason = Reason("case", f"the cases of {call.choice.name}, which is stuck")
+        elif told := reasons.of_rule(state, rule):
+            event.reason = Reason(*told)
+            if rule in (actions.perform, actions.new_ref, actions.read_ref, actions.write_ref):
+                return self._perform(rule, stack)
+        return None
+
+    def _start(self, function: Definition | Binder) -> Choice:
+        key = function.id if isinstance(function, Binder) else function
+        if key not in self._starts:
+            if isinstance(function, Definition):
+                name, value = function.operator or name_of(function), function.value or HOLE
+                self._starts[key] = Choice.of(name, value, guarded=function.prelude)
+            else:
+                self._starts[key] = Choice.of(function.name, _local_text(function))
+        return self._starts[key]
+
+    def _use(
+        self, state: State, rule: Rule, binder: Binder, stack: Stack, event: Event
+    ) -> Callable[[], None] | None:
+        """A variable gives its right-hand side, which may be a function or a top-level constant."""
+        side, definition = binder.side, binder.definition
+        assert side is not None
+        if definition and not binder.function and binder.status is UNEVALUATED:
+            choice = self._start(definition)
+            event.reason = Reason("equation", choice.whole, function=choice, place=side.id)
+            event.calls = choice.name
+            return None
+        if rule is variables.need or not side.open:
+            return None
+        call = self.record.partial_call(side, state.steps)
+        if call is None and binder.function:
+            call = Call(definition or Ref(side.id), self._start(definition or binder))
+            self._wanted.add(side.id)
+            if rule is variables.move:
+                self._keep(side, state.steps, binder)
+        if call:
+            return self._apply(state, call, stack, event)
+        taken = [each.name for each in side.open[: len(stack.pending)] if not each.implicit]
+        event.reason = Reason("β", reasons.beta(taken)) if taken else None
+        return None
+
+    def _apply(self, state: State, call: Call, stack: Stack, event: Event) -> Callable[[], None]:
+        """The function at the head takes the arguments that are pending."""
+        position, missing = state.steps, len(call.choice.parameters) - call.taken
+        given = stack.pending[::-1][:missing]
+        arguments = [Ref(edge_to(each.argument)) for each in given if not each.implicit]
+        call = replace(call, arguments=(*call.arguments, *arguments), taken=call.taken + len(given))
+        frame = state.waiting[-1]
+        is_result = type(frame) is Normalising and not frame.weak
+
+        def afterwards() -> None:
+            if len(given) == missing or (not call.choice.arity and is_result):
+                event.calls = call.choice.name
+                self._choose(call, call.choice, stack, event)
+            elif is_result:
+                self.record.entered[stack.open[0].id] = position
+                event.reason = Reason("equation", call.choice.whole, function=call.choice)
+            else:
+                self._wanted.update(each.key for each in call.arguments)
+                self.record.partial[stack.open[0].id] = call
+
+        return afterwards
+
+    def _choose(self, call: Call, function: Choice, stack: Stack, event: Event) -> None:
+        """`stack` now holds the text of `call.choice`: another test, or a right side."""
+        head = stack.head
+        while type(head) is Binder and head.side and call.choice.test:  # the later clauses
+            head = head.side.head
+        if call.choice.test and type(head) is Dtor:
+            self._wanted.update(each.key for each in call.arguments)
+            self.record.waiting[head.scrutinee.id] = call
+            self._functions[head.scrutinee.id] = function
+        else:
+            event.reason = Reason("equation", call.choice.equation, call.tests, function=function)
+
+    def _match(self, dtor: Dtor, stack: Stack, event: Event) -> Callable[[], None] | None:
+        assert isinstance(dtor.term, Match)
+        branch = destructors.chosen_branch(dtor.term, dtor.scrutinee)
+        if (call := self.record.waiting_call(stack)) is None:
+            event.reason = Reason("case", reasons.case(dtor.term, branch))
+            return None
+        choice = call.choice.cases[dtor.term.branches.index(branch) if branch else -1]
+        function = self._functions[dtor.scrutinee.id]
+        return lambda: self._choose(replace(call, choice=choice), function, stack, event)
+
+    def _compute(self, state: State, stack: Stack, event: Event) -> None:
+        """The comparison that settles a guard or a literal pattern is told with the equation."""
+        call = self.record.waiting.get(stack.id)
+        if call is None or call.choice.test is None or call.choice.test.style != "if":
+            event.reason = Reason("primitive", reasons.computed(stack, "="))
+        elif call.choice.condition and (test := reasons.computed(stack, "is")) not in call.tests:
+            self.record.waiting[stack.id] = replace(call, tests=(*call.tests, test))
+
+    def _perform(self, rule: Rule, stack: Stack) -> Callable[[], None] | None:
+        action = actions.next_action(stack)
+        self._performed.add(action.id)
+        rest = stack.argument(4).open if action is not stack else []
+        if rule is not actions.new_ref or not rest or rest[0].name == "_":
+            return None
+        name = rest[0].name
+
+        def name_cell() -> None:
+            self.record.names[edge_to(action.pending[0].argument)] = name
+
+        return name_cell
+
+    def _keep_doomed(self, state: State, rule: Rule, stack: Stack) -> None:
+        """Record what a step is about to move or destroy, if a call shows it."""
+        head, position = stack.head, state.steps
+        if rule is collect or rule is sweep:
+            for binder in state.cycles if rule is sweep else state.heap.dead[-1:]:
+                self._keep_wanted(filter(None, [binder.side]), position, binder)
+        elif type(head) is Binder and head.side and head.refs == 1:
+            if head.side.id not in self._wanted or rule not in (variables.move, variables.follow):
+                return
+            if stack.pending or head.function:
+                self._keep(head.side, position, head)
+            else:
+                self._note(head.side.id, Node(Ref(stack.id)))
+        elif rule is destructors.match and type(head) is Dtor and isinstance(head.term, Match):
+            value = head.scrutinee
+            if not (value.pending and destructors.chosen_branch(head.term, value)):
+                self._keep_wanted([value], position)
+            elif value.id in self._wanted:  # its fields live on
+                assert isinstance(value.head, Term)
+                term = value.head
+                for each in reversed(value.pending):
+                    field = HOLE if each.implicit else Ref(edge_to(each.argument))
+                    term = App(term, field, each.implicit)
+                self._note(value.id, Node(term))
+        elif rule is destructors.project and type(head) is Dtor:
+            self._keep_wanted([head.scrutinee], position)
+        elif rule in (delta.compute, delta.call, delta.sequence) and type(head) is Prim:
+            count = head.primitive.arity - (rule is delta.sequence)
+            self._keep_wanted(map(stack.argument, range(count)), position)
+
+    def _keep_wanted(
+        self, doomed: Iterable[Stack], position: int, binder: Binder | None = None
+    ) -> None:
+        for root in doomed:
+            if any(stack.id in self._wanted for stack, _ in all_stacks(root)):
+                self._keep(root, position, binder)
+
+    def _keep(self, root: Stack, position: int, binder: Binder | None) -> None:
+        """Its parts may live on and change, so the copy gives them keys of its own."""
+
+        def rename(key: int) -> Key:
+            return (key, position) if key in graph.stacks or key in graph.binders else key
+
+        graph = Graph(root, self.record, position, binder, rename)
+        for key in graph.stacks:
+            node = graph.node(key)
+            assert node is not None
+            self._note((key, position), node)
+            self.record.gone[key] = Node(Ref((key, position)))
+
+    def _note(self, key: Key, node: Node) -> None:
+        self.record.gone[key] = node
+        self._wanted.update(node.edges())
+
+
+class _Open(GetAst):
+    """Writes a variable from outside the stack as its bare name."""
+
+    def variable(self, binder: Binder, depth: int) -> Term:
+        inside = binder in self.levels
+        return super().variable(binder, depth) if inside else Definition(binder.name)
+
+    def type_of(self, binder: Binder, depth: int) -> Term:
+        inside = binder in self.levels
+        return super().type_of(binder, depth) if inside else Definition(f"'{binder.name}")
+
+
+def _local_text(function: Binder) -> Term:
+    """A local function with names for what it uses, and with the hints of its λs put back."""
+    assert function.side is not None
+    lams, written, term = [], function.function, _Open().read(function.side)
+    while isinstance(written, Lam) and isinstance(term, Lam):
+        lams.append(written)
+        written, term = written.body, term.body
+    for lam in reversed(lams):
+        term = replace(lam, annotation=None, body=term)
+    return term

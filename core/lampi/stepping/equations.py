@@ -1,0 +1,223 @@
+"""A function's text read as equations: which matches choose between them, and what each says.
+
+An equation is told as it was written, from its `Clause`. Where there is none, as for a stored
+term, it is put together from the patterns on the way to it.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from lampi.printing import show
+from lampi.terms.core import (
+    HOLE,
+    App,
+    Branch,
+    Clause,
+    Definition,
+    Lam,
+    Let,
+    LetRec,
+    Match,
+    Term,
+    Var,
+    apply,
+)
+from lampi.terms.known import TRUE, construct
+from lampi.terms.notation import is_symbol
+
+_WIDTH = 200
+
+
+@dataclass(frozen=True)
+class Choice:
+    """A place on the way from a function's parameters to one of its right sides."""
+
+    name: str
+    term: Term
+    parameters: tuple[bool, ...] = ()  # whether each is implicit
+    names: tuple[str, ...] = ()  # of the variables so far, by level
+    values: tuple[Term | None, ...] = ()  # what a `let` binds each to
+    patterns: tuple[tuple[int, Branch, int], ...] = ()  # a level, its case, its first field's level
+    clause: Clause | None = None
+    guard: str = ""  # the last test, where no clause tells it
+    guarded: bool = False  # an `if` that leads to a right side counts as a guard
+
+    @classmethod
+    def of(cls, name: str, value: Term, *, guarded: bool = False) -> Choice:
+        lams: list[Lam] = []
+        while isinstance(value, Lam) and not value.pi and not (lams and lams[-1].clause):
+            lams.append(value)
+            value = value.body
+        return cls(
+            name,
+            value,
+            tuple(each.implicit for each in lams),
+            tuple(each.name for each in lams),
+            (None,) * len(lams),
+            clause=_named(lams[-1].clause) if lams else None,
+            guarded=guarded,
+        )
+
+    @cached_property
+    def test(self) -> Match | None:
+        """The match that comes next, unless the equation is chosen."""
+        inner = self._inside
+        term = inner.term
+        if not isinstance(term, Match) or not (term.branches or term.default):
+            return None
+        if inner._subject is not None or (self.clause is None and _has_clause(term)):
+            return term
+        if term.style != "if" or (self.clause and self.clause.guard):
+            return None
+        splits = self.clause is None and any(each._subject is not None for each in inner._after)
+        return term if self.guarded or splits else None
+
+    @property
+    def cases(self) -> list[Choice]:
+        """What follows each branch of the test, and then its default."""
+        return self._inside._after
+
+    @cached_property
+    def condition(self) -> str | None:
+        """The text of the test, if it is a guard and not part of a pattern."""
+        test = self.test
+        if test is None or test.style != "if":
+            return None
+        if clause := _named(test.branches[0].clause):
+            return " ".join(clause.guard.text.split()) if clause.guard else None
+        if self.clause is None and _has_clause(test):
+            return None
+        return self.question
+
+    @cached_property
+    def question(self) -> str:
+        """What the test looks at, in the function's own names."""
+        assert self.test is not None
+        return show(self.test.scrutinee, self._inside.names, width=_WIDTH)
+
+    @cached_property
+    def equation(self) -> str:
+        if self.clause:
+            return str(self.clause)
+        guard = f" | {self.guard}" if self.guard else ""
+        return f"{self._left()}{guard} = {show(self.term, self.names, width=_WIDTH)}"
+
+    @property
+    def whole(self) -> str:
+        """For a function that is replaced by all of its text."""
+        return f"the definition of {self.name}" if self.test and self.parameters else self.equation
+
+    def equations(self) -> list[str]:
+        """All those that lie ahead."""
+        found, todo = [], [self]
+        while todo:
+            choice = todo.pop()
+            if choice.test:
+                todo += reversed(choice.cases)
+            else:
+                found.append(choice.equation)
+        return list(dict.fromkeys(found))
+
+    @cached_property
+    def _inside(self) -> Choice:
+        """Past the `let`s of a `where`, and on to the later clauses if a `let` holds them."""
+        term, names, values = self.term, self.names, self.values
+        while True:
+            if isinstance(term, Let):
+                names, values, term = (*names, term.name), (*values, term.value), term.body
+            elif isinstance(term, LetRec):
+                names += tuple(each.name for each in term.bindings)
+                values, term = values + (HOLE,) * len(term.bindings), term.body
+            elif self.clause is None and (level := _fallback(term, names, values)) is not None:
+                term, names, values = values[level] or HOLE, names[:level], values[:level]
+            else:
+                return replace(self, term=term, names=names, values=values)
+
+    @property
+    def _subject(self) -> int | None:
+        """The level of the parameter, or the part of one, that a match here takes apart."""
+        term = self.term
+        if isinstance(term, Match) and term.style == "match" and isinstance(term.scrutinee, Var):
+            level = len(self.names) - 1 - term.scrutinee.index
+            is_new = all(level != each for each, _, _ in self.patterns)
+            if level >= 0 and self.values[level] is None and is_new:
+                return level
+        return None
+
+    @cached_property
+    def _after(self) -> list[Choice]:
+        term = self.term
+        assert isinstance(term, Match)
+        cases = [self._case(term, branch) for branch in term.branches]
+        if term.default:
+            cases.append(replace(self, term=term.default, clause=_named(term.clause)))
+        return cases
+
+    def _case(self, test: Match, branch: Branch) -> Choice:
+        guard, patterns = self.guard, self.patterns
+        if (level := self._subject) is not None:
+            patterns += ((level, branch, len(self.names)),)
+            guard = guard.removeprefix("otherwise")
+        elif test.style == "if":
+            condition = show(test.scrutinee, self.names, width=_WIDTH)
+            holds = [each for each in guard.split(", ") if each not in ("", "otherwise")]
+            holds += [condition] if branch.constructor is TRUE else []
+            guard = ", ".join(holds) or "otherwise"
+        return replace(
+            self,
+            term=branch.body,
+            names=self.names + branch.names,
+            values=self.values + (None,) * len(branch.names),
+            patterns=patterns,
+            clause=_named(branch.clause),
+            guard=guard,
+        )
+
+    def _left(self) -> str:
+        name = f"({self.name})" if is_symbol(self.name) and self.arity != 2 else self.name
+        return show(apply(Definition(name), *self._patterns(0, self.parameters)), self.names)
+
+    @property
+    def arity(self) -> int:
+        return self.parameters.count(False)
+
+    def _patterns(self, first: int, implicits: Sequence[bool]) -> Iterator[Term]:
+        known = {level: (branch, field) for level, branch, field in self.patterns}
+        for level in (at for at, implicit in enumerate(implicits, first) if not implicit):
+            pattern: Term = Definition(self.names[level])
+            if level in known:
+                branch, field = known[level]
+                pattern = construct(branch.constructor)
+                for part in self._patterns(field, branch.constructor.fields):
+                    pattern = App(pattern, part)
+            yield pattern
+
+
+def _named(clause: Clause | None) -> Clause | None:
+    """An arm of a match that stands anywhere else is no equation."""
+    return clause if clause and clause.name else None
+
+
+def _fallback(term: Term, names: Sequence[str], values: Sequence[Term | None]) -> int | None:
+    """The level of the `let` that the elaborators make for clauses which several tests lead to."""
+    if isinstance(term, Var) and term.index < len(names):
+        level = len(names) - 1 - term.index
+        if names[level] == "fallback" and values[level] is not None:
+            return level
+    return None
+
+
+def _has_clause(test: Match) -> bool:
+    todo: list[Term | None] = [test]
+    while todo:
+        term = todo.pop()
+        if isinstance(term, Let | LetRec):
+            todo.append(term.body)
+        elif isinstance(term, Match):
+            if _named(term.clause) or any(_named(each.clause) for each in term.branches):
+                return True
+            todo += [term.default, *(each.body for each in term.branches)]
+    return False
