@@ -17,6 +17,7 @@ def test_a_true_assertion_shows_nothing(session):
     [
         ("1 + 1 == 3", "2", "3"),
         ('("a" ++ "b" == "ba")', '"ab"', '"ba"'),
+        ("reverse [1, 2] == [1, 2]", "[2, 1]", "[1, 2]"),
         ("Succ 1 * 2 <= 3", "4", "3"),
         ('Succ (error "no") == Zero', "no value: no", "0"),
     ],
@@ -72,6 +73,8 @@ data Expr : Type -> Type where
   | IsZero : Expr Int -> Expr Bool
 def Point = Record { x : Int, on : Bool }
 def short {A : Type} (xs : List A) = length xs < 2
+ascending : Ord a => [a] -> Bool
+ascending xs = sort xs == xs
 def isFirst {n : Nat} (xs : Vec Bool n) (i : Fin n) = match i with | FZero => True | _ => False
 """
 
@@ -91,6 +94,9 @@ def isFirst {n : Nat} (xs : Vec Bool n) (i : Fin n) = match i with | FZero => Tr
         ("λ(p : Point). p.on || p.x == 0", "p = record { x = 1, on = False }"),
         ("λt. depth t < 2", "t = Node Leaf 0 (Node Leaf 0 Leaf)"),
         ("short", "xs = [0, 0]"),
+        ("ascending", "xs = [0, -1]"),
+        ("ascending {Bool}", "[True, False]"),
+        ("λxs. reverse xs == xs", "xs = [0, 1]"),
         ("short {Bool}", "xs = [True, True]"),
         ("λ(A : Type) (x : A). False", "A = Int, x = 0"),
         ("λ(e : Expr Bool). False", "e = IsZero (Num 0)"),

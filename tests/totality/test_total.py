@@ -134,6 +134,8 @@ def test_deep_terms_are_no_trouble():
     "source",
     [
         "def bad (n : Nat) : Eq n (Succ n) = bad n",
+        "class Law a where\n  bad : (x : a) -> Empty\ninstance Law Int where\n  bad x = bad x",
+        "bad : (n : Nat) -> Not (Eq n n)\nbad n = bad n",
         "def bad : Empty = letrec e : Empty = e in e",
         "def Refuted (A : Type) : Type = A -> Empty\ndef bad : Refuted Nat = λn. bad n",
         "mutual\n  def bad : Eq 1 2 = fst pair\n  def pair : Eq 1 2 × Int = (bad, 1)",

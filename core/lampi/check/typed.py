@@ -81,7 +81,8 @@ def declare(
 ) -> Declared:
     """Only the `prelude` may give types to built-in primitives."""
     with _checking(item.span, scope, limits) as state:
-        return sources.record(_declare(state, item, prelude), state.mentioned)
+        declared = _declare(state, item, prelude)
+        return sources.record(declared, [*state.mentioned, *state.values])
 
 
 def _declare(state: State, item: tree.Declaration, prelude: bool) -> Declared:

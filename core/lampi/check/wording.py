@@ -6,6 +6,8 @@ from collections.abc import Iterable, Sequence
 
 from lampi.errors import Span
 
+NAMELESS = frozenset(["_", "arg"])  # `arg` is what a parameter is called that has only patterns
+
 
 def listing(words: Sequence[str], conjunction: str = "and") -> str:
     return f" {conjunction} ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))

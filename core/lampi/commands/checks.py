@@ -12,7 +12,7 @@ from lampi.check.scope import Checked
 from lampi.check.semantics.reduction import whnf
 from lampi.check.semantics.state import OutOfFuel, State
 from lampi.check.semantics.values import Value, closed, head_of
-from lampi.check.wording import counted
+from lampi.check.wording import NAMELESS, counted
 from lampi.commands.context import Context
 from lampi.commands.enumeration import Arguments, Enumeration, applied, parameters
 from lampi.errors import LampiError, Span
@@ -20,7 +20,7 @@ from lampi.outputs import Display, Output, Progress
 from lampi.printing import show
 from lampi.syntax import tree
 from lampi.syntax.parser import parse_expression
-from lampi.terms.core import Branch, Hole, Match, Term, Var
+from lampi.terms.core import Branch, Definition, Hole, Lam, Match, Term, Var
 from lampi.terms.known import BOOL, CONS, FALSE, TRUE
 
 _STEPS_FACTOR = 10  # One run may take so many times the limit `steps`.
@@ -111,7 +111,7 @@ def test(context: Context, argument: Span) -> Iterator[Output]:
     _require_finished(checked, "The test fails.")
     for count, arguments in enumerate(_cases(context, checked, argument), start=1):
         context.progress(Progress("Testing", count, _MOST_TESTS))
-        heading = _heading(count, arguments)
+        heading = _heading(count, checked.term, arguments)
         if not runner.holds(applied(checked.term, arguments), heading):
             problem = f"{heading} It gives False."
             if operands := _operands(node):
@@ -144,12 +144,14 @@ def _is_bool(state: State, type: Value) -> bool:
     return False
 
 
-def _heading(count: int, arguments: Arguments) -> str:
-    shown = [
-        ("" if binder.name == "_" else f"{binder.name} = ") + show(value, width=_WIDTH)
-        for binder, value in arguments
-        if not binder.implicit
-    ]
+def _heading(count: int, function: Term, arguments: Arguments) -> str:
+    """A type may not name its parameters, and then the function's own names are used."""
+    code, shown = function.value if isinstance(function, Definition) else function, []
+    for binder, value in arguments:
+        name = code.name if isinstance(code, Lam) else binder.name
+        code = code.body if isinstance(code, Lam) else None
+        if not binder.implicit:
+            shown.append(f"{name} = " * (name not in NAMELESS) + show(value, width=_WIDTH))
     return f"Test {count} fails" + (f", for {', '.join(shown)}." if shown else ".")
 
 

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, Literal, Protocol
 
 from lampi import engines
 from lampi.check.scope import Checked, Declared, Entry, Note, Scope
-from lampi.check.totality import proofs
+from lampi.check.totality import proofs, sources
 from lampi.commands.redefinition import Uses
 from lampi.errors import LampiError, Span
 from lampi.host.memory import collector_paused
@@ -129,8 +129,8 @@ class Context:
             if isinstance(entry.term, Definition) and not entry.term.prelude:
                 entry.term.span = entry.span
             self.bind(name, entry)
-        for entry in declared.entries.values():
-            self.state.remarks += proofs.warnings(entry.term, self.scope, self.limits)
+        for each in sources.names_of(declared):
+            self.state.remarks += proofs.warnings(each, self.scope, self.limits)
 
     def bind(self, name: str, entry: Entry) -> None:
         """Make a name stand for something, with a notice if others still use its old meaning."""

@@ -20,7 +20,7 @@ from lampi.check.semantics.values import Applied, Function, Value, closed, head_
 from lampi.errors import LampiError
 from lampi.printing import show
 from lampi.syntax import tree
-from lampi.terms import known
+from lampi.terms import classes, known
 from lampi.terms.core import (
     App,
     Constructor,
@@ -79,7 +79,7 @@ class Enumeration:
             size += 1
 
     def _choices(
-        self, type: Value, count: int, size: int, fixed: Mapping[int, Term], fields: bool = False
+        self, type: Value, count: int, size: int, fixed: Mapping[int, Term]
     ) -> Iterator[_Choice]:
         """Values for `count` binders, whose sizes add up to `size`. Those that are `fixed`, by
         their de Bruijn index in the result, have no size."""
@@ -88,32 +88,32 @@ class Enumeration:
             return
         state, function = self._state, whnf(self._state, type)
         assert isinstance(function, Function)
-        only = fixed.get(count - 1) or self._supplied(function, fields)
+        only = fixed.get(count - 1) or self._supplied(function)
         for own in [0] if only else [size] if count == 1 else range(size + 1):
             for value in [only] if only else self._values(domain(function), own):
                 rest = instantiate(state, function, closed(value))
-                for others, result in self._choices(rest, count - 1, size - own, fixed, fields):
+                for others, result in self._choices(rest, count - 1, size - own, fixed):
                     yield ((function.lam, value), *others), result
 
-    def _supplied(self, function: Function, is_field: bool) -> Term | None:
+    def _supplied(self, function: Function) -> Term | None:
         """The one argument that is tried for a type, or for an instance of a class."""
-        state, type = self._state, whnf(self._state, domain(function))
+        state, type = self._state, domain(function)
+        if classes.is_constraint(function.lam.name):
+            return self._instance(function.lam.name, self._term(type))
         if is_kind(state, type):
             return {0: known.INT, 1: known.LIST, 2: known.PAIR}.get(parameters(state, type)[0])
-        if function.lam.implicit and isinstance(head_of(type), RecordType) and not is_field:
-            return self._instance(function.lam.name, self._term(domain(function)))
         return None
 
-    def _instance(self, name: str, type: Term) -> Term | None:
-        """What the checker itself passes for an implicit parameter of this type, if anything."""
-        state, key = self._state, show(type, implicits=True)
+    def _instance(self, name: str, constraint: Term) -> Term:
+        """What the checker passes to a function that has this constraint."""
+        state, key = self._state, show(constraint, implicits=True)
         if key not in self._instances:
-            signature, value = Lam(name, type, type, True, pi=True), Lam(name, type, Var(0), True)
+            type = Lam(name, constraint, known.UNIT, implicit=True, pi=True)
             scope = Scope(state.scope)
-            scope.bind("it", Entry(Definition("it", signature, value), signature))
+            scope.bind("it", Entry(Definition("it", type), type))
             checked = typed.expression(tree.Name(state.span, "it"), scope, state.limits)
             self._instances[key] = spine(checked.term)[1][0].argument
-        return None if isinstance(self._instances[key], Hole) else self._instances[key]
+        return self._instances[key]
 
     def _values(self, type: Value, size: int) -> Iterator[Term]:
         self._state.spend()
@@ -129,7 +129,7 @@ class Enumeration:
             yield from map(known.character, _LETTERS[size : size + 1])
         elif isinstance(form, Applied) and isinstance(head, RecordType):
             start = App(Record(head.labels), self._term(form), implicit=True)
-            for fields, _ in self._choices(form.arguments[0], len(head.labels), size, {}, True):
+            for fields, _ in self._choices(form.arguments[0], len(head.labels), size, {}):
                 yield applied(start, fields)
         elif isinstance(form, Applied) and isinstance(head, DataType) and not head.opaque:
             for constructor in head.constructors:
@@ -156,7 +156,7 @@ class Enumeration:
             assert isinstance(function, Function)
             own = instantiate(state, function, argument)
         start = apply(constructor, *map(self._term, type.arguments[:count]), implicit=True)
-        for fields, made in self._choices(own, len(constructor.fields), size - cost, fixed, True):
+        for fields, made in self._choices(own, len(constructor.fields), size - cost, fixed):
             if not indices or convertible(state, made, type):
                 yield applied(start, fields)
 

@@ -11,12 +11,14 @@ from __future__ import annotations
 from collections import deque
 from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass, replace
+from functools import partial
 
 from lampi.check.semantics.environment import EMPTY, Env, extend, latest, lookup, size
 from lampi.check.totality import sizes
+from lampi.check.totality.selections import Step, eliminations, fields_of, is_selector, label_of
 from lampi.check.totality.size_change import Call, Node
 from lampi.check.totality.sizes import Built, Part, Shapes, Size
-from lampi.terms import core
+from lampi.terms import classes, core
 from lampi.terms.core import App, Definition, Field, Lam, Let, LetRec, Match, Term, Var
 from lampi.terms.traverse import children, free_indices
 
@@ -32,6 +34,7 @@ class _Place:
     node: Node
     env: Env
     shapes: Shapes
+    bounded: frozenset[Part] = frozenset()  # the Ints that a test has found to be above a literal
 
     def bind(self, names: Iterable[str], values: Iterable[_Value]) -> _Place:
         env = self.env
@@ -42,6 +45,9 @@ class _Place:
     def value(self, index: int) -> _Value:
         value: _Value = lookup(self.env, index)[1]
         return value
+
+    def size(self, variable: Var) -> Part:
+        return value if isinstance(value := self.value(variable.index), Part) else Part()
 
     def names(self) -> list[str]:
         return [name for name, _ in latest(self.env, size(self.env))]
@@ -85,16 +91,23 @@ class _Walker:
     def walk(self, term: Term, at: _Place, uses: _Uses = ()) -> Size:
         """Record the calls that a term makes when it is used so, and give the result's size."""
         self._spend(1)
-        head, steps = _eliminations(term)
-        has_size = isinstance(head, Var | core.Constructor | core.Numeral) or _selects(head)
+        head, steps = eliminations(term)
+        has_size = isinstance(head, Var | core.Constructor | core.Numeral) or is_selector(head)
         if not (has_size or _functions(uses) or self._may_recurse(term, at)):
-            return Part()
-        lazily = isinstance(head, core.Record)
-        uses = (*[self._use(step, at, lazily) for step in steps], *uses)
+            return sizes.counted_down(term, at.size, at.bounded)
+        start, labels = fields_of(head)
+        is_selected = bool(labels) and len(steps) + len(uses) > start + len(labels)
+        uses = (*[self._use(step, at, is_selected) for step in steps], *uses)
+        if _functions(uses):  # Which instance it is tells what `f <$> xs` does with `f`.
+            uses = (*map(partial(_instance, at), steps, uses), *uses[len(steps) :])
+        if is_selected and (label := uses[count := start + len(labels)]) in labels:
+            field = uses[start + labels.index(label)]
+            assert not isinstance(field, str)
+            return self._apply(field, uses[count + 1 :], term, at)
         match head:
             case Var() | core.VarT():
                 return self._apply(at.value(head.index), uses, term, at)
-            case Definition() if head.value and _selects(head):
+            case Definition() if head.value and is_selector(head):
                 return self.walk(head.value, replace(at, env=EMPTY), uses)
             case Definition() if head.value and (head in self._group or _functions(uses)):
                 if head in self._group:
@@ -106,10 +119,6 @@ class _Walker:
                 return Built(head, tuple([each for each in fields if not isinstance(each, str)]))
             case core.Numeral():
                 return sizes.numeral(head.value)
-            case core.Record() if len(uses) > (count := 1 + len(head.labels)):
-                field = dict[object, _Value | str](zip(head.labels, uses[1:], strict=False))
-                if not isinstance(chosen := field.get(uses[count], ""), str):
-                    return self._apply(chosen, uses[count + 1 :], term, at)
             case Lam():
                 return self._lambda(head, at, uses)
             case Let():
@@ -119,7 +128,8 @@ class _Walker:
             case LetRec():
                 return self.walk(head.body, self._letrec(head, at), uses)
             case Match():
-                return self._match(head, at, uses)
+                self._match(head, at, uses)
+                return Part()
         self._lose(uses, term, at)
         return Part()
 
@@ -127,11 +137,11 @@ class _Walker:
         if type and self._may_recurse(type, at):
             self.walk(type, at)
 
-    def _use(self, step: App | Field, at: _Place, lazily: bool) -> _Value | str:
+    def _use(self, step: Step, at: _Place, lazily: bool) -> _Value | str:
         if isinstance(step, App):
             return self._argument(step.argument, at, lazily)
         self._annotation(step.type, at)
-        return step.label
+        return label_of(step)
 
     def _argument(self, term: Term, at: _Place, lazily: bool = False) -> _Value:
         """A function is looked into where it is used. Anything else counts as evaluated here."""
@@ -139,7 +149,7 @@ class _Walker:
             value = at.value(term.index)
             # A recursive name is wrapped, so that an error shows it as it was written here.
             return _Function("", term, at) if isinstance(value, _Function) and value.name else value
-        if self._may_recurse(term, at) and (lazily or _is_function(term, at)):
+        if lazily or (self._may_recurse(term, at) and _is_function(term, at)):
             return _Function("", term, at)
         return self.walk(term, at)
 
@@ -161,18 +171,19 @@ class _Walker:
             self._node(function, ())  # Even one that is never used must end.
         return inner
 
-    def _match(self, match: Match, at: _Place, uses: _Uses) -> Size:
+    def _match(self, match: Match, at: _Place, uses: _Uses) -> None:
         self._annotation(match.type, at)
-        subject, results = self.walk(match.scrutinee, at), []
+        subject = self.walk(match.scrutinee, at)
         for branch in match.branches:
             shape = sizes.take_apart(subject, branch.constructor, at.shapes)
             inner = at.bind(branch.names, shape.fields)
             if isinstance(subject, Part):
                 inner = replace(inner, shapes={**at.shapes, subject: shape})
-            results.append(self.walk(branch.body, inner, uses))
+            if number := sizes.bounded_by(match.scrutinee, branch.constructor, at.size):
+                inner = replace(inner, bounded=at.bounded | {number})
+            self.walk(branch.body, inner, uses)
         if match.default:
-            results.append(self.walk(match.default, at, uses))
-        return results[0] if len(results) == 1 else Part()
+            self.walk(match.default, at, uses)
 
     def _apply(self, value: _Value, uses: _Uses, term: Term, at: _Place) -> Size:
         if isinstance(value, _Function):
@@ -232,25 +243,13 @@ class _Walker:
         return self._recursive[term]
 
 
-def _eliminations(term: Term) -> tuple[Term, list[App | Field]]:
-    """The head of a term, and its applications and selections from the first to the last."""
-    steps = []
-    while isinstance(term, App | Field):
-        steps.append(term)
-        term = term.function if isinstance(term, App) else term.record
-    return term, steps[::-1]
-
-
-def _selects(term: Term) -> bool:
-    """Whether a term only takes a field out of a variable, as `fst` does."""
-    if isinstance(term, Definition) and term.value:
-        term = term.value
-    while isinstance(term, Lam):
-        term = term.body
-    match term:
-        case Match(Var(), [core.Branch(body=Var())], None):
-            return True
-    return False
+def _instance(at: _Place, step: Step, use: _Value | str) -> _Value | str:
+    """A use again, but as something to look into if it is an instance of a class."""
+    if isinstance(step, App) and isinstance(use, Part):
+        head = core.spine(step.argument)[0]
+        if isinstance(head, Definition) and classes.is_instance(head):
+            return _Function("", step.argument, at)
+    return use
 
 
 def _functions(uses: _Uses) -> list[_Function]:
@@ -258,7 +257,7 @@ def _functions(uses: _Uses) -> list[_Function]:
 
 
 def _is_function(term: Term, at: _Place) -> bool:
-    """Whether a term looks like a function, or a record that may hold some. It is safe to err."""
+    """Whether a term looks like a function, or a record or an instance. It is safe to err."""
     head, arguments = core.spine(term)
     while isinstance(head, Var) and isinstance(function := at.value(head.index), _Function):
         head, at = function.term, function.place
@@ -269,4 +268,7 @@ def _is_function(term: Term, at: _Place) -> bool:
     count = len(arguments)
     while isinstance(head, Let | LetRec) or (count and isinstance(head, Lam)):
         count, head = count - isinstance(head, Lam), head.body
-    return not count and isinstance(core.spine(head)[0], Lam | Field | core.Record)
+    head = core.spine(head)[0]
+    is_dictionary = isinstance(head, core.Constructor) and classes.is_class(head.data)
+    is_field = isinstance(head, Field | Match) and bool(label_of(head))
+    return not count and (is_dictionary or is_field or isinstance(head, Lam | core.Record))

@@ -20,7 +20,7 @@ _FAULTS = {"error": "gives no value", "show": "can tell equal functions apart"}
 # Beside those marked `total`. They fail only when a value outgrows the memory.
 _SAFE = frozenset([
     "*", "appendText", "sliceString", "trim", "split", "join", "lines", "words", "parseInt",
-    "parseFloat", "byteValues", "sliceBytes", "joinBytes", "encodeUtf8", "decodeUtf8",
+    "parseFloat", "byteValues", "sliceBytes", "joinBytes", "encodeUtf8", "decodeUtf8", "chars",
 ])  # fmt: skip
 
 

@@ -1,19 +1,22 @@
 """What can be told of the size of an argument without running anything.
 
-A constructor with no fields has size 0, and any other is larger than its fields together. Total
-code makes only finite data, so nothing can get smaller for ever.
+A constructor with no fields has size 0, and any other is larger than its fields together. An Int
+is as large as its height above the lowest literal in the program. Total code makes only finite
+data, so nothing can get smaller for ever.
 """
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Container, Mapping
 from dataclasses import dataclass
 from enum import IntEnum
 
+from lampi.check.totality.selections import labels
 from lampi.terms import known
-from lampi.terms.core import Constructor, Lam, spine
+from lampi.terms.core import App, Constructor, Lam, Lit, Prim, Term, Var, spine
 
 _LARGEST_NUMERAL = 200  # No pattern takes a greater one apart.
+_KEEPS_ABOVE = {">": known.TRUE, ">=": known.TRUE, "<": known.FALSE, "<=": known.FALSE}
 
 
 class Change(IntEnum):
@@ -74,11 +77,39 @@ def _recursive(constructor: Constructor) -> list[bool]:
     return found[constructor.data.parameters :]
 
 
-def after(size: Size, use: Size | str) -> Part:
+def after(size: Size, use: Size | str) -> Size:
     """A value once it is given an argument, or a field is selected from it."""
-    if isinstance(size, Part) and isinstance(use, str):
+    if isinstance(size, Built):
+        fields = dict[object, Size](zip(labels(size.constructor), size.fields, strict=True))
+        return fields.get(use, Part())
+    if isinstance(use, str):
         return Part(size)
-    return Part(size.whole, True) if isinstance(size, Part) and size.gives_parts else Part()
+    return Part(size.whole, True) if size.gives_parts else Part()
+
+
+def bounded_by(test: Term, outcome: Constructor, size: Callable[[Var], Part]) -> Part | None:
+    """The Int that the outcome of a test shows to be above some literal, as `n > 0` does."""
+    match _operation(test):
+        case name, Var() as number, Lit(int()) if _KEEPS_ABOVE.get(name) is outcome:
+            return size(number)
+        case name, Lit(int()), Var() as number if _KEEPS_ABOVE.get(name, outcome) is not outcome:
+            return size(number)
+    return None
+
+
+def counted_down(term: Term, size: Callable[[Var], Part], bounded: Container[Part]) -> Part:
+    """`n - 1` counts as a part of `n`, but only where `n` is known to be above some literal."""
+    match _operation(term):
+        case "-", Var() as number, Lit(int(step)) if step > 0 and size(number) in bounded:
+            return Part(size(number))
+    return Part()
+
+
+def _operation(term: Term) -> tuple[str, Term, Term] | None:
+    match term:
+        case App(App(Prim(primitive), left), right) if not primitive.foreign:
+            return primitive.name, left, right
+    return None
 
 
 class Comparison:

@@ -8,15 +8,14 @@ from lampi.check.semantics.state import OutOfFuel, State
 from lampi.check.totality.calls import call_graph
 from lampi.check.totality.causes import NotTotal
 from lampi.check.totality.size_change import Call, endless_cycle
-from lampi.check.wording import listing
+from lampi.check.wording import NAMELESS, listing
 from lampi.printing import show
 from lampi.terms.core import Definition, Term, spine
 
 _WIDTH = 70
-_NAMELESS = frozenset(["_", "arg"])  # `arg` is what a parameter is called that has only patterns
 _HINT = (
     "A call must be given a part of a parameter, such as the k of Succ k or the rest of a list."
-    " An Int has no parts."
+    " n - 1 will do after a test such as n > 0."
 )
 
 
@@ -48,7 +47,7 @@ def _explain(cycle: list[Call], group: Collection[Definition]) -> NotTotal:
             lines.append(f"  {caller} {verb} {texts[-1]}")
             caller = call.callee.name
     if names := [each.name for each in start.parameters if each.name]:
-        subject = listing(names, "or") if _NAMELESS.isdisjoint(names) else "an argument"
+        subject = listing(names, "or") if NAMELESS.isdisjoint(names) else "an argument"
         lines.append(f"Nothing shows that {subject} is smaller each time round.")
     else:
         lines.append(f"There {name} is given no argument that could be smaller.")
