@@ -10,6 +10,7 @@ from lampi.check.totality.causes import NotTotal
 from lampi.printing import show
 from lampi.terms import primitive
 from lampi.terms.core import App, DataType, Definition, Hole, Lit, Prim, Term
+from lampi.terms.known import UNIT
 from lampi.terms.primitive import Primitive
 from lampi.terms.traverse import rewrite, subterms
 
@@ -43,7 +44,7 @@ def require_checked(definition: Definition | DataType) -> None:
         raise NotTotal(f"{name} is assumed, and has no value.")
 
 
-def require_harmless(term: Term) -> None:
+def require_harmless(term: Term, in_prelude: bool) -> None:
     """Look at the holes and primitives that stand in a term itself."""
     for node in subterms(rewrite(term, _without_safe_division)):
         match node:
@@ -54,6 +55,8 @@ def require_harmless(term: Term) -> None:
             case App(App(Prim(Primitive(name="error", foreign=None))), Lit() as message):
                 # Guards and lazy patterns fail so too, and there the user has written no `error`.
                 raise NotTotal(f"It can stop with the error {show(message, width=80)}", "error")
+            case Prim(primitive.SEQ, Term() as type) if UNIT in subterms(type) and not in_prelude:
+                raise NotTotal("A hole was filled with the cast that only decEq itself may use.")
             case Prim(operation) if fault := _fault(operation):
                 raise NotTotal(f"{operation.name} {fault}.", operation.name)
 

@@ -41,7 +41,7 @@ def require_total(subject: str, checked: Checked, span: Span, scope: Scope, limi
     def require_sound(name: _Name | None, group: list[Definition], own: Sequence[Term]) -> None:
         with blaming(name) as state:
             for term in own:
-                partial.require_harmless(term)
+                partial.require_harmless(term, isinstance(name, Definition) and name.prelude)
             require_ending(state, group, own)
 
     with deep_recursion(limits, "fuel", limits.fuel):
