@@ -164,6 +164,8 @@ class Resolver:
             hints = ["A pattern does not compute. A Nat is taken apart as Succ n."]
         elif name == "calc":
             hints = ["A chain that stands alone needs parentheses: (calc a = b)."]
+        elif name == "S":
+            hints = ["The constructors of Nat are Zero and Succ."]
         elif is_symbol(name) or name.islower():
             hints = ["A pattern is made of constructors. To test anything else, use a guard."]
         return LampiError("scope", f"There is no constructor {name}.", pattern.span, hints=hints)

@@ -35,6 +35,7 @@ from lampi.check.wording import excerpt
 from lampi.errors import LampiError, Span
 from lampi.terms import classes
 from lampi.terms.core import App, Definition, Term
+from lampi.terms.known import STRING
 
 _DEEPEST = 200
 _CONSTRUCTOR = Overload((), others=Others.ALL)
@@ -218,6 +219,8 @@ class _Search(Problem):
             hint = f"A constraint is never inferred. Write {shown} => in front of the type."
         elif head is None and data.name in ("Equal", "Ord"):
             hint = "Functions cannot be compared."
+        elif head is STRING and data.name == "Num":
+            hint = "This gives a number, where a String is expected. show turns it into one."
         else:
             hint = f"To declare one, write: instance {shown} where …"
         return LampiError("type", problem, self.span, hints=[*self.why_not, hint])

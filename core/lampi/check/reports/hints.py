@@ -53,7 +53,6 @@ _CONVERSIONS: dict[tuple[object, object], str] = {
     (INT, STRING): "show turns a value into a String.",
     (FLOAT, STRING): "show turns a value into a String.",
     (STRING, LIST): "A String is no list. chars gives its characters, and fromChars joins them.",
-    (LIST, STRING): "A list is no String. fromChars joins characters, and chars gives them.",
     (CHAR, STRING): "fromChars [c] is the String that holds the character c.",
 }
 _INSTEAD: dict[tuple[str | None, object], str] = {
@@ -147,6 +146,8 @@ def on_parts(context: Context, display: Display, span: Span, failure: Mismatch) 
         records = isinstance(first, RecordType) and isinstance(second, RecordType)
         if records and sorted(first.labels) == sorted(second.labels):
             return ["The order of the fields is part of a record type."]
+        if {first, second} == {STRING, LIST}:
+            return [_CONVERSIONS[STRING, LIST]]
         for part in failure.expected, failure.found:
             if variable := _stuck_on(state, part):
                 stuck, name = display.show(part), display.name(variable)
