@@ -8,6 +8,7 @@ from tests.syntax.shapes import items, shape, shapes
 
 EXPRESSIONS = {
     "(div a b)": ["a `div` b"],
+    "(<* *> a)": ["(<*) (*>) a", "(*>) <* a"],
     "((. f g) $ x)": ["f . g $ x", "f ∘ g $ x", "(.) f g $ x"],
     "(Negate (^ a 2))": ["-a ^ 2"],
     "(Annotated (λx. (x + 1)) (Hole))": ["(+ 1)"],

@@ -110,6 +110,8 @@ def section(span: Span, sign: Token, given: tree.Expression, on_left: bool) -> t
 
     It is given a hole for a type. So it is inferred, and an error is about the whole section.
     """
+    if given.span.text == "*":  # `(<*)` is to be read again, as one operator.
+        raise LampiError("syntax", "In a section, write Type in place of *.", given.span)
     missing = tree.Name(span, Operand(fresh("x", span)))
     operand = given if isinstance(given, _ATOMS) else tree.Name(given.span, fresh("y", span))
     left, right = (operand, missing) if on_left else (missing, operand)
