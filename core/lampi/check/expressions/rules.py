@@ -111,6 +111,8 @@ def _under_implicit(context: Context, node: tree.Expression, goal: Function) -> 
 def conform(context: Context, span: Span, term: Term, found: Value, expected: Value) -> Term:
     """A term whose type was inferred, used at the expected type."""
     state = context.state
+    if found is expected is UNIVERSE:
+        return term
     term, found = namesake(context, (term, found), expected)
     # A hole takes a named polymorphic type whole, such as Church's `Nat = {N : Type} -> …`.
     if type(force(state, found)) is Function or not hole_of(force(state, expected)):

@@ -26,7 +26,7 @@ def expect(
     context: Context, span: Span, found: Value, expected: Value, problem: str | None = None
 ) -> None:
     """Make the type of what stands at `span` the expected one, or say why it cannot be."""
-    if found is not expected:
+    if force(context.state, found) is not force(context.state, expected):
         _Demand(context, span, found, expected, problem).unify(found, expected)
 
 

@@ -26,6 +26,7 @@ from lampi.check.semantics.values import (
     Unknown,
     Value,
     Variable,
+    atom,
 )
 from lampi.terms.core import App, Field, Lam, Let, LetRec, Match, Term, Var
 
@@ -48,7 +49,7 @@ def evaluate(state: State, term: Any, env: Env) -> Forced:
             function = evaluate(state, term, env)
             return apply(state, function, tuple(arguments[::-1]), tuple(implicits[::-1]))
         if kind in ATOMS:
-            return Applied(term)
+            return atom(term)
         if kind is Meta:
             return term.reference if env is term.env else Applied(Unknown(term, env))
         if kind is Moved:
@@ -76,7 +77,7 @@ def delay(term: Term, env: Env) -> Value:
     if type(term) is Var:
         value: Value = lookup(env, term.index)
         return value
-    return Applied(term) if type(term) in ATOMS else Thunk(term, env)
+    return atom(term) if type(term) in ATOMS else Thunk(term, env)
 
 
 def run(state: State, thunk: Thunk) -> Forced:

@@ -62,7 +62,8 @@ _HALVES = [Match(Var(0), (Branch(known.PAIR_VALUE, ("x", "y"), Var(index)),)) fo
 def whnf(state: State, value: Value) -> Forced:
     """Unfold a value until its head is canonical or stuck."""
     while True:
-        value = force(state, value)
+        if type(value) is Thunk or (type(value) is Applied and type(value.head) is Unknown):
+            value = force(state, value)
         if type(value) is not Applied or type(value.head) not in REDUCIBLE:
             return value
         if (result := unfold(state, value)) is None:
@@ -73,10 +74,14 @@ def whnf(state: State, value: Value) -> Forced:
 def unfold(state: State, value: Applied) -> Value | None:
     """What a forced value becomes in one step, if it makes progress."""
     head = value.head
-    if type(head) is Variable and not value.arguments:
-        if meaning := state.meaning(head):
+    if type(head) is Variable:
+        meaning = state.meaning(head)
+        if meaning is None and not (value.arguments and state.facts.equations):
+            value.step = None
+            return None
+        if not value.arguments:
             state.spend()
-        return meaning
+            return meaning
     rule = REDUCIBLE.get(type(head))
     if rule is None:
         return None

@@ -282,8 +282,16 @@ def weaken(term: Term, by: int) -> Term:
     return Moved(term, by)
 
 
+def atom(term: Any) -> Applied:
+    """A definition has one value, so that it is unfolded once and two uses are equal at sight."""
+    if type(term) is Definition:
+        value: Applied | None = term.derived.get(atom)
+        return value or term.derived.setdefault(atom, Applied(term))
+    return UNIVERSE if term is TYPE else Applied(term)
+
+
 def closed(term: Term) -> Value:
-    return Applied(term) if type(term) in ATOMS else Thunk(term, EMPTY)
+    return atom(term) if type(term) in ATOMS else Thunk(term, EMPTY)
 
 
 def former(data: DataType, *arguments: Value) -> Applied:
