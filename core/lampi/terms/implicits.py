@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from lampi.terms.classes import is_constraint
 from lampi.terms.core import TYPE, Constructor, DataType, Lam, Term, Var, spine
 from lampi.terms.traverse import free_indices
 
@@ -24,6 +25,7 @@ def undecided(head: object) -> dict[int, str]:
             level: binder.name
             for level, binder in enumerate(binders[head.data.parameters :], head.data.parameters)
             if binder.implicit and level not in decided and binder.annotation is not TYPE
+            if not is_constraint(binder.name)
         }
     found: dict[int, str] = head.derived[undecided]
     return found

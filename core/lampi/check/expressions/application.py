@@ -6,6 +6,8 @@ that it is checked against all that is known. A λ whose domain is still open wa
 
 from __future__ import annotations
 
+from contextlib import suppress
+
 from lampi.check.expressions.methods import as_declared
 from lampi.check.expressions.rules import (
     Typed,
@@ -41,7 +43,7 @@ from lampi.check.wording import counted, excerpt, listing, suggestions
 from lampi.errors import LampiError, Span
 from lampi.syntax import tree
 from lampi.terms.classes import is_constraint
-from lampi.terms.core import App, DataType, Lam, Term, Universe
+from lampi.terms.core import App, DataType, Lam, Term, Universe, Var
 from lampi.terms.known import ST
 
 _INFERRED = (tree.Name, tree.Apply, tree.Field)
@@ -204,12 +206,22 @@ class _Call:
             self.arguments[place] = self._check(node, expected)
 
     def _check(self, argument: tree.Expression, expected: Value) -> Term:
+        if type(argument) in (tree.Tuple, tree.List) and self._may_be_a_type(expected):
+            with suppress(LampiError), self.context.state.attempt():
+                expect(self.context, argument.span, UNIVERSE, expected)
+                return check(self.context, argument, expected)
         try:
             return check(self.context, argument, expected)
         except LampiError as error:
             if error.span == argument.span and error.found:
                 error.hints = hints.on_argument(self.context, self.head, error) or error.hints
             raise
+
+    def _may_be_a_type(self, expected: Value) -> bool:
+        """As in `data StateT s m a = StateT (s -> m (a, s))`, where nothing says what `m` takes."""
+        state = self.context.state
+        is_open = type(self.head) is Var and hole_of(force(state, expected))
+        return bool(is_open) and any(type(each) is DataType for each in state.unfinished)
 
     def _is_vague(self, expected: Value) -> bool:
         """Whether a λ checked against this type would not know the type of its variable, or the
