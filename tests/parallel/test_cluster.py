@@ -103,6 +103,7 @@ def outcome(session, text, capsys):
         "(fib 15, Just (work 1), record { a = work 2, b = a + work 3 })",
         "show (map fib (range 16 19))",
         "grow 3",
+        "parMap (λn. (grow n < grow 2, maximum [Just (work n), Nothing], n ^ 3)) [1, 2]",
         "map unbox (parMap (λn. Box1 (work n)) [1, 2])",
         "parMap total [2, 3]",
         "sum (parMap work (filter (λn. work n > 45140) (range 1 8)))",

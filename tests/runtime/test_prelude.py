@@ -67,6 +67,63 @@ VALUES = {
     "runST (do { r <- newRef 0; mapM (λn. do { modifyRef r ((+) n); readRef r }) [1, 2, 3] })": (
         "[1, 3, 6]"
     ),
+    "(until (> 9) (* 2) 1, curry fst 1 2, uncurry const (1, undefined), id $! 1)": "(16, 1, 1, 1)",
+    "(maybe 0 succ (Just 1), maybe 0 pred Nothing, map (either id negate) [Left 1, Right 1])": (
+        "(2, 0, [1, -1])"
+    ),
+    '(isJust (Just 1), isNothing (Just 1), fromJust (Just 1), mapMaybe parseInt (words "1 a"))': (
+        "(True, False, 1, [1])"
+    ),
+    "(null [], null [1..], last [1, 2], init [1, 2], [5..] !! 2, lengthNat [1])": (
+        "(True, False, 2, [1], 7, 1)"
+    ),
+    "(splitAt 1 [1, 2], dropWhile odd [1, 2, 3], break even [1, 2, 3], partition odd [1..4])": (
+        "(([1], [2]), [2, 3], ([1], [2, 3]), [1, 3], [2, 4])"
+    ),
+    "map (take 2 . fst) [span (> 0) [1..], partition odd [1..], unzip (zip [1..] [2..])]": (
+        "[[1, 2], [1, 3], [1, 2]]"
+    ),
+    "map (take 3) [repeat 1, cycle [1, 2], concat (repeat [0]), nub [1..], scanl1 (+) [1..]]": (
+        "[[1, 1, 1], [1, 2, 1], [0, 0, 0], [1, 2, 3], [1, 3, 6]]"
+    ),
+    "letrec xs = scanl (+) 1 xs in take 4 xs": "[1, 2, 4, 8]",
+    "unzip3 (zip3 [1, 2] [3..] [True])": "([1], [3], [True])",
+    "(foldr1 (-) [1, 2, 3], foldl1 (-) [1, 2, 3], foldl' (-) 0 [1], scanr (-) 0 [1, 2])": (
+        "(2, -4, -1, [-1, 2, 0])"
+    ),
+    "(scanr1 (-) [1, 2], and [], or [], and (cycle [True, False]), or (repeat True))": (
+        "([-1, 2], True, False, False, True)"
+    ),
+    "(product [1..5], product [], minimum [2, 1], notElem 1 [2], nub [2, 1, 2], lookup 1 [])": (
+        "(120, 1, 1, True, [2, 1], Nothing)"
+    ),
+    "sortBy (comparing fst) [(2, 1), (1, 2), (2, 0), (1, 1), (0, 5)]": (
+        "[(0, 5), (1, 2), (1, 1), (2, 1), (2, 0)]"
+    ),
+    "[quotRem m n | m <- [7, -7], n <- [2, -2]]": "[(3, 1), (-3, 1), (-3, -1), (3, -1)]",
+    "(divMod (-7) 2, gcd 0 0, gcd (-4) 6, gcd 4 (-6), lcm 4 (-6), lcm 3 0, lcm 0 0)": (
+        "((-4, 1), 0, 2, 2, 12, 0, 0)"
+    ),
+    "(map signum [-2, 0, 2], signum (-2.5), subtract 1 3, fromIntegral 2 / 4, 0 ^ 0, 2 ^ 70)": (
+        "([-1, 0, 1], -1.0, 2, 0.5, 1, 1180591620717411303424)"
+    ),
+    "(pred (0 : Nat), negate (1 : Nat), (2 : Nat) ^ 3)": "(0, 0, 8)",
+    "(exp 0, log 1, cos pi, 4 * atan 1 == pi, 4 ** 0.5, logBase 2 8, recip 4)": (
+        "(1.0, 0.0, -1.0, True, 2.0, 3.0, 0.25)"
+    ),
+    'map (λf. fromChars (filter f (chars "aΛ1 _"))) [isAlphaNum, isUpper, isLower, isSpace]': (
+        '["aΛ1", "Λ", "a", " "]'
+    ),
+    '(map toUpper (chars "aß"), map digitToInt (chars "7aF"), map intToDigit [7, 10])': (
+        "(['A', 'ß'], [7, 10, 15], ['7', 'a'])"
+    ),
+    'unwords ["a", "b"]': '"a b"',
+    "([succ, pred] <*> [1], Just 1 <* Just 2, Just 1 *> Nothing, Just =<< Just 1)": (
+        "([2, 0], Just 1, Nothing, Just 1)"
+    ),
+    "(replicateM 2 [0, 1], sequence_ [Just 1], unless True Nothing, not <$> Right True)": (
+        "([[0, 0], [0, 1], [1, 0], [1, 1]], Just (), Just (), Right False)"
+    ),
     "runST (foldM (λa n. pure (10 * a + n)) 0 [1, 2, 3])": "123",
 }
 
@@ -83,6 +140,12 @@ def test_foldl_is_strict(session):
 def test_partial_functions_say_what_was_missing(session):
     assert "no head" in failure(session, "head ([] : List Int)")
     assert "no tail" in failure(session, "tail ([] : List Int)")
+    for call in "last []", "init []", "cycle []", "maximum []", "foldr1 (+) []", "foldl1 (+) []":
+        assert "empty list" in failure(session, call)
+    assert "negative" in failure(session, "[1..] !! (-1)")
+    assert "negative" in failure(session, "2 ^ (-1)")
+    assert "no value" in failure(session, "log 0")
+    assert "no value" in failure(session, "(-1) ** 0.5")
 
 
 def test_every_name_checks_and_is_documented():
@@ -101,6 +164,9 @@ def test_every_name_checks_and_is_documented():
         "toInt (toNat SIZE)",
         "forEach (range 1 SIZE) (λn. print (show n))",
         "countdown SIZE",
+        "mapM_ (print . show) (range 1 SIZE)",
+        "maximum (range 1 SIZE)",
+        "last (range 1 SIZE)",
         "runST (foldM (λtotal n. pure (total + n)) 0 (range 1 SIZE))",
         "runST (do { r <- newRef 0; forEach (range 1 SIZE) (λn. modifyRef r ((+) n)); readRef r })",
     ],

@@ -14,6 +14,7 @@ from lampi.machine.stacks import Binder, Dtor, Stack, TypeOf, bare_variable, is_
 from lampi.machine.state import Rule, Running, State
 from lampi.machine.steps import Step
 from lampi.printing import show
+from lampi.terms import classes
 from lampi.terms.core import Definition, Field, Lam, Match, Prim, Term, apply
 from lampi.terms.known import CONS, NIL, PAIR_VALUE, TRUE
 from lampi.terms.naming import name_of
@@ -268,7 +269,15 @@ RULES: dict[Rule, tuple[str, str | Callable[[State, Stack], Account]]] = {
     actions.read_ref: ("readRef", _on_cell("readRef takes what the cell {} holds now.")),
     actions.write_ref: ("writeRef", _on_cell("writeRef replaces what the cell {} holds.")),
 }
+_DISPATCH = {"unfold", "match", "need", "copy", "move"}  # bookkeeping too, on a dictionary
 _BOOKKEEPING = {"share", "lift", "follow", "wind", "branches", "collect", "sweep", "rebracket"}
+
+
+def _finds_method(stack: Stack) -> bool:
+    head = stack.head
+    if isinstance(head, Binder):
+        return classes.is_constraint(head.name)
+    return classes.is_dispatch(head.term if isinstance(head, Dtor) else head)
 
 
 def explain(state: State, rule: Rule) -> Step:
@@ -287,7 +296,7 @@ def explain(state: State, rule: Rule) -> Step:
         name,
         spelt(account.sentence),
         account.sentence,
-        name in _BOOKKEEPING,
+        name in _BOOKKEEPING or (name in _DISPATCH and _finds_method(focus)),
         None if rule in (collect, sweep) else (account.stack or focus).id,
         account.binder.id if account.binder else None,
         name_of(named) if uses and isinstance(named, Definition) else None,

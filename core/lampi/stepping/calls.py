@@ -16,6 +16,7 @@ from lampi.machine.steps import Step
 from lampi.stepping import reasons
 from lampi.stepping.equations import Choice
 from lampi.stepping.graph import Call, Graph, Key, Node, Record, Ref, edge_to
+from lampi.terms.classes import is_dispatch
 from lampi.terms.core import HOLE, App, Definition, Lam, Match, Prim, Term
 from lampi.terms.naming import name_of
 
@@ -80,6 +81,8 @@ class Calls:
         """Look at a step that is about to be made. Returns what to do once it has been."""
         head = stack.head
         self._keep_doomed(state, rule, stack)
+        if is_dispatch(head.term if isinstance(head, Dtor) else head):
+            return None
         if rule is variables.unfold and isinstance(head, Definition):
             if isinstance(head.value, Prim):
                 return None

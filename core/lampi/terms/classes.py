@@ -97,6 +97,13 @@ def is_instance(definition: Definition) -> bool:
     return is_class(getattr(head, "data", None))
 
 
+def is_dispatch(term: object) -> bool:
+    """Whether evaluating a term only finds out which instance's method is meant."""
+    if type(term) is Definition and term.is_method:
+        return is_instance(term) or is_dispatch(_under_implicits(term.value))
+    return type(term) is Match and selection(term) is not None
+
+
 def parts(name: Term) -> list[Term]:
     """An instance and its methods, given any of them. Any other name stands alone."""
     found: list[Term] = name.derived.get(parts, [name]) if type(name) is Definition else [name]

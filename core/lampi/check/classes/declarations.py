@@ -153,7 +153,7 @@ class Fields:
 
     def selection(self, context: Context, dictionary: Term) -> Term:
         """The term that takes the next field from a dictionary."""
-        data = self._constructor.data
-        names = (*["_"] * classes.superclass_count(data), *classes.methods(data))
-        branch = Branch(self._constructor, names, Var(len(names) - 1 - self._place))
+        names = ["_"] * len(self._constructor.fields)
+        names[self._place] = classes.constraint_name("method")  # so that no step tells of it
+        branch = Branch(self._constructor, tuple(names), Var(len(names) - 1 - self._place))
         return Match(dictionary, (branch,), None, context.quote(self.type))

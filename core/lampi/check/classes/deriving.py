@@ -75,7 +75,8 @@ def _declare(state: State, scope: Scope, key: object, text: str) -> dict[object,
 
 def _reasons(head: object, error: LampiError) -> list[str]:
     start = f"{getattr(head, 'name', 'A record')} is compared field by field, but"
-    if lacking := re.match(r"There is no instance (.*), which", error.message):
+    lacking = re.match(r"There is no instance (.*), which", error.message)
+    if lacking and not re.search(r"\bx\d", lacking[1]):  # such as `x1`, the field before it
         return [f"{start} there is no instance {lacking[1]}."]
     return [f"{start} the fields of two values may have different types."]
 

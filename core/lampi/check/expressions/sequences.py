@@ -176,10 +176,10 @@ def _do(context: Context, node: tree.Do, expected: Value) -> Term:
         function = apply(weaken(bind, inner.size - context.size), *types, implicit=True)
         return App(App(function, first), Lam(statement.name.name, types[0], rest))
 
-    narrow(context, monad, DEFAULTS["Monad"])
     goal = whnf(state, expected)
     if type(goal) is Applied and goal.head is known.ST:
         monad, last = former(known.ST, goal.arguments[0]), goal.arguments[1]
+    narrow(context, monad, DEFAULTS["Monad"])
     fits = try_to_expect(context, span, action(last), expected)
     keyword = Span(span.source, span.start, span.start + len("do"))
     bind = overloaded(context, keyword, monad, DEFAULTS["Monad"], partial(binder, context, keyword))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from enum import Enum, auto
+from functools import cache
 
 from lampi.check.holes import congruence
 from lampi.check.holes.abstraction import Abstractor
@@ -189,6 +190,8 @@ def restrict(state: State, type: Value, overload: Overload) -> Forced:
             raise Unsupported(overload, form)
         return force(state, type)
     old = meta.overload
+    if old is overload:
+        return form
     both = _intersection(old, overload) if old else overload
     if not both.types and both.others is not Others.ALL:
         raise Unsupported(overload, form)
@@ -209,6 +212,7 @@ def may_have_instance(state: State, head: object, others: Others) -> bool:
     return bool((name := classes.filed(head)) and state.scope.own_instances("Num", name))
 
 
+@cache
 def _intersection(old: Overload, new: Overload) -> Overload:
     """A type that both list comes first, as the default."""
     types = [each for each in old.types if each in new.types]

@@ -243,7 +243,8 @@ class Unifier:
         if left_meta is right_meta:
             self.same_hole(left, right)
             return None
-        if self.solving and (parts := _by_last_argument(self.state, left, right)):
+        is_overloaded = (left_meta and left_meta.overload) or (right_meta and right_meta.overload)
+        if is_overloaded and self.solving and (parts := _by_last_argument(self.state, left, right)):
             self.unify(*parts[0])
             return parts[1]
         sides = [(left, right), (right, left)]
