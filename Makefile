@@ -6,11 +6,15 @@ BIN := $(VENV)/bin
 OLDEST := $(VENV)/oldest
 ON_ALL_CORES := --numprocesses=auto --maxprocesses=4 --dist=loadfile
 
-.PHONY: lab test test-oldest lint bench notebooks
+.PHONY: lab site test test-oldest test-site lint bench notebooks
 
 # ARGS goes to the tool, as in: make test ARGS="-k stepper"
 lab: $(VENV)/.installed-lab
 	$(BIN)/jupyter lab --notebook-dir=. $(if $(filter 0,$(shell id -u)),--allow-root) $(ARGS) notebooks/00-tour.ipynb
+
+site: $(VENV)/.installed-site
+	$(BIN)/lampi site notebooks -o _site
+	$(BIN)/python -m http.server --bind 127.0.0.1 --directory _site $(ARGS)
 
 test: $(VENV)/.installed-dev
 	$(BIN)/pytest $(ON_ALL_CORES) $(ARGS)
@@ -21,12 +25,16 @@ test-oldest: $(OLDEST)/.installed
 	$(OLDEST)/bin/pytest $(ON_ALL_CORES) -m 'not hypothesis' -k 'not a_thousand_cells' \
 		$(addprefix --ignore=tests/,browser notebooks kernel/test_installation.py) $(ARGS)
 
+# It needs Node.js and the package registries. For every lesson, and not only the tour: ARGS="-k lesson"
+test-site: $(VENV)/.installed-dev
+	$(BIN)/pytest tests/site/browser -k 'tour or not lesson' $(ARGS)
+
 lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
 
-bench: $(VENV)/.installed-lab
+bench: $(VENV)/.installed-dev
 	$(BIN)/python -m compileall -q core lampi_kernel
 	$(BIN)/python benchmarks/run.py $(ARGS)
 

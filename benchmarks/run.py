@@ -205,7 +205,7 @@ def script(name: str, _: argparse.Namespace) -> None:
 SECTIONS: dict[str, Callable[[argparse.Namespace], None]] = {
     "compiled": compiled,
     "machine": machine,
-    **{name: partial(script, name) for name in ("checker", "parallel", "stepper")},
+    **{name: partial(script, name) for name in ("checker", "parallel", "stepper", "site")},
 }
 
 

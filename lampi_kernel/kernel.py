@@ -10,6 +10,7 @@ import ipywidgets
 from ipykernel.iostream import OutStream
 from ipykernel.kernelbase import Kernel
 
+from lampi.outputs import OpenStepper
 from lampi_kernel.requests import INFO, Requests
 from lampi_kernel.transport import Message
 
@@ -40,6 +41,9 @@ class LampiKernel(Kernel):
     def ask(self) -> str:
         line: str = self.raw_input()  # type: ignore[no-untyped-call]
         return line
+
+    def link(self, stepper: OpenStepper) -> None:
+        return None
 
     @property
     def kernel_info(self) -> Message:

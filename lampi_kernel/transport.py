@@ -2,9 +2,17 @@
 
 from __future__ import annotations
 
-from typing import Any, Protocol
+from collections.abc import Callable
+from typing import Any, NamedTuple, Protocol
+
+from lampi.outputs import OpenStepper
 
 Message = dict[str, Any]
+
+
+class Link(NamedTuple):
+    address: str
+    copy: Callable[[], None]  # to the reader's clipboard
 
 
 class Transport(Protocol):
@@ -16,3 +24,6 @@ class Transport(Protocol):
 
     def ask(self) -> str:
         """Open Jupyter's input box, and wait for the line."""
+
+    def link(self, stepper: OpenStepper) -> Link | None:
+        """Where anyone can open the same stepper. Only a site has such a place."""

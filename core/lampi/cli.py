@@ -84,6 +84,11 @@ def _parser() -> argparse.ArgumentParser:
     for command in (run, repl):
         command.add_argument("--engine", choices=engines.NAMES, default="auto")
     _add_ways_to_run(run)
+    about = "build a web site that runs a folder's notebooks in the browser"
+    site = commands.add_parser("site", help=about, description=about)
+    site.set_defaults(action=_site, untyped=False)
+    site.add_argument("folder", metavar="FOLDER")
+    site.add_argument("-o", "--output", required=True, metavar="OUT")
     return parser
 
 
@@ -186,6 +191,14 @@ def _trace(session: Session, options: argparse.Namespace) -> int:
     except OSError as error:
         problem = f"The file {options.output} cannot be written: {error.strerror}."
         raise LampiError("runtime", problem) from None
+    return 0
+
+
+def _site(_: Session, options: argparse.Namespace) -> int:
+    from lampi_site.build import build
+
+    build(options.folder, options.output)
+    print(f"The site is in {options.output}.")
     return 0
 
 

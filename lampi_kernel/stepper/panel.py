@@ -53,9 +53,11 @@ def saving(controls: Controls, saver: Saver, say: Callable[[str], None]) -> Widg
 
         return controls.button(label, act, tooltip)
 
+    tooltip = "Copy a link that opens this stepper, with the definitions that it needs"
     return _row(
         controls,
         "Keep",
+        *([button("Link", tooltip, saver.copy_link)] if saver.link else []),
         button("Frame", "Keep this frame in the notebook, as a plain output", saver.keep_frame),
         button("SVG", "Save the diagram as a picture", partial(saver.save_diagram, "svg")),
         button("DOT", "Save the diagram for Graphviz", partial(saver.save_diagram, "dot")),

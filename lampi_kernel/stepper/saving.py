@@ -23,6 +23,7 @@ class Saver:
         self._cell = cell
         self._stepper = stepper
         self._view = view
+        self.link = cell.transport.link(request)
 
     def keep_frame(self) -> str:
         if not self._cell.on_page:
@@ -30,6 +31,11 @@ class Saver:
         kept = show_frame(self._stepper.frame, self._view.options)
         self._cell.display(bundle(kept.text, kept.html, kept.figure))
         return "Kept under the stepper, until this cell is run again."
+
+    def copy_link(self) -> str:
+        assert self.link
+        self.link.copy()
+        return f'Copied <a href="{escape(self.link.address)}" target="_blank">this link</a>.'
 
     def save_diagram(self, form: str) -> str:
         """`form` is "svg" or "dot"."""

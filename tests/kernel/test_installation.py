@@ -65,6 +65,7 @@ def test_the_installed_kernel_runs_a_cell(source, repository, tmp_path):
     offline = "--no-index", "--no-deps", "--no-build-isolation", "--ignore-installed"
     call(python, "-m", "pip", "install", *offline, source(repository, tmp_path))
     assert list((tmp_path / "venv/share/jupyter/labextensions").glob("*/package.json"))
+    assert list((tmp_path / "venv").rglob("lampi_site/extension/static/worker.js"))
     alone = os.environ | {"JUPYTER_DATA_DIR": str(tmp_path / "data")}
     assert "55 : Int" in call(python, "-c", RUN_A_CELL, cwd=tmp_path, env=alone)
 

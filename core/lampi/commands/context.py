@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Literal, Protocol
 
@@ -76,6 +76,7 @@ class Context:
     mode: Literal["run", "check", "import"] = "run"
     on_checked: Callable[[Checked, Span], None] = lambda checked, span: None
     on_bound: Callable[[str, Entry], None] = lambda name, entry: None
+    on_declared: Callable[[Context, tree.Node, Iterable[str]], None] = lambda *_: None
     importers: tuple[str, ...] = ()  # the files that wait for this one, outermost first
     state: State = field(default_factory=State)
     # What a command keeps between calls, such as a cluster, under a key of its own.
@@ -105,6 +106,7 @@ class Context:
         declared = self._elaborator().declare(item, self.scope, self.limits)
         self.accept(declared)
         self._keep_goals(item, declared.notes)
+        self.on_declared(self, item, declared.entries)
 
     def _keep_goals(self, item: tree.Node, notes: Sequence[Note]) -> None:
         goals = [each for each in notes if each.place]

@@ -10,6 +10,7 @@ from lampi.check.scope import Checked
 from lampi.commands.context import Context
 from lampi.commands.stored import ScopeNames
 from lampi.errors import LampiError, Span
+from lampi.host.browser import require_installation
 from lampi.outputs import Display, Notice, Output, Progress
 from lampi.parallel import driver
 from lampi.parallel.cluster import Cluster
@@ -29,6 +30,7 @@ def _local_cluster() -> Cluster:
 
 
 def _require_dask() -> None:
+    require_installation("Parallel evaluation")
     if find_spec("distributed") is None:
         hint = 'Install it in a clone of lampi: pip install ".[cluster]"'
         raise LampiError("runtime", "Parallel evaluation needs the cluster extra.", hints=[hint])

@@ -1,5 +1,6 @@
 """Lay a graph out with Graphviz: the one in pygraphviz's wheel, or else the `dot` program.
 
+In a browser it is Viz.js, which the site's worker offers as the module `viz`.
 The graphs hold no text. So no font is loaded, and a layout is the same on every system.
 """
 
@@ -11,6 +12,7 @@ from dataclasses import dataclass
 import graphviz
 
 from lampi.errors import LampiError
+from lampi.host.browser import IN_BROWSER
 
 Point = tuple[float, float]
 
@@ -43,6 +45,10 @@ def lay_out(source: str) -> Layout:
 
 
 def _run_dot(source: str) -> bytes:
+    if IN_BROWSER:
+        import viz
+
+        return str(viz.dot(source, "json0")).encode()
     try:
         from pygraphviz import AGraph
     except ImportError:

@@ -11,6 +11,7 @@ from collections.abc import Sequence
 from contextlib import ExitStack, suppress
 from dataclasses import dataclass
 
+from lampi.host.browser import require_installation
 from lampi.host.interrupts import interrupts_held
 
 _KEPT_ERRORS = 4000  # bytes from the end of standard error, where the cause usually is
@@ -34,6 +35,7 @@ class Outcome:
 
 def run(command: Sequence[str], data: bytes, most: int) -> Outcome:
     """Give `data` to a program. It is ended once it has written more than `most` bytes."""
+    require_installation("Running another program")
     if os.name != "posix":  # only there can pipes be waited on
         raise OSError("exec needs a POSIX system, such as Linux or macOS")
     pipe = subprocess.PIPE

@@ -50,6 +50,7 @@ def find(target: str, file: str | None) -> tuple[object, Code | None]:
 
     A module that has no source, such as `__main__`, has no `Code`.
     """
+    sys.audit("lampi.foreign", target)  # a site refuses it to code from a link
     module, colon, attribute = target.partition(":")
     attributes = attribute.split(".") if colon else []
     if not all(part.isidentifier() for part in (*module.split("."), *attributes)):
