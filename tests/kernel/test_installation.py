@@ -40,7 +40,7 @@ def new_environment(folder):
 def repository(tmp_path_factory):
     """A git repository of the project as it is now, whether or not that is committed."""
     copy = tmp_path_factory.mktemp("repository")
-    for folder in "core", "lampi_kernel":
+    for folder in "core", "lampi_kernel", "lampi_site":
         shutil.copytree(PROJECT / folder, copy / folder)
     for file in "pyproject.toml", "README.md", "LICENSE", ".gitignore":
         shutil.copy(PROJECT / file, copy)
