@@ -54,6 +54,26 @@ def t a (p : Eq (f a) (g a)) : So (test (f a)) -> Unit =
     "an equation that a later one makes idle": """
 def t a b (p : Eq (f a) (f b)) (q : Eq a b) : Eq (f a + 0) (f b + (0 * a)) =
   match p, q with | Refl, Refl => Refl""",
+    "an implicit under a connective": """
+def both {m n : Nat} (p : So (m <= n && 0 < m)) : Nat = n
+def t (a b : Nat) (p : So (a <= b && 0 < a)) : Nat = both p""",
+    "an implicit that spares an arm": """
+def t (n : Nat) {ok : So (0 < n)} : Nat = match n with | Succ k => k
+t 3""",
+    "an equation that a later match lets compute": """
+def t (x y : Bool) (p : Eq (x && y) True) : Eq y True = match p, x with | Refl, True => Refl""",
+    "an equation that a later match refutes": """
+def t (a b : Nat) (p : Eq (a + b) 0) : Eq a 0 = match p with | Refl => match a with | 0 => Refl""",
+    "a motive that is passed on": """
+def fold {P : Nat -> Type} (s : {k : Nat} -> P k -> P (Succ k)) (z : P 0) (n : Nat) : P n =
+  match n with | Zero => z | Succ k => s (fold s z k)
+def t (m n : Nat) (v : Vec Int n) : Vec Int (m + n) = fold (VCons 0) v m""",
+    "a hole applied to a dependent pair": """
+assume each : {C : Sigma Nat Fin -> Type} -> ((a : Nat) (b : Fin a) -> C (a, b)) -> C (1, FZero)
+def t (a : Nat) (b : Fin a) : Eq b b = Refl
+let proof = each t in (proof : Eq {Fin 1} FZero FZero)""",
+    "eta for a dependent pair": """
+def t (p : Sigma Nat Fin) : Eq p (match p with | Exists a b => Exists a b) = Refl""",
     "a motive waits": "def t (n : Nat) : Vec Int n = ind VNil (λk v. VCons 1 v) n",
     "a motive for a proof": "def t (n : Nat) : Eq (n + 0) n = ind Refl (λk ih. cong Succ ih) n",
     "a motive at a call": "def t n : Eq (f n + 0) (f n) = ind Refl (λk ih. cong Succ ih) (f n)",
@@ -106,6 +126,13 @@ def t a (p : Eq (f a) (g a)) (q : Eq (f 0) (a + g 1)) : Eq (a + f a) (f 0) =
     "an equation about another function": """
 def t a (p : Eq (f a) (g a)) (q : Eq (f 0) (a * g a)) : Eq (a + f a) (f 0) =
   match p, q with | Refl, Refl => «Refl»""",
+    "an equation that leaves a case open": """
+def t (x y : Bool) (p : Eq (x && y) False) : Eq y False = «match p, x» with | Refl, True => Refl""",
+    "an equation that says nothing in one case": """
+def t (x y : Bool) (p : Eq (x || y) True) : Eq y True =
+  match p, x with | Refl, False => Refl | Refl, True => «Refl»""",
+    "a condition that allows the missing arm": """
+def t (n : Nat) {ok : So (n < 2)} : Nat = «match n» with | Succ k => k""",
     "a wrong base case": "def t (n : Nat) : Vec Int (Succ n) = ind «VNil» (λk v. VCons 1 v) n",
     "a wrong step": "def t (n : Nat) : Eq n 0 = ind «(Refl : Eq Zero 0)» (λk ih. ih) n",
     "two values of a larger type": "def t (p q : Unit × Bool) : Eq p q = «Refl»",

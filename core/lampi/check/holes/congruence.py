@@ -6,7 +6,7 @@ from typing import Any
 
 from lampi.check.semantics import ranks
 from lampi.check.semantics.evaluation import project, under, unnamed
-from lampi.check.semantics.reduction import constructed
+from lampi.check.semantics.reduction import constructed, halves_of
 from lampi.check.semantics.state import State
 from lampi.check.semantics.values import (
     Applied,
@@ -18,7 +18,6 @@ from lampi.check.semantics.values import (
     Value,
     Variable,
 )
-from lampi.terms import known
 from lampi.terms.core import (
     Constructor,
     Definition,
@@ -72,14 +71,11 @@ def parts(state: State, built: Forced, other: Value) -> list[tuple[Value, Value]
     if type(head) is Record:
         projections = [project(other, label) for label in head.labels]
         return list(zip(arguments[1:], projections, strict=False))
-    if head is known.PAIR_VALUE and len(arguments) == head.arity:
-        halves = filter(None, map(state.scope.from_prelude, ["fst", "snd"]))
-        found: list[tuple[Value, Value]] = [
-            (own, Applied(half.term, (*arguments[:2], other), (True, True, False)))
-            for own, half in zip(arguments[2:], halves, strict=False)
-        ]
-        return found if len(found) == 2 else []  # The prelude has a part that stands above them.
-    return []
+    halves = halves_of(state, head) if len(arguments) == 4 else []
+    return [
+        (own, Applied(half, (*arguments[:2], other), (True, True, False)))
+        for own, half in zip(arguments[2:], halves, strict=False)
+    ]
 
 
 def cases(left: Applied, right: Applied) -> tuple[Applied, Applied] | None:

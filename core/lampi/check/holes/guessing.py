@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import partial
 
-from lampi.check.holes.congruence import same_call
+from lampi.check.holes.congruence import corresponding, same_head
 from lampi.check.holes.inversion import invert
 from lampi.check.holes.solving import Guess, solve
 from lampi.check.holes.unification import Unifier, convertible
@@ -44,11 +44,10 @@ def _ways(unifier: Unifier, left: Forced, right: Forced) -> Iterator[_Way]:
     """The guesses to try, the likeliest first."""
     state, flexible = unifier.state, left if hole_of(left) else right
     if not (type(flexible) is Applied and hole_of(flexible)):
-        if type(left) is Applied and type(right) is Applied and same_call(state, left, right):
-            yield partial(_arguments, unifier)
+        yield partial(_parts, unifier)
         yield partial(invert, unifier)
     elif hole_of(left) is hole_of(right):
-        yield partial(_arguments, unifier)
+        yield partial(_parts, unifier)
         yield partial(unifier.same_hole, guessing=True)
     else:
         if all(as_variable(force(state, each)) for each in flexible.arguments):
@@ -57,13 +56,17 @@ def _ways(unifier: Unifier, left: Forced, right: Forced) -> Iterator[_Way]:
         yield from (partial(_abstract, unifier, each) for each in Guess)
 
 
-def _arguments(unifier: Unifier, left: Value, right: Value) -> None:
-    """Take a function to be injective, and if that solves nothing, those in its arguments too."""
-    assert type(left) is Applied and type(right) is Applied
-    if len(left.arguments) != len(right.arguments):
+def _parts(unifier: Unifier, left: Value, right: Value) -> None:
+    """Take a function or a match to be injective, and if that solves nothing, those inside it."""
+    if not (type(left) is Applied and type(right) is Applied):
+        raise Mismatch(left, right)
+    is_same = hole_of(left) or same_head(unifier.state, left.head, right.head)
+    pairs = [] if is_same else corresponding(left.head, right.head)
+    if pairs is None or len(left.arguments) != len(right.arguments):
         raise Mismatch(left, right)
     mark, waiting = len(unifier.state.trail), len(unifier.waiting)
-    unifier.arguments(left, right)
+    for pair in [*pairs, *zip(left.arguments, right.arguments, strict=True)]:
+        unifier.unify(*pair)
     for found, expected, _ in unifier.waiting[waiting:]:
         if len(unifier.state.trail) == mark:
             guess(unifier, found, expected, lambda solved: True)

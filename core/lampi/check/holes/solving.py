@@ -14,7 +14,7 @@ from lampi.check.semantics.failures import Blocked, Cycle, Escape, Unsupported
 from lampi.check.semantics.occurrences import open_holes, variables
 from lampi.check.semantics.pruning import successor
 from lampi.check.semantics.quotation import Quoter, Refiner
-from lampi.check.semantics.reduction import REDUCIBLE, blocker, whnf
+from lampi.check.semantics.reduction import REDUCIBLE, blocker, is_kind, whnf
 from lampi.check.semantics.state import State
 from lampi.check.semantics.values import (
     ATOMS,
@@ -73,10 +73,11 @@ def solve(
     if meta in (holes := open_holes(state, body)):
         raise Cycle(meta, value)
     if flexible.arguments:
-        # A motive with holes that see its argument would have them solved by the equations that
-        # wait for it, one instance at a time. One of those may well give all of it.
+        # A motive with holes that see its argument would have them solved by its other uses, one
+        # instance at a time, which loses an index. One of those uses may well give all of it.
         vague = [each for each in holes if size(each.env) > size(meta.env)]
-        if vague and not guessing and not all(each.done for each in meta.waiting):
+        has_index = any(not is_kind(state, each.type) for each in vague)
+        if vague and not guessing and (has_index or not all(p.done for p in meta.waiting)):
             raise Blocked([meta, *vague])
         state.assign(meta, _abstract(quoter, flexible, body))
     else:

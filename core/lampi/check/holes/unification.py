@@ -326,7 +326,7 @@ def _equal_by_eta(state: State, left: Forced, right: Forced) -> bool:
             other = singletons.type_of(state, right)
             return other is not None and convertible(state, type, other)
         cases = (each for side in (left, right) for each in stuck_matches(state, side))
-        if not state.facts.eta and any(is_irrefutable(each.match) for each in cases):
+        if not state.facts.eta and any(is_irrefutable(state, each.match) for each in cases):
             with state.assuming(replace(state.facts, eta=True)):
                 return convertible(state, left, right)
     return False

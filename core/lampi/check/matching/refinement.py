@@ -102,8 +102,29 @@ def _record(state: State, left: Value, right: Value) -> None:
     state.facts = replace(state.facts, equations=_Equation(left, right, older))
 
 
-def _refine(state: State, variable: Variable, value: Value) -> None:
-    state.facts = replace(state.facts, values=extend(state.facts.values, (variable, value)))
+def _refine(state: State, variable: Variable, value: Value) -> bool:
+    """An equation whose left side this lets compute is assumed afresh. Can that all be?"""
+    before = state.facts
+    state.facts = replace(before, values=extend(before.values, (variable, value)))
+    if not isinstance(before.equations, _Equation):
+        return True
+    sides = before.equations.sides()
+    woken = [each for each in sides if _ends(state, state.facts, each[0])]
+    woken = [each for each in woken if not _ends(state, before, each[0])]
+    if woken:
+        state.facts = replace(state.facts, equations=None)
+        for left, right in [each for each in sides if each not in woken]:
+            _record(state, left, right)
+    return all(equate(state, left, right) for left, right in woken)
+
+
+def _ends(state: State, facts: Facts, value: Value) -> bool:
+    """Whether a value soon computes to a constructor or a variable, with no equation's help."""
+    facts.plain = facts.plain or Facts(facts.values)
+    with state.assuming(facts.plain), state.budget(_SCRUTINEE_FUEL), suppress(OutOfFuel):
+        form = whnf(state, value)
+        return _is_canonical(form) or bool(as_variable(form))
+    return False
 
 
 def learn(state: State, scrutinee: Value, pattern: Applied) -> bool:
@@ -172,8 +193,8 @@ def equate(state: State, first: Value, second: Value) -> bool:
     if other and (one is None or other.level > one.level):
         left, right, second, one = right, left, first, other
     if one and one not in variables(state, second):
-        _refine(state, one, second)
-    elif convertible(state, left, right):
+        return _refine(state, one, second)
+    if convertible(state, left, right):
         pass
     elif one is None:
         _record(state, *((right, left) if _is_canonical(left) else (left, right)))

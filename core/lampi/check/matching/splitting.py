@@ -145,8 +145,9 @@ class Splitter:
         return self._switch(context, Test(columns, 0, type, {}, []))
 
     def _absurd(self, context: Context, columns: list[Variable]) -> Term:
-        """No arm is left, which is as it should be if one of the parts can have no value."""
-        for column in columns:
+        """No arm is left, which is as it should be if a part or a variable can have no value."""
+        others = [each for each in reversed(context.variables()) if not each.value]
+        for column in dict.fromkeys([*columns, *others]):
             if subjects.is_empty(context, column):
                 return self._flat(context, column, [])
         raise self.path.missing(context, self._node)

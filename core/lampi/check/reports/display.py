@@ -32,6 +32,15 @@ _WIDTH = 400
 _FUEL = 40_000
 
 
+class _AsWritten(Refiner):
+    """Prunes no hole of its arguments, since a message must change nothing."""
+
+    __slots__ = ()
+
+    def _entry(self, value: Value, depth: int, unfolding: bool) -> Term | None:
+        return self.quote(value, depth) if unfolding else super()._entry(value, depth, unfolding)
+
+
 class _Previews(Holes):
     """A number whose type is still open shows as it would by default."""
 
@@ -65,7 +74,7 @@ class Display:
             self._called[variable] = name
         return self._called[variable]
 
-    def term(self, value: Value, how: type[Refiner] = Refiner) -> Term:
+    def term(self, value: Value, how: type[Refiner] = _AsWritten) -> Term:
         context = self._context
         with context.state.budget(_FUEL), suppress(Blocked, OutOfFuel):
             while True:
@@ -80,7 +89,7 @@ class Display:
                     self._strays.append(escape.variable)
         return ELIDED
 
-    def show(self, value: Value, how: type[Refiner] = Refiner, implicits: bool = False) -> str:
+    def show(self, value: Value, how: type[Refiner] = _AsWritten, implicits: bool = False) -> str:
         term = self.term(value, how)
         variables = [*self._context.variables(), *self._strays]
         used = [len(variables) - 1 - index for index in sorted(free_indices(term))]
@@ -126,7 +135,7 @@ def _numeral(state: State, value: Value) -> Value:
     return Applied(Numeral(count + head.value)) if isinstance(head, Numeral) else value
 
 
-class Computed(Refiner):
+class Computed(_AsWritten):
     """Unfolds every call as far as its arguments allow."""
 
     __slots__ = ()

@@ -56,7 +56,6 @@ _BITS_PER_FUEL = 64
 # Nearly all work that never ends calls a function that recurses or matches. Making those dear stops
 # it soon, and leaves the fuel for large computations that do neither, as on Church numerals.
 _CASES_FUEL = 20
-_HALVES = [Match(Var(0), (Branch(known.PAIR_VALUE, ("x", "y"), Var(index)),)) for index in (1, 0)]
 
 
 def whnf(state: State, value: Value) -> Forced:
@@ -207,9 +206,12 @@ def _case(state: State, value: Applied, step: Step) -> Value | None:
     case: Case = value.head
     scrutinee = whnf(state, case.scrutinee)
     data = constructed(scrutinee)
-    if data is None and state.facts.eta and is_irrefutable(case.match):
+    if data is None and state.facts.eta and is_irrefutable(state, case.match):
         constructor = case.match.branches[0].constructor
-        halves: list[Value] = [Thunk(half, extend(EMPTY, scrutinee)) for half in _HALVES]
+        halves: list[Value] = [
+            Thunk(Match(Var(0), (Branch(constructor, ("x", "y"), half),)), extend(EMPTY, scrutinee))
+            for half in (Var(1), Var(0))
+        ]
         fields = (NOTHING, NOTHING, *halves) if constructor.fields else ()
         data = Applied(constructor, fields)
     if data is None:
@@ -227,7 +229,17 @@ def _case(state: State, value: Applied, step: Step) -> Value | None:
     return apply(state, evaluate(state, body, env), value.arguments, value.implicits)
 
 
-def is_irrefutable(match: Match) -> bool:
+def halves_of(state: State, head: object) -> list[Term]:
+    """The prelude's two projections, if `head` makes a pair or a dependent pair."""
+    names = ["fst", "snd"] if head is known.PAIR_VALUE else []
+    is_named = type(head) is Constructor and head.name == "Exists"
+    if is_named and (entry := state.scope.from_prelude("Exists")) and entry.term is head:
+        names = ["fstSigma", "sndSigma"]
+    found = [each.term for each in map(state.scope.from_prelude, names) if each]
+    return found if len(found) == 2 else []  # A part of the prelude stands above them.
+
+
+def is_irrefutable(state: State, match: Match) -> bool:
     """Whether a match is on Unit or on a pair, and does more than take one half."""
     if len(match.branches) != 1:
         return False
@@ -235,7 +247,7 @@ def is_irrefutable(match: Match) -> bool:
     while type(body) is Moved and not (body.dropped or body.values):
         body = body.term
     is_half = type(body) is Var and body.index < len(constructor.fields)
-    return constructor in (known.PAIR_VALUE, known.UNIT_VALUE) and not is_half
+    return not is_half and (constructor is known.UNIT_VALUE or bool(halves_of(state, constructor)))
 
 
 def _projection(state: State, value: Applied, step: Step) -> Value | None:
