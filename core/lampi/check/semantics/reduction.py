@@ -64,7 +64,7 @@ def whnf(state: State, value: Value) -> Forced:
         if type(value) is Thunk or (type(value) is Applied and type(value.head) is Unknown):
             value = force(state, value)
         if type(value) is not Applied or type(value.head) not in REDUCIBLE:
-            return value
+            return value  # type: ignore[return-value]
         if (result := unfold(state, value)) is None:
             return value
         value = result
