@@ -46,6 +46,7 @@ ERRORS = {
     "instance Shape [[a]] => Shape [a] where\n  area _ = 1\n«area» [1]": ["does not end"],
     "f : «Eq» a => a\nf = f": ["called Equal"],
     "instance «Eq» Square where\n  a == b = True": ["called Equal"],
+    "class «C a» => C a where\n  c : a": ["its own superclass"],
     "f : «Int» => Int\nf = 1": ["no class", "->"],
 }
 SCOPE_ERRORS = {
@@ -54,6 +55,7 @@ SCOPE_ERRORS = {
     "f : «Integral» a => a\nf = f": ["Int"],
     "instance «Shap» Int where\n  area _ = 1": ["Did you mean Shape"],
     "instance Shape Int where\n  «aera» _ = 1": ["no method", "Did you mean area"],
+    "«instance» Shape Int": ["ends in where"],
     "«_trusted» () 1": [],
 }
 
@@ -124,6 +126,11 @@ RELEASED = {
 @pytest.mark.parametrize("source", RELEASED)
 def test_a_released_definition_keeps_its_hash(source):
     assert digest(last(source).term).hex()[:16] == RELEASED[source], show(last(source).term.value)
+
+
+def test_a_released_definition_keeps_the_names_of_its_implicit_parameters():
+    assert type_of("def f a = do { a; a }") == "{A : Type} → {B : Type} → ST A B → ST A B"
+    assert type_of("def f x = pure x") == "{A : Type} → {s : Type} → A → ST s A"
 
 
 def test_arithmetic_and_actions_load_no_class():

@@ -20,6 +20,7 @@ _HABITS = {
     **dict.fromkeys(["Set", "Prop"], "The type of types is Type."),
     **dict.fromkeys(["#", "//"], "A comment starts with --, or stands between {- and -}."),
     **dict.fromkeys(["Z", "S"], "The constructors of Nat are Zero and Succ."),
+    **dict.fromkeys(["class", "instance"], "Its first line ends in where, even with no methods."),
     "putStr": "print writes a line. Join the pieces of one with ++.",
     "read": "parseInt and parseFloat read numbers.",
     "Integer": "Int has no bounds.",

@@ -62,6 +62,9 @@ def declare_class(state: State, node: tree.Class, prelude: bool) -> Declared:
 def _dictionaries(state: State, node: tree.Class) -> DataType:
     """The type of a method may mention those before it, as a law does."""
     bindings.distinct([node.name, *[each.name for each in node.methods]])
+    for each in node.superclasses:
+        if isinstance(each, tree.Apply) and each.function.span.text == node.name.name:
+            raise LampiError("type", "A class cannot be its own superclass.", each.span)
     fields = [
         *[tree.Binder(each.span, (), each, False, constraint=True) for each in node.superclasses],
         *[tree.Binder(each.span, (each.name,), each.type, False) for each in node.methods],

@@ -96,7 +96,7 @@ class _Search(Problem):
     def _holes(self) -> list[Meta]:
         return list(open_holes(self.context.state, self.context.quote(self.constraint)))
 
-    def retry(self) -> None:
+    def retry(self, last_chance: bool = False) -> None:
         state = self.context.state
         blockers = [blocker(whnf(state, each)) for each in self._types()]
         possible = []
@@ -104,6 +104,7 @@ class _Search(Problem):
             if (fits := self._fits(candidate)) is not False:
                 possible.append(candidate)
             if fits:
+                possible = [candidate] if last_chance else possible
                 break
         if len(possible) == 1:
             self._take(possible[0])
@@ -183,7 +184,8 @@ class _Search(Problem):
                 default = default_of(self.context, self.span, meta.overload)
                 expect(self.context, self.span, default, meta.reference)
                 return True
-        return False
+        self.retry(last_chance=True)
+        return self.done
 
     def _chain(self) -> list[_Search]:
         chain = [self]

@@ -12,7 +12,6 @@ from lampi.check.semantics.context import Context
 from lampi.check.semantics.environment import EMPTY, extend
 from lampi.check.semantics.evaluation import domain, evaluate, force, instantiate
 from lampi.check.semantics.values import (
-    UNIVERSE,
     Applied,
     Forced,
     Function,
@@ -70,8 +69,8 @@ def at_instance(context: Context, span: Span, function: Typed, type: Value) -> T
     return term, found
 
 
-def unknown_monad(context: Context, span: Span) -> Value:
-    return context.hole(span, closed(arrow(TYPE, TYPE)), "s").reference
+def unknown_monad(context: Context, span: Span, name: str = "") -> Value:
+    return context.hole(span, closed(arrow(TYPE, TYPE)), name).reference
 
 
 def binder(context: Context, span: Span, monad: Forced) -> Term:
@@ -113,7 +112,7 @@ def overloaded_name(context: Context, span: Span, name: str) -> Typed:
             return apply(entry.term, *map(context.quote, type.arguments), implicit=True)
         return method(context, span, name, type)
 
-    type = unknown_monad(context, span) if default is ST else context.hole(span, UNIVERSE).reference
+    type = unknown_monad(context, span, "s") if default is ST else context.unknown_type(span)
     term = overloaded(context, span, type, DEFAULTS[class_name], build)
     return term, _with_hole(context, declared.body if default is ST else declared, type)
 

@@ -66,8 +66,9 @@ class _Choice(Problem):
 
     def _default(self) -> Applied:
         form = narrow(self.context, self.type, self.overload)
-        narrowed = form.overload if isinstance(form, Meta) else None
-        return default_of(self.context, self.span, narrowed or self.overload)
+        if isinstance(form, Meta) and form.overload:
+            return default_of(self.context, self.span, form.overload, bool(form.name))
+        return default_of(self.context, self.span, self.overload)
 
     def insist(self) -> bool:
         default = self._default()
@@ -83,9 +84,11 @@ class _Choice(Problem):
         return messages.mismatch(self.context, self.span, former(INT), self.type, failure)
 
 
-def default_of(context: Context, span: Span, overload: Overload) -> Applied:
+def default_of(context: Context, span: Span, overload: Overload, named: bool = True) -> Applied:
+    """The name of a hole becomes that of an implicit parameter, if it is generalised."""
     data, count = overload.default
-    return former(data, *[context.hole(span, UNIVERSE, "s" * (data is ST)).reference] * count)
+    name = "s" if named and data is ST else ""
+    return former(data, *[context.hole(span, UNIVERSE, name).reference] * count)
 
 
 def narrow(context: Context, type: Value, overload: Overload) -> Forced | Meta:
