@@ -8,14 +8,14 @@ from lampi.outputs import Display
 TYPES = """data Colour = Red | Green | Blue
 infixr 5 :+
 data Sum = Int :+ Sum | End
-data Tree a = Leaf | Node (left : Tree a) a (right : Tree a)"""
+data Twig a = Leaf | Node (left : Twig a) a (right : Twig a)"""
 # Each is a declaration with ‹before›«after», and the variable to split.
 SPLITS = [
     ("f : [a] -> Nat\n‹f xs = ?g›«f [] = ?g1\nf (x :: xs) = ?g2»", "xs"),
     ("f : Vec a (Succ n) -> a\n‹f xs›«f (VCons x xs)» = ?g", "xs"),
     ("f : Fin 0 -> a\nf i = ‹?g›«nomatch i»", "i"),
     ("f : (Int, Bool) -> Int -> Int\nf ‹p›«(y, b)» x = ?g", "p"),
-    ("f : Tree a -> Int\n‹f t = ?g›«f Leaf = ?g1\nf (Node left x right) = ?g2»", "t"),
+    ("f : Twig a -> Int\n‹f t = ?g›«f Leaf = ?g1\nf (Node left x right) = ?g2»", "t"),
     ("f : Sum -> Int\n‹f s = ?g›«f (x :+ s) = ?g1\nf End = ?g2»", "s"),
     ("f : Colour -> Int\nf Red = ?g1\n‹f c = ?g›«f Green = ?g2\nf Blue = ?g3»", "c"),
     ("f : Nat -> Int\nf 0 = 1\nf ‹n›«(Succ n)» = ?g", "n"),
