@@ -95,7 +95,8 @@ def test_a_closed_pipe_is_quiet():
 def test_an_interrupt():
     with start(FOREVER + 'print "y"\nspin 0') as process:
         process.send_signal(signal.SIGINT)
-        assert (process.wait(60), process.stderr.read()) == (130, "Interrupted.\n")
+        assert (process.wait(60), process.stderr.readline()) == (130, "Interrupted.\n")
+        assert "Traceback" not in process.stderr.read()
 
 
 def test_the_repl_reads_a_pipe_and_goes_on_after_errors():

@@ -72,6 +72,15 @@ def test_an_edit_to_python_code_starts_it_afresh(store, tmp_path, monkeypatch, l
         assert unfinished_run(f"{edits.DECLARATION}f 5") == expected
 
 
+def test_an_edit_counts_though_another_folder_has_a_file_of_that_name(store, tmp_path, monkeypatch):
+    for folder in "first", "second":
+        (tmp_path / folder).mkdir()
+        test_an_edit_to_python_code_starts_it_afresh(
+            folder, tmp_path / folder, monkeypatch, "helper of a helper"
+        )
+        monkeypatch.setenv("LAMPI_STORE", str(tmp_path / "another store"))
+
+
 def test_another_lampi_starts_afresh(store, monkeypatch):
     assert [unfinished_run("6 * 7") for _ in "ab"] == [("42", False), ("42", True)]
     monkeypatch.setattr(keys, "lampi_version", lambda: b"another")
