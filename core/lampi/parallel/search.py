@@ -258,7 +258,7 @@ class Search:
         self._calls.forget()  # going back would lose the item
         bind_arguments(self._heap, stack)
         item, rest = (bind(self._heap, stack.argument(place)) for place in range(2))
-        item.name, rest.name = "head", "tail"  # as errors call them in a list from `map`
+        item.name, rest.name = "x", "xs"  # as errors call them in a list from `map`
         self._add_task(item, eager=True)
         self._offer(rest, 0)
         self._items += 1
