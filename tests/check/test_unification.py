@@ -34,7 +34,16 @@ def code {t : Ty} (x : El t) : Ty = t
 def t : Eq (code (λ(x : Int). True)) (TFun TInt TBool) = Refl""",
     "a length that a sum decides": """
 def front {n : Nat} (v : Vec Int (n + 1)) : Nat = n
-def t : Eq (front (VCons 7 (VCons 8 (VCons 9 VNil)))) 2 = Refl""",
+def found = front (VCons 7 (VCons 8 (VCons 9 VNil)))
+def t : Eq found 2 = Refl""",
+    "a length that a larger sum decides": """
+def front {n : Nat} (v : Vec Int (n + 3)) : Nat = n
+def found = (front [1, 2, 3], front [1, 2, 3, 4, 5])
+def t : Eq found (0, 2) = Refl""",
+    "a length that its double decides": """
+def half {n : Nat} (v : Vec Int (n + n)) : Nat = n
+def found = half [1, 2, 3, 4]
+def t : Eq found 2 = Refl""",
     "an implicit of type Unit": "pos 2",
     "an implicit that a match decides": "def t (n : Nat) : Nat = if 0 < n then pos n else 0",
     "an implicit pair of units": "def u {x : Unit × Record { a : Unit }} : Int = 1\nu + 1",

@@ -5,6 +5,7 @@ So `El ?t = Int` gives `?t = TInt`, and `?n + 1 = 3` gives `?n = Succ ?k`, and s
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from functools import partial
 
 from lampi.check.holes.unification import Unifier
@@ -16,27 +17,51 @@ from lampi.check.semantics.state import State
 from lampi.check.semantics.values import Applied, Function, Meta, Role, Unknown, Value, closed
 from lampi.terms.core import Constructor, DataType
 
+_LOOKAHEAD = 16  # constructors; a case that has not failed by then counts as possible
+
 
 def invert(unifier: Unifier, left: Value, right: Value) -> None:
     state = unifier.state
+    if hole := _matched_hole(state, left, right):
+        match list(_possible_cases(state, *hole, left, right, _LOOKAHEAD)):
+            case [(constructor, True)]:
+                _suppose(unifier, *hole, constructor, left, right)
+                return
+    raise Mismatch(left, right)
+
+
+def _matched_hole(state: State, left: Value, right: Value) -> tuple[Meta, Applied] | None:
+    """The hole that one side waits to match on, and its data type, if the other is a result."""
     stuck, result = (right, left) if _is_canonical(state, left) else (left, right)
     meta = _scrutinee(state, stuck) if _is_canonical(state, result) else None
     type = meta and whnf(state, meta.type)
     if not (meta and isinstance(type, Applied) and isinstance(type.head, DataType)):
-        raise Mismatch(left, right)
+        return None
     if any(isinstance(head, Unknown) and head.meta is meta for head in heads(state, result)):
-        raise Mismatch(left, right)
-    possible = []
+        return None
+    return meta, type
+
+
+def _possible_cases(
+    state: State, meta: Meta, type: Applied, left: Value, right: Value, lookahead: int
+) -> Iterator[tuple[Constructor, bool]]:
+    """The constructors that the hole may start with, and whether each lets both sides compute."""
+    assert isinstance(type.head, DataType)
     for constructor in type.head.constructors:
         mark, trial = len(state.trail), Unifier(state)
-        if trial.attempt(partial(_suppose, trial, meta, type, constructor), left, right):
-            possible.append((constructor, _is_canonical(state, stuck)))
+        fits = trial.attempt(partial(_suppose, trial, meta, type, constructor), left, right)
+        computes = fits and _is_canonical(state, left) and _is_canonical(state, right)
+        if computes and lookahead:
+            fits = all(_may_hold(state, a, b, lookahead - 1) for a, b, _ in trial.waiting)
         state.undo(mark)
-    match possible:
-        case [(constructor, True)]:
-            _suppose(unifier, meta, type, constructor, left, right)
-        case _:
-            raise Mismatch(left, right)
+        if fits:
+            yield constructor, computes
+
+
+def _may_hold(state: State, left: Value, right: Value, lookahead: int) -> bool:
+    """False for an equation such as `?k + 1 = 0`, in which every case of the hole fails."""
+    hole = _matched_hole(state, left, right)
+    return hole is None or any(_possible_cases(state, *hole, left, right, lookahead))
 
 
 def _is_canonical(state: State, value: Value) -> bool:
