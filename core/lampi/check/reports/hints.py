@@ -106,8 +106,8 @@ def on_argument(context: Context, function: Term, error: LampiError) -> tuple[st
         if isinstance(value, Lam) and isinstance(value.annotation, Meta):
             name = variable.name
             return (
-                f"A let is not generalised, so {name} has one type in all its uses. For more, "
-                f"use def, or write the parameter: let {name} {{A}} ({value.name} : A) = …",
+                f"A local definition is not generalised, so {name} has one type in all its uses. "
+                f"To use it at several, give it a signature, as in {name} : a -> a.",
             )
     return ()
 
