@@ -1,1 +1,1 @@
-"""Terms as objects named by their hash, and their evaluation on a Dask cluster."""
+"""Terms as objects named by their hash."""
