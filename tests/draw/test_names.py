@@ -24,7 +24,7 @@ def told(frame):
     [
         ("(λx. x + x + (λx. x) 1) (1 + 2)", "x₁ is needed and shared"),
         ("(λx. x + (λx. x) 1) 5", "last use of x₁, so 5 moves"),
-        ("let f = λx. x + 1 in f (f (f 2))", "λx₁. x₁ + 1 is copied to the head; λx₃ pairs"),
+        ("let f = λx. x + 1 in f (f (f 2))", "λx. x + 1 is copied to the head; λx₂ pairs"),
         ("letrec xs = 1 :: 2 :: 3 :: xs in (take 1 xs, xs)", "its value 2 :: xs₃ is copied"),
     ],
 )
@@ -51,7 +51,7 @@ def test_binders_are_numbered_by_name_in_the_order_made_and_keep_their_numbers()
     run = Frames(History(wound(program)))
     forwards = [told(frame) for frame in run.walk(1000)]
     names = NUMBERED.findall(" ".join(source for _, source in forwards))
-    assert list(dict.fromkeys(names)) == ["n₁", "n₂", "n₃", "n₄"]
+    assert list(dict.fromkeys(names)) == ["n₂", "n₃", "n₄"]
     assert [told(run[number]) for number in reversed(range(len(run)))] == forwards[::-1]
 
 

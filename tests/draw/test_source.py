@@ -21,7 +21,7 @@ def test_the_marks_follow_a_run():
         "(λ⟨x⟩. x + x) («1 + 2»)",
         "(λx. x + x) «⟨3⟩»",
         "(λ⟨x⟩. «x» + x) 3",
-        "(λ⟨x⟩. ⟨3⟩ + «x») 3",
+        "let ⟨x = 3⟩ in ⟨3⟩ + «x»",
         "«3 + ⟨3⟩»",
         "⟨6⟩",
     ]
@@ -38,7 +38,7 @@ def test_of_two_uses_of_one_constant_the_right_one_is_marked():
 )
 def test_it_is_the_machines_own_source_but_for_names_and_line_breaks(program):
     def words(text):
-        return re.sub(r"(?<=[a-z'])[\d₀-₉']+|\s", "", text)
+        return re.sub(r"(?<=[A-Za-z'])[\d₀-₉']+|\s", "", text)
 
     for machine, steps in states(wound(program), most=60):
         assert words(marked_source(machine, steps=steps).text) == words(machine.source())

@@ -70,7 +70,7 @@ def test_the_states_of_a_shared_argument(wound):
         ("need", "(λx. x + x) (1 + 2)"),
         ("primitive", "(λx. x + x) 3"),
         ("share", "(λx. x + x) 3"),
-        ("copy", "(λx. 3 + x) 3"),
+        ("copy", "let x = 3 in 3 + x"),
         ("move", "3 + 3"),
         ("primitive", "6"),
     ]

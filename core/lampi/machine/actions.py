@@ -14,11 +14,12 @@ from lampi.machine.append import (
     drop_arguments,
     take_arguments,
 )
-from lampi.machine.collect import destroy
+from lampi.machine.collect import destroy, free_stack
 from lampi.machine.constructors import describe
 from lampi.machine.delta import ask, ask_in_full, call_world
+from lampi.machine.heap import Heap
 from lampi.machine.lift import absorb, bind_arguments, gather, hoist_context
-from lampi.machine.stacks import NORMAL, VALUE, Application, Binder, Form, Stack, insert
+from lampi.machine.stacks import NORMAL, VALUE, Application, Binder, Form, Stack, insert, splice
 from lampi.machine.state import Outcome, Rule, Running, State
 from lampi.machine.wind import push_application, wind
 from lampi.terms import failures
@@ -56,14 +57,6 @@ _PURE = _wrapping(PURE, ST)
 
 def _pure(thread: Term, result_type: Term, result: Term) -> Term:
     return apply(apply(_PURE, thread, result_type, implicit=True), result)
-
-
-def _rebracketing(bind: Prim) -> Term:
-    """`λ{s} {A} {B} m f {C} k. bind m (λx. bind (f x) k)`"""
-    f_x = apply(Var(3), Var(0))
-    rest = apply(apply(bind, Var(7), Var(5), Var(2), implicit=True), f_x, Var(1))
-    first = apply(apply(bind, Var(6), Var(5), Var(1), implicit=True), Var(3))
-    return _lambdas("{s} {A} {B} m f {C} k", apply(first, Lam("x", Var(5), rest)))
 
 
 # λ{s} {A} value. letrec ref = refCell value in pure ref
@@ -168,14 +161,41 @@ def pass_on(state: State, stack: Stack) -> None:
 
 
 def rebracket(state: State, stack: Stack) -> None:
-    """`bind (bind m f) k` is `bind m (λx. bind (f x) k)`."""
-    bind = stack.head
-    assert isinstance(bind, Prim)
-    drop_arguments(state.heap, stack, 2)
-    result_type, first = take_arguments(stack, 2)
-    push_application(stack, result_type, implicit=True)
-    append_move(state.heap, stack, first)
-    wind(state.heap, stack, _rebracketing(bind), {})
+    """`bind (bind m (λx. n)) k` is `bind m (λx. bind n k)`. For any other `f`, `n` is `f x`."""
+    heap, inner = state.heap, stack.argument(3)
+    hoist_context(inner, gather(stack))
+    outer = take_arguments(stack, 5)
+    thread, first_type, middle_type, first, function = take_arguments(inner, 5)
+    rest, body = _opened(heap, function)
+    result_type = heap.new_stack(None)
+    append_copy(heap, result_type, outer[2])
+    for target, arguments in (
+        (rest, (*outer[:3], body, outer[4])),
+        (stack, (thread, first_type, result_type, first, rest)),
+    ):
+        for place in reversed(range(5)):
+            push_application(target, arguments[place], implicit=place < 3)
+        target.head = stack.head
+    destroy(heap, middle_type)
+    free_stack(heap, inner)
+    heap.note_peaks()
+
+
+def _opened(heap: Heap, function: Stack) -> tuple[Stack, Stack]:
+    """A stack with the λ of a function and no head yet, and the body that belongs under it."""
+    lam = heap.new_stack(function.origin)
+    if function.open:
+        lam.open = [function.open.pop(0)]
+        splice(function, lam.open[0].next, lam)
+        function.form = None
+        return lam, function
+    body, variable = heap.new_stack(None), heap.new_stack(None)
+    variable.head = binder = heap.new_binder("x", "λ", False)
+    binder.refs, lam.open = 1, [binder]
+    insert(binder, lam)
+    push_application(body, variable)
+    append_move(heap, body, function)
+    return lam, body
 
 
 def perform(state: State, stack: Stack) -> None:

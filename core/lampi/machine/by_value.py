@@ -2,8 +2,8 @@
 
 β is no step, so there is none to hold back. Instead a stack's head waits until its closed binders,
 and then its pending applications, have been evaluated where they stand, from left to right.
-Recursive binders, top-level constants and implicit arguments are still left until they are used,
-and so is whatever lies under an open binder.
+Recursive binders, top-level constants, implicit arguments and the later clauses of a function are
+still left until they are used, and so is whatever lies under an open binder.
 """
 
 from __future__ import annotations
@@ -19,6 +19,7 @@ from lampi.machine.stacks import (
     is_evaluated,
 )
 from lampi.machine.state import Forcing, State
+from lampi.terms.core import FALLBACK
 
 
 def force_next(state: State, stack: Stack) -> bool:
@@ -38,6 +39,7 @@ def force_next(state: State, stack: Stack) -> bool:
 def is_owed(binder: Binder) -> bool:
     """Whether a closed binder is still to be evaluated, even if nothing refers to it."""
     lazy = binder.implicit or binder.group is not None or binder.definition is not None
+    lazy |= binder.name == FALLBACK
     return not (lazy or binder.side is None or _is_value(binder.side))
 
 

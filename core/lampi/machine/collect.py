@@ -101,6 +101,8 @@ def remove(heap: Heap, binder: Binder) -> Stack:
 def _free_binder(heap: Heap, binder: Binder) -> list[Stack]:
     """Count a binder as gone. Returns its annotation if that is a stack, still to be destroyed."""
     heap.freed_contexts += 1
+    if heap.numbering:
+        heap.numbering.remove(binder)
     annotation = binder.annotation
     binder.side = binder.opener = binder.group = binder.annotation = None
     if isinstance(annotation, Deferred):

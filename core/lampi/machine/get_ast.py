@@ -193,7 +193,7 @@ class GetAst:
     def _destructor(self, head: Dtor, depth: int) -> Term:
         if head.arms and isinstance(head.term, Match):
             arms = [self.terms[arm] for arm in head.arms]
-            branches = tuple(map(_branch, head.term.branches, arms))
+            branches = tuple(map(branch_of, head.term.branches, arms))
             default = head.term.default and arms[-1]
             scrutinee = self.terms[head.scrutinee]
             return Match(
@@ -221,7 +221,7 @@ class ReadableAst(GetAst):
         return bool(stack.pending) and any(binder.id > self.newest for binder in context(stack))
 
 
-def _branch(branch: Branch, arm: Term) -> Branch:
+def branch_of(branch: Branch, arm: Term) -> Branch:
     """The branch whose body lies under the first λs of `arm`."""
     for _ in branch.names:
         arm = arm.body if isinstance(arm, Lam) else arm

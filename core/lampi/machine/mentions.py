@@ -1,6 +1,6 @@
 """Ours: tell binders of one name apart, so that a sentence and a picture can name them alike.
 
-Only a picture knows which names need a subscript. So a sentence is first written with mentions,
+A sentence is written before its step has made its binders. So it is first written with mentions,
 each a name together with the id of its binder, between characters that no source text prints as.
 """
 
@@ -8,12 +8,14 @@ from __future__ import annotations
 
 import re
 from array import array
-from collections import Counter
-from collections.abc import Callable
+from collections import Counter, defaultdict
+from collections.abc import Callable, Collection
+from heapq import heappop, heappush
 from typing import NamedTuple
 
 from lampi.machine.stacks import Binder, Stack, all_stacks, context
 
+_SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 _MENTION = re.compile("\ue000([^\ue000-\ue003]+)([\ue001\ue002])([0-9]{1,18})\ue003")
 
 
@@ -45,24 +47,55 @@ def _read(found: re.Match[str]) -> Mention:
 
 
 class Numbering:
-    """Counts the binders of each name from 1, in the order in which they were made."""
+    """Gives each binder one name for its life: its own, or if another has that when it is made,
+    its own with the least subscript that is free. A name that is written twice in the first state,
+    or is `taken` by a definition, always has a subscript."""
 
-    def __init__(self, root: Stack) -> None:
-        self._counts: Counter[str] = Counter()
-        self._numbers = array("L", [0])  # by id
+    def __init__(self, root: Stack, taken: Collection[str] = ()) -> None:
+        self._written = [""]  # by id
+        self._numbers = array("L", [0])  # by id; 0 is not shown
+        self._alive: set[int] = set()
+        self._highest: Counter[str] = Counter()
+        self._free: dict[str, list[int]] = defaultdict(list)  # heaps
         binders = [binder for stack, _ in all_stacks(root) for binder in context(stack)]
+        written = Counter(each.name for each in binders if each.definition is None)
+        self._taken = {*taken, *written}
+        self._never_bare = {*taken, *(name for name, count in written.items() if count > 1)}
         for binder in sorted(binders, key=lambda each: each.id):
             self.add(binder)
 
     def add(self, binder: Binder) -> None:
-        """A replay makes binders again, and they keep their numbers."""
-        if (skipped := binder.id - len(self._numbers)) >= 0:
-            self._counts[binder.name] += 1
-            self._numbers.extend([0] * skipped + [self._counts[binder.name]])
+        """A replay makes binders again, and they keep their names."""
+        if (skipped := binder.id - len(self._numbers)) < 0:
+            return
+        name, number = binder.name, 0
+        if name != "_" and binder.definition is None:
+            self._alive.add(binder.id)
+            number = heappop(self._free[name]) if self._free[name] else self._next(name)
+        self._written += [""] * skipped + [name]
+        self._numbers.extend([0] * skipped + [number])
 
-    def name(self, name: str, id: int) -> str:
-        return name
+    def _next(self, name: str) -> int:
+        self._highest[name] += 1
+        if self._highest[name] == 1 and name not in self._never_bare:
+            return 0
+        while subscripted(name, self._highest[name]) in self._taken:
+            self._highest[name] += 1
+        return self._highest[name]
 
-    def of(self, id: int) -> int:
-        """0 for a binder that was gone before the counting began."""
-        return self._numbers[id] if id < len(self._numbers) else 0
+    def remove(self, binder: Binder) -> None:
+        if binder.id in self._alive:
+            self._alive.remove(binder.id)
+            heappush(self._free[binder.name], self._numbers[binder.id])
+
+    def name(self, written: str, id: int) -> str:
+        return subscripted(written, self._numbers[id]) if id < len(self._numbers) else written
+
+    def spell(self, mention: Mention) -> str:
+        ids = range(mention.id, len(self._written)) if mention.new else ()
+        id = next((each for each in ids if self._written[each] == mention.name), mention.id)
+        return self.name(mention.name, id)
+
+
+def subscripted(name: str, number: int) -> str:
+    return name + str(number).translate(_SUBSCRIPTS) if number else name

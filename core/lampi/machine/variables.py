@@ -94,6 +94,7 @@ def copy(state: State, stack: Stack) -> None:
     binder = stack.head
     assert isinstance(binder, Binder) and binder.side is not None
     append_copy(state.heap, stack, binder.side)
+    binder.mark = "let"  # Its body has changed, so it no longer unwinds to the λ that was written.
     state.heap.release(binder)
 
 

@@ -61,12 +61,18 @@ def render(
     width: int | None = None,
     columns: int | None = None,
     marks: Container[object] = (),
+    equations: bool = False,
 ) -> Printed:
-    """As `show`, with the places of the terms and `Binding`s in `marks`."""
+    """As `show`, with the places of the terms and `Binding`s in `marks`.
+
+    With `equations`, a function that starts by taking its parameters apart has patterns for them.
+    """
     bound = math.inf if width is None else max(1, width)
     for in_order in (False, True):
         budget = bound * _NODES_PER_CHARACTER + _SPARE_NODES
-        writer = Writer(Names(names), annotations, implicits, marks, bound, budget, in_order)
+        writer = Writer(
+            Names(names), annotations, implicits, marks, bound, budget, in_order, equations
+        )
         phrase = _write(writer, term)
         if not writer.cut:
             break

@@ -2,19 +2,22 @@
 
 from __future__ import annotations
 
+from lampi.printing.clauses import as_equations, as_pattern_function
 from lampi.printing.layout import ALIGNED, FILL, Break, Part, Phrase, joined, marked, within
 from lampi.printing.names import Binder
 from lampi.printing.records import bound_record
 from lampi.printing.values import section
 from lampi.printing.writer import Writer, Writing
 from lampi.terms.classes import is_constraint
-from lampi.terms.core import HOLE, Lam, Let, LetRec, Term
+from lampi.terms.core import HOLE, Binding, Lam, Let, LetRec, Term
 from lampi.terms.notation import ARROW, BLOCK
 
 
 def function(writer: Writer, term: Term) -> Writing[Phrase]:
     if isinstance(term, Lam) and not writer.annotations and (short := section(writer, term)):
         return (yield from short)
+    if with_patterns := as_pattern_function(writer, term):
+        return (yield from with_patterns)
     chain: list[tuple[Lam, Binder, Phrase | None]] = []
     while isinstance(term, Lam) and not term.pi and (not chain or writer.spend()):
         early = (yield term.annotation) if writer.annotations and term.annotation else None
@@ -55,6 +58,13 @@ def function_type(writer: Writer, term: Lam) -> Writing[Phrase]:
     return Phrase(level, within(ARROW + 1, domain), " →", FILL, body)
 
 
+def _equation(writer: Writer, node: Let | Binding, binder: Binder) -> Writing[Phrase]:
+    clauses = as_equations(writer, binder, node.value) if writer.equations else None
+    if clauses is None:
+        return (yield from writer.equation(node, binder))
+    return marked(writer.marks(node.value), (yield from clauses))
+
+
 def _let(word: str, equations: list[Phrase], body: Phrase) -> Phrase:
     if not equations:
         return body
@@ -68,7 +78,7 @@ def let(writer: Writer, term: Term) -> Writing[Phrase]:
     chain: list[tuple[Let, Binder, Phrase | None]] = []
     while isinstance(term, Let) and not (chain and (writer.cut or bound_record(writer, term))):
         binder = Binder(term.name)
-        early = (yield from writer.equation(term, binder)) if writer.in_order else None
+        early = (yield from _equation(writer, term, binder)) if writer.in_order else None
         chain.append((term, binder, early))
         writer.names.enter([binder])
         term = term.body
@@ -79,7 +89,7 @@ def let(writer: Writer, term: Term) -> Writing[Phrase]:
         if writer.drops(binder):
             writer.hide(node.value, node.annotation)
         else:
-            equations.append(early or (yield from writer.equation(node, binder)))
+            equations.append(early or (yield from _equation(writer, node, binder)))
     return marked(writer.marks(*[node for node, _, _ in chain]), _let("let", equations[::-1], body))
 
 
@@ -94,7 +104,7 @@ def letrec(writer: Writer, term: LetRec) -> Writing[Phrase]:
     def write_wanted() -> Writing[None]:
         while wanted and not writer.cut:
             if (each := wanted.pop()) not in equations:
-                equations[each] = yield from writer.equation(nodes[each], each)
+                equations[each] = yield from _equation(writer, nodes[each], each)
 
     writer.names.enter(binders)
     yield from write_wanted()

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 from lampi.printing.layout import FILL, INDENTED, Part, Phrase, infix, joined, within
 from lampi.printing.names import Binder
 from lampi.printing.writer import Writer, Writing
 from lampi.terms import known
-from lampi.terms.core import Branch, Lam, Let, Match, Prim, Term, spine
+from lampi.terms.core import Branch, Constructor, Lam, Let, Match, Prim, Term, spine
 from lampi.terms.naming import name_of
 from lampi.terms.notation import APPLICATION, ATOM, BLOCK, is_symbol
 from lampi.terms.primitive import BIND
@@ -52,24 +54,22 @@ def _arms(writer: Writer, term: Match, scrutinee: Phrase) -> Writing[Phrase]:
 
 
 def _pattern(writer: Writer, branch: Branch, binders: list[Binder]) -> list[Part]:
-    constructor = branch.constructor
-    match binders:
-        case [head, tail] if constructor is known.CONS:
-            return [head, " :: ", tail]
-        case [first, second] if constructor is known.PAIR_VALUE:
-            return ["(", first, ", ", second, ")"]
-        case [] if constructor in SYMBOLS:
-            return [SYMBOLS[constructor]]
     fields: list[Part] = []
     holds_place = False  # an implicit field that is shown needs those before it
-    for binder, implicit in zip(binders[::-1], constructor.fields[::-1], strict=False):
+    for binder, implicit in zip(binders[::-1], branch.constructor.fields[::-1], strict=False):
         holds_place = implicit and (writer.implicits or bool(binder.uses) or holds_place)
         if holds_place or not implicit:
             fields.append(Phrase(ATOM, "{", binder, "}") if implicit else binder)
-    name = name_of(constructor)
+    return pattern(branch.constructor, fields[::-1])
+
+
+def pattern(constructor: Constructor, fields: Sequence[Part]) -> list[Part]:
+    name = "::" if constructor is known.CONS else SYMBOLS.get(constructor) or name_of(constructor)
+    if constructor is known.PAIR_VALUE:
+        return ["(", *joined(fields, ", "), ")"]
     if is_symbol(name) and len(fields) == constructor.fields.count(False) == 2:
-        return [fields[1], f" {name} ", fields[0]]
-    return joined([f"({name})" if is_symbol(name) else name, *fields[::-1]], " ")
+        return [fields[0], f" {name} ", fields[1]]
+    return joined([f"({name})" if is_symbol(name) else name, *fields], " ")
 
 
 def statement(term: Term) -> tuple[Term, Lam] | None:

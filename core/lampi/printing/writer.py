@@ -27,6 +27,7 @@ class Writer:
     width: float  # of the whole text; infinite if it has no bound
     budget: float  # the nodes that may still be printed; each takes a character or more
     in_order: bool  # a let's value is written before its body, so that a cut falls at the end
+    equations: bool = False  # a function is written with patterns, where it can be
 
     def spend(self) -> bool:
         """Pay for one node, if the budget allows."""

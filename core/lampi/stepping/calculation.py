@@ -31,8 +31,9 @@ def lines(
 
     With `whole`, nothing is cut from a line's text, which is then its source.
     """
-    limit = machine.limits.steps
-    for frame in (frames := Frames(History(machine), "equations", folded)).walk(limit):
+    limit, history = machine.limits.steps, History(machine)
+    history.record.shown = {}
+    for frame in (frames := Frames(history, "equations", folded)).walk(limit):
         if frame.error:
             raise frame.error
         yield frame.whole_line if whole else frame.line

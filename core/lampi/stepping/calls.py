@@ -10,15 +10,18 @@ from lampi.machine.collect import collect
 from lampi.machine.cycles import sweep
 from lampi.machine.get_ast import GetAst
 from lampi.machine.machine import Machine
-from lampi.machine.stacks import UNEVALUATED, Binder, Dtor, Stack, all_stacks
-from lampi.machine.state import Normalising, Rule, State
+from lampi.machine.stacks import UNEVALUATED, Binder, Dtor, Stack, all_stacks, bare_variable
+from lampi.machine.state import Normalising, Rule, Running, State, Strategy
 from lampi.machine.steps import Step
+from lampi.printing import show
 from lampi.stepping import reasons
 from lampi.stepping.equations import Choice
-from lampi.stepping.graph import Call, Graph, Key, Node, Record, Ref, edge_to
+from lampi.stepping.graph import Call, Graph, Key, Node, Record, Ref, edge_to, is_from_integer
 from lampi.terms.classes import is_dispatch
-from lampi.terms.core import HOLE, App, Definition, Lam, Match, Prim, Term
+from lampi.terms.core import HOLE, App, Definition, Lam, Match, Prim, Term, Var
 from lampi.terms.naming import name_of
+
+_NAME_WIDTH = 40
 
 
 @dataclass(frozen=True, slots=True)
@@ -45,14 +48,14 @@ class Event:
     depth: int  # the frames that waited then
     reason: Reason | None = None  # None if the step shows in no line
     calls: str | None = None  # the function whose call it begins
-    completes: bool = False  # it hands on the result of the action before it
+    completes: bool = False  # it is shown with the step before: it hands its result on
 
 
 class Calls:
     """Makes the steps of one run, on whichever clone is in front, and keeps their `record`."""
 
-    def __init__(self) -> None:
-        self.record = Record()
+    def __init__(self, strategy: Strategy) -> None:
+        self.record = Record(strategy)
         self._wanted: set[Key] = set()  # what a call shows, and so must outlive its stack
         self._performed: set[int] = set()  # actions that have become `pure` of their results
         self._functions: dict[int, Choice] = {}  # by the id of the next test's scrutinee
@@ -84,7 +87,7 @@ class Calls:
         if is_dispatch(head.term if isinstance(head, Dtor) else head):
             return None
         if rule is variables.unfold and isinstance(head, Definition):
-            if isinstance(head.value, Prim):
+            if _is_transparent(head):
                 return None
             return self._apply(state, Call(head, self._start(head)), stack, event)
         if rule in (variables.need, variables.copy, variables.move) and isinstance(head, Binder):
@@ -93,7 +96,7 @@ class Calls:
             return self._match(head, stack, event)
         if rule is delta.compute:
             self._compute(state, stack, event)
-        elif rule is actions.pass_on and stack.argument(3).id in self._performed:
+        elif self._completes(rule, stack):
             event.completes = True
         elif rule is stuck.open_branches and (call := self.record.waiting_call(stack)):
             event.reason = Reason("case", f"the cases of {call.choice.name}, which is stuck")
@@ -103,6 +106,13 @@ class Calls:
                 return self._perform(rule, stack)
         return None
 
+    def _completes(self, rule: Rule, stack: Stack) -> bool:
+        if rule is actions.pass_on:
+            return stack.argument(3).id in self._performed
+        return (
+            rule is delta.sequence and stack.origin is not None and stack.origin.definition.prelude
+        )
+
     def _start(self, function: Definition | Binder) -> Choice:
         key = function.id if isinstance(function, Binder) else function
         if key not in self._starts:
@@ -110,7 +120,10 @@ class Calls:
                 name, value = function.operator or name_of(function), function.value or HOLE
                 self._starts[key] = Choice.of(name, value, guarded=function.prelude)
             else:
-                self._starts[key] = Choice.of(function.name, _local_text(function))
+                name = function.name if function.function else "λ"
+                origin = function.side.origin if function.side else None
+                in_prelude = origin is not None and origin.definition.prelude
+                self._starts[key] = Choice.of(name, _local_text(function), guarded=in_prelude)
         return self._starts[key]
 
     def _use(
@@ -119,6 +132,8 @@ class Calls:
         """A variable gives its right-hand side, which may be a function or a top-level constant."""
         side, definition = binder.side, binder.definition
         assert side is not None
+        if definition and _is_transparent(definition):
+            return None
         if definition and not binder.function and binder.status is UNEVALUATED:
             choice = self._start(definition)
             event.reason = Reason("equation", choice.whole, function=choice, place=side.id)
@@ -127,7 +142,7 @@ class Calls:
         if rule is variables.need or not side.open:
             return None
         call = self.record.partial_call(side, state.steps)
-        if call is None and binder.function:
+        if call is None and (binder.function or (stack.pending and _has_patterns(side))):
             call = Call(definition or Ref(side.id), self._start(definition or binder))
             self._wanted.add(side.id)
             if rule is variables.move:
@@ -143,8 +158,15 @@ class Calls:
         position, missing = state.steps, len(call.choice.parameters) - call.taken
         given = stack.pending[::-1][:missing]
         arguments = [Ref(edge_to(each.argument)) for each in given if not each.implicit]
-        call = replace(call, arguments=(*call.arguments, *arguments), taken=call.taken + len(given))
+        call = replace(
+            call,
+            arguments=(*call.arguments, *arguments),
+            taken=call.taken + len(given),
+            since=position,
+        )
         frame = state.waiting[-1]
+        if isinstance(frame, Running) and frame.io and not frame.started:
+            frame = state.waiting[-2]
         is_result = type(frame) is Normalising and not frame.weak
 
         def afterwards() -> None:
@@ -156,7 +178,7 @@ class Calls:
                 event.reason = Reason("equation", call.choice.whole, function=call.choice)
             else:
                 self._wanted.update(each.key for each in call.arguments)
-                self.record.partial[stack.open[0].id] = call
+                self.record.partial.setdefault(stack.open[0].id, call)
 
         return afterwards
 
@@ -256,6 +278,28 @@ class Calls:
     def _note(self, key: Key, node: Node) -> None:
         self.record.gone[key] = node
         self._wanted.update(node.edges())
+
+
+def _is_transparent(definition: Definition) -> bool:
+    """Whether unfolding it changes nothing that shows: it is a dictionary, it takes a method from
+    one, or it only names a primitive or a function that is written the same."""
+    value = definition.value
+    while isinstance(value, Lam) and value.implicit:
+        value = value.body
+    if value is None or isinstance(value, Prim) or is_dispatch(definition):
+        return True
+    if is_from_integer(definition):
+        return isinstance(value, Lam) and isinstance(value.body, Var)
+    return definition.is_method and show(value, width=_NAME_WIDTH) == show(definition)
+
+
+def _has_patterns(function: Stack) -> bool:
+    """Whether a λ starts by taking one of its parameters apart."""
+    head = function.head
+    if type(head) is not Dtor or not isinstance(head.term, Match) or function.pending:
+        return False
+    is_whole = function.next is function.open[0] and head.term.style == "match"
+    return is_whole and bare_variable(head.scrutinee) in function.open
 
 
 class _Open(GetAst):

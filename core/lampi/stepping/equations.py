@@ -10,8 +10,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from lampi.printing import show
+from lampi.printing import render, show
+from lampi.terms.classes import selection
 from lampi.terms.core import (
+    FALLBACK,
     HOLE,
     App,
     Branch,
@@ -27,6 +29,7 @@ from lampi.terms.core import (
 )
 from lampi.terms.known import TRUE, construct
 from lampi.terms.notation import is_symbol
+from lampi.terms.traverse import free_indices
 
 _WIDTH = 200
 
@@ -43,7 +46,7 @@ class Choice:
     patterns: tuple[tuple[int, Branch, int], ...] = ()  # a level, its case, its first field's level
     clause: Clause | None = None
     guard: str = ""  # the last test, where no clause tells it
-    guarded: bool = False  # an `if` that leads to a right side counts as a guard
+    guarded: bool = False  # any test that leads to a right side counts as a guard
 
     @classmethod
     def of(cls, name: str, value: Term, *, guarded: bool = False) -> Choice:
@@ -70,8 +73,10 @@ class Choice:
             return None
         if inner._subject is not None or (self.clause is None and _has_clause(term)):
             return term
-        if term.style != "if" or (self.clause and self.clause.guard):
+        if term.style not in ("if", "match") or (self.clause and self.clause.guard):
             return None
+        if term.style == "match":
+            return term if self.guarded and not selection(term) else None
         splits = self.clause is None and any(each._subject is not None for each in inner._after)
         return term if self.guarded or splits else None
 
@@ -100,10 +105,13 @@ class Choice:
 
     @cached_property
     def equation(self) -> str:
-        if self.clause:
+        if self.clause and self.clause.name == self.name:
             return str(self.clause)
         guard = f" | {self.guard}" if self.guard else ""
-        return f"{self._left()}{guard} = {show(self.term, self.names, width=_WIDTH)}"
+        right = render(self.term, self.names, width=_WIDTH, equations=True).text
+        if self.name == "λ":
+            return f"λ{self._left().removeprefix('λ ')}. {right}"
+        return f"{self._left()}{guard} = {right}"
 
     @property
     def whole(self) -> str:
@@ -153,7 +161,10 @@ class Choice:
         assert isinstance(term, Match)
         cases = [self._case(term, branch) for branch in term.branches]
         if term.default:
-            cases.append(replace(self, term=term.default, clause=_named(term.clause)))
+            rest = replace(self, term=term.default, clause=_named(term.clause))
+            if self._subject is None:
+                rest = replace(rest, guard=self.guard or "otherwise")
+            cases.append(rest)
         return cases
 
     def _case(self, test: Match, branch: Branch) -> Choice:
@@ -161,15 +172,22 @@ class Choice:
         if (level := self._subject) is not None:
             patterns += ((level, branch, len(self.names)),)
             guard = guard.removeprefix("otherwise")
-        elif test.style == "if":
+        else:
             condition = show(test.scrutinee, self.names, width=_WIDTH)
-            holds = [each for each in guard.split(", ") if each not in ("", "otherwise")]
-            holds += [condition] if branch.constructor is TRUE else []
+            holds = [guard] if guard not in ("", "otherwise") else []
+            if test.style == "match":
+                found = apply(construct(branch.constructor), *map(Definition, branch.names))
+                holds.append(f"{show(found)} <- {condition}")
+            elif branch.constructor is TRUE:
+                holds.append(condition)
             guard = ", ".join(holds) or "otherwise"
+        outer = [
+            f"{each}'" if each in branch.names and each != "_" else each for each in self.names
+        ]
         return replace(
             self,
             term=branch.body,
-            names=self.names + branch.names,
+            names=(*outer, *branch.names),
             values=self.values + (None,) * len(branch.names),
             patterns=patterns,
             clause=_named(branch.clause),
@@ -193,6 +211,9 @@ class Choice:
                 pattern = construct(branch.constructor)
                 for part in self._patterns(field, branch.constructor.fields):
                     pattern = App(pattern, part)
+                if len(self.names) - 1 - level in free_indices(self.term):
+                    text = show(App(HOLE, pattern)).removeprefix("? ")  # in brackets, if need be
+                    pattern = Definition(f"{self.names[level]}@{text}")
             yield pattern
 
 
@@ -205,7 +226,7 @@ def _fallback(term: Term, names: Sequence[str], values: Sequence[Term | None]) -
     """The level of the `let` that the elaborators make for clauses which several tests lead to."""
     if isinstance(term, Var) and term.index < len(names):
         level = len(names) - 1 - term.index
-        if names[level] == "fallback" and values[level] is not None:
+        if names[level] == FALLBACK and values[level] is not None:
             return level
     return None
 

@@ -16,17 +16,17 @@ from typing import Literal
 from lampi.errors import LampiError
 from lampi.machine.machine import Machine
 from lampi.machine.steps import Step
-from lampi.printing import show
+from lampi.printing import render
 from lampi.stepping.calls import Event, Reason
 from lampi.stepping.graph import Key
 from lampi.stepping.history import History
-from lampi.stepping.lines import Range, Written, call_titles, write
+from lampi.stepping.lines import Range, Written, write
+from lampi.stepping.titles import call_titles
 
 Pace = Literal["equations", "rules", "every rule"]
 PACES: tuple[Pace, ...] = ("equations", "rules", "every rule")
 
 _LINE_WIDTH = 1200
-_TITLE_WIDTH = 40
 _SUBSTITUTION = Reason("β", "each name stands for what it is bound to")
 
 
@@ -85,7 +85,7 @@ class Frame:
     def reason(self) -> Reason | None:
         """The equation or primitive used, and why. None where the line is as it was."""
         if self.summary:
-            text = f"{self.summary}, in one step"
+            text = f"{self.summary}, folded to one step"
             event = self._event
             return Reason("folded", text, place=event.focus, result=event.focus)
         if self.steps:
@@ -139,7 +139,7 @@ class Frame:
         if not self.number:
             return None
         if not self.steps and not self.error:
-            return Line(show(self.history.term, width=_LINE_WIDTH))
+            return Line(_as_written(self.history, _LINE_WIDTH))
         place = self.reason and self.reason.place
         return Line(self._before.text, tuple(self._before.places.get(place, ())))
 
@@ -178,7 +178,7 @@ class Frame:
     def calls(self) -> dict[int, str]:
         """The call that each waiting match came from, such as `insert 3 (isort [1, 2])`, by the id
         of the stack whose head it is."""
-        return call_titles(self.machine, self.history.record, _TITLE_WIDTH)
+        return call_titles(self.machine, self.history.record)
 
     @property
     def _at(self) -> int:
@@ -197,11 +197,11 @@ class Frame:
 
     def _write(self, position: int, about: Key | None, width: int | None, known: int) -> Written:
         state = self.history.state(position)
-        return write(state, self.history.record, [about], width=width, known=known)
+        return write(state, self.history.record, about, width=width, known=known)
 
     def _line(self, width: int | None, known: int, *, comment: bool) -> Line:
         if not self.number:
-            return Line(show(self.history.term, width=width))
+            return Line(_as_written(self.history, width))
         reason, position = self.reason, self.position
         if reason is None:
             return Line(self._write(position, None, width, known).text)
@@ -209,8 +209,13 @@ class Frame:
             later = range(self._at + 1, self.position)
             position = 1 + next((n for n in later if self.history.events[n].completes), self._at)
         written = self._write(position, reason.result if comment else None, width, known)
-        marks = tuple(written.places.get(reason.result, ()))
+        last = self.history.steps[position - 1].stack if self.steps else None
+        marks = tuple(written.places.get(reason.result) or written.places.get(last, ()))
         return Line(written.text, marks, str(reason), reason.why)
+
+
+def _as_written(history: History, width: int | None) -> str:
+    return render(history.term, width=width, equations=True).text
 
 
 class Frames:
@@ -227,7 +232,7 @@ class Frames:
         self._in_fold = False  # whether that is a folded call which is still being evaluated
         if pace == "equations":
             start = write(history.state(0), history.record, width=_LINE_WIDTH).text
-            if start != show(history.term, width=_LINE_WIDTH):  # winding has done some β
+            if start != _as_written(history, _LINE_WIDTH):  # winding has done some β
                 self._ends, self._leads = [0, 0], [None, None]
 
     @property

@@ -7,10 +7,12 @@ arguments by then, so what they were is kept in a `Record`, under the ids that c
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass, field, replace
 
 from lampi.machine.actions import is_cell
+from lampi.machine.by_value import is_owed
 from lampi.machine.stacks import (
     UNEVALUATED,
     Binder,
@@ -23,8 +25,23 @@ from lampi.machine.stacks import (
     bare_variable,
     context,
 )
+from lampi.machine.state import Strategy
 from lampi.stepping.equations import Choice
-from lampi.terms.core import HOLE, App, Field, Lam, Match, Term, Var, VarT, apply, spine
+from lampi.terms.classes import methods, selection, superclass_count
+from lampi.terms.core import (
+    HOLE,
+    App,
+    Definition,
+    Field,
+    Lam,
+    Lit,
+    Match,
+    Term,
+    Var,
+    VarT,
+    apply,
+    spine,
+)
 from lampi.terms.implicits import undecided
 from lampi.terms.traverse import children, free_indices, rewrite, with_scrutinee
 
@@ -52,14 +69,22 @@ class Node:
     term: Term
     binds: tuple[Open, ...] = ()
     arms: tuple[Ref, ...] = ()  # those of a stuck match, under a λ for each field
+    owed: tuple[Key, ...] = ()  # by value, the `let`s that are to be evaluated before it
     name: str = "x"  # of the binder whose side it is
     binder: int = 0  # and its id
     home: Key | None = None  # the nearest open binder around it
     local: bool = False  # it is a function that a `let` or a `where` names
     cell: bool = False  # it is a reference, and `term` is what that holds
 
+    @property
+    def inside(self) -> Key | None:
+        """The `home` of what is written within it."""
+        explicit = [each.key for each in self.binds if not each.lam.implicit]
+        return explicit[-1] if explicit else self.home
+
     def edges(self) -> Iterator[Key]:
         """One for each mention that shows in print, from left to right."""
+        yield from self.owed
         domains = [each.lam.annotation for each in self.binds if each.lam.annotation]
         todo = [*self.arms[::-1], self.term, *domains[::-1]]
         while todo:
@@ -76,7 +101,9 @@ def parts(term: Term) -> list[tuple[Term, int, bool]]:
         head, applications = spine(term)
         shown = len(applications) - 1 in undecided(head)
         return [(term.function, 0, True), (term.argument, 0, shown)]
-    if isinstance(term, Match | Field):
+    if selection(term):  # it prints as the method, with no dictionary
+        hidden = [part for part, _ in children(term)]
+    elif isinstance(term, Match | Field):
         hidden = [term.type]
     elif not (isinstance(term, Lam) and term.pi):
         bindings = getattr(term, "bindings", [term])
@@ -93,6 +120,7 @@ class Call:
     arguments: tuple[Ref, ...] = ()  # the explicit ones
     taken: int = 0  # implicit ones too
     tests: tuple[str, ...] = ()  # the guards that have been decided, in words
+    since: int = 0  # the position after which a stack stands for it; till then it is mere text
 
     @property
     def term(self) -> Term:
@@ -103,20 +131,33 @@ class Call:
 class Record:
     """What one run has shown so far. It only grows, and holds for every state of the run."""
 
+    strategy: Strategy
     waiting: dict[int, Call] = field(default_factory=dict)  # by the id of the scrutinee
     partial: dict[int, Call] = field(default_factory=dict)  # by the id of the next parameter
     entered: dict[int, int] = field(default_factory=dict)  # when a result went under such a one
     gone: dict[Key, Node] = field(default_factory=dict)
     names: dict[int, str] = field(default_factory=dict)  # those given to cells, by their sides
+    # With no diagram to agree with, lines name work as it first shows: by its binder's id.
+    shown: dict[int, str] | None = None
 
-    def waiting_call(self, stack: Stack) -> Call | None:
+    def waiting_call(self, stack: Stack, position: float = math.inf) -> Call | None:
         head = stack.head
-        return self.waiting.get(head.scrutinee.id) if type(head) is Dtor and not head.arms else None
+        call = self.waiting.get(head.scrutinee.id) if type(head) is Dtor and not head.arms else None
+        return call if call and call.since < position else None
 
     def partial_call(self, stack: Stack, position: int) -> Call | None:
-        if stack.open and position <= self.entered.get(stack.open[0].id, position):
-            return self.partial.get(stack.open[0].id)
+        if stack.open and (call := self.partial.get(first := stack.open[0].id)):
+            return call if call.since < position <= self.entered.get(first, position) else None
         return None
+
+
+def is_from_integer(term: Term) -> bool:
+    """Whether it is the method by which a whole number is written at any `Num` type."""
+    head, applications = spine(term)
+    if found := selection(head):
+        return methods(found[1])[found[2] - superclass_count(found[1])] == "fromInteger"
+    is_bare = all(each.implicit for each in applications)
+    return is_bare and isinstance(head, Definition) and head.operator == "fromInteger"
 
 
 def key_of(binder: Binder) -> int:
@@ -140,7 +181,7 @@ class Graph:
         binder: Binder | None = None,
         rename: Callable[[int], Key] = lambda key: key,
     ) -> None:
-        self._record, self._position, self._rename = record, position, rename
+        self.record, self._position, self._rename = record, position, rename
         self.stacks: dict[int, Stack] = {}
         self.binders = {root.id: binder} if binder else {}  # by their keys
         self._homes: dict[int, int | None] = {}
@@ -154,28 +195,39 @@ class Graph:
 
     def node(self, key: Key) -> Node | None:
         if not isinstance(key, int) or key not in self.stacks:
-            return self._record.gone.get(key)
+            return self.record.gone.get(key)
         stack, binder, home = self.stacks[key], self.binders.get(key), self._homes[key]
         node = replace(self.read(stack, binder), home=home and self._rename(home))
         if binder is None:
             return node
-        if node.cell and key in self._record.names:
-            return replace(node, name=self._record.names[key])
+        if node.cell and key in self.record.names:
+            return replace(node, name=self.record.names[key], binder=binder.id)
         local = binder.function is not None and binder.definition is None
         return replace(node, name=binder.name, binder=binder.id, local=local)
+
+    def name(self, key: Key) -> str | None:
+        """That of an open binder."""
+        binder = self.binders.get(key) if isinstance(key, int) else None
+        return binder.name if binder else None
 
     def read(self, stack: Stack, binder: Binder | None = None) -> Node:
         if binder and binder.definition and (binder.function or binder.status is UNEVALUATED):
             return Node(binder.definition)
         if binder and is_cell(binder):
-            return Node(self._edge(stack.pending[0].argument), cell=True)
-        if call := self._record.partial_call(stack, self._position):
+            return Node(self._ref(stack.pending[0].argument), cell=True)
+        if call := self.record.partial_call(stack, self._position):
             return Node(call.term)
         term = self._head(stack)
+        if stack.pending and isinstance(number := stack.pending[0].argument.head, Lit):
+            explicit = [each for each in stack.pending if not each.implicit]
+            if len(explicit) == 1 and not stack.open and is_from_integer(term):
+                return Node(number)
         for application in reversed(stack.pending):
-            term = App(term, self._edge(application.argument), application.implicit)
+            term = App(term, self._ref(application.argument), application.implicit)
         arms = tuple(map(self._ref, stack.head.arms)) if type(stack.head) is Dtor else ()
-        return Node(term, tuple(map(self._open, stack.open)), arms)
+        lets = filter(is_owed, context(stack)) if self.record.strategy == "value" else ()
+        owed = tuple(self._rename(key_of(each)) for each in lets)
+        return Node(term, tuple(map(self._open, stack.open)), arms, owed)
 
     def _head(self, stack: Stack) -> Term:
         match head := stack.head:
@@ -186,7 +238,7 @@ class Graph:
             case Deferred():
                 return self._deferred(head.term, head.scope)
             case Dtor():
-                if call := self._record.waiting_call(stack):
+                if call := self.record.waiting_call(stack, self._position):
                     return call.term
                 rest = self._deferred(with_scrutinee(head.term, HOLE), head.scope)
                 assert isinstance(rest, Match | Field)
@@ -219,6 +271,3 @@ class Graph:
 
     def _ref(self, stack: Stack) -> Ref:
         return Ref(self._rename(stack.id))
-
-    def _edge(self, stack: Stack) -> Ref:
-        return self._ref(stack)

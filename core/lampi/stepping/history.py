@@ -10,12 +10,13 @@ from bisect import bisect_right
 
 from lampi.errors import LampiError
 from lampi.host.memory import collector_paused
-from lampi.machine.collect import destroy
 from lampi.machine.machine import Machine
 from lampi.machine.mentions import Numbering
 from lampi.machine.steps import Step
 from lampi.stepping.calls import Calls, Event
 from lampi.stepping.recording import Recording, Withheld
+from lampi.terms import reach
+from lampi.terms.core import Definition, Term
 
 _LEAST_GAP = 1000  # steps between clones of a small state
 _LOOK_BACK = 1000  # steps that become cheap to reach once the reader starts to go back
@@ -29,10 +30,10 @@ class History:
     """
 
     def __init__(self, machine: Machine) -> None:
-        machine.state.heap.numbering = Numbering(machine.root)
+        machine.state.heap.numbering = Numbering(machine.root, _names_in(machine.start))
         self.world = machine.world = Recording(machine)
         self.term = machine.start
-        self._calls = Calls()
+        self._calls = Calls(machine.strategy)
         self.record = self._calls.record
         self.steps: list[Step] = []
         self.events: list[Event] = []  # one for each step
@@ -74,7 +75,8 @@ class History:
             self._viewed = self._replay(viewed, position)
             return viewed
         if viewed:  # Left to Python's collector, it would cause searches of the whole history.
-            destroy(viewed.state.heap, viewed.root)
+            viewed.state.heap.numbering = None
+            viewed.discard()
         self._viewed = self._rebuild(position)
         return self._viewed
 
@@ -102,6 +104,10 @@ class History:
             self.world.serve(machine)
             machine.run(steps)
         return machine
+
+
+def _names_in(term: Term) -> set[str]:
+    return {each.name for each in reach.everything(term) if isinstance(each, Definition)}
 
 
 def _position(machine: Machine) -> int:

@@ -6,13 +6,14 @@ from collections.abc import Sequence
 
 from lampi.machine import actions, delta, destructors
 from lampi.machine.explain import listed
-from lampi.machine.stacks import Binder, Dtor, Stack
+from lampi.machine.stacks import Dtor, Stack
 from lampi.machine.state import Forcing, Normalising, Rule, Running, State
 from lampi.printing import show
 from lampi.stepping.graph import Call, Record
 from lampi.terms.core import Branch, Field, Match, Prim, Term, apply
 from lampi.terms.known import CONS, FALSE, NIL, PAIR_VALUE, TRUE
 from lampi.terms.naming import name_of
+from lampi.terms.notation import Operand
 
 _WIDTH = 60
 _LOOK_OUT = 20  # waiting frames that are searched for one with something to say
@@ -58,6 +59,8 @@ def computed(stack: Stack, sign: str) -> str:
 
 
 def beta(names: Sequence[str]) -> str:
+    if isinstance(names[0], Operand):
+        return "the section takes its operand"
     return f"λ{' '.join(names)} takes its argument{'s' * (len(names) > 1)}"
 
 
@@ -73,7 +76,7 @@ def case(match: Match, branch: Branch | None) -> str:
 
 
 def why(state: State, record: Record) -> str:
-    """What waits for the focus."""
+    """What waits for the focus. The comparison in a guard leaves it to the call to say."""
     for frame in state.waiting[: -_LOOK_OUT - 1 : -1]:
         if isinstance(frame, Forcing):
             if frame.binder:
@@ -84,7 +87,9 @@ def why(state: State, record: Record) -> str:
         if isinstance(frame, Normalising):
             if frame.room is not None:
                 return "the result is to be shown"
-        elif not isinstance(frame.head, Binder):
+        elif isinstance(frame.head, Dtor) or (
+            type(frame.head) is Prim and frame.id not in record.waiting
+        ):
             return _needs(frame, record)
     return ""
 

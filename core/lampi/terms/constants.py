@@ -6,8 +6,11 @@ as `fibs` has work to share: it needs a binder, and so does each function that m
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 from lampi.terms.classes import is_instance
 from lampi.terms.core import (
+    HOLE,
     App,
     Binding,
     Definition,
@@ -19,6 +22,8 @@ from lampi.terms.core import (
     Term,
     Universe,
     Var,
+    apply,
+    wrap,
 )
 from lampi.terms.naming import name_of
 from lampi.terms.polymorphic import share, shared_value
@@ -34,26 +39,54 @@ def bind_constants(term: Term) -> tuple[Term, list[Definition]]:
     bound = [definition for group in groups for definition in group]
     levels = {definition: level for level, definition in enumerate(bound)}
 
+    forms = {definition: _bound_form(definition) for definition in bound}
+
     def under(count: int, body: Term) -> Term:
-        return rewrite(
-            body,
-            lambda node, depth: Var(count + depth - 1 - levels[node]) if node in levels else None,
-        )
+        def visit(node: Term, depth: int) -> Term | None:
+            head, given = node, 0
+            while isinstance(head, App) and head.implicit:
+                head, given = head.function, given + 1
+            if not isinstance(head, Definition) or head not in levels:
+                return None
+            if (missing := forms[head].parameters - given) < 0:
+                return None
+            variable: Term = Var(count + depth + missing - 1 - levels[head])
+            for _ in range(missing):
+                variable = Lam("_", None, variable, implicit=True)
+            return variable
+
+        return rewrite(body, visit)
+
+    def binding(definition: Definition, count: int) -> Binding:
+        _, type, value = forms[definition]
+        return Binding(name_of(definition), type, under(count, value))
 
     count = len(bound)
     result = under(count, term) if bound else term
     for group in reversed(groups):
-        first = group[0]
-        if first.group:
-            bindings = [
-                Binding(name_of(each), each.type, under(count, shared_value(each)))
-                for each in group
-            ]
-            result = LetRec(tuple(bindings), result)
+        if group[0].group:
+            result = wrap([tuple([binding(each, count) for each in group])], result)
         else:
-            result = Let(name_of(first), first.type, under(count - 1, shared_value(first)), result)
+            result = wrap([binding(group[0], count - 1)], result)
         count -= len(group)
     return result, bound
+
+
+class _Form(NamedTuple):
+    parameters: int  # the implicit arguments that its uses lose
+    type: Term | None
+    value: Term
+
+
+def _bound_form(definition: Definition) -> _Form:
+    """A constant that is shared in spite of its implicit parameters is bound without them."""
+    value, type, count = shared_value(definition), definition.type, 0
+    if not (isinstance(definition.value, Lam) and isinstance(value, Let)):
+        return _Form(0, type, value)
+    function = value.body
+    while isinstance(function, Lam):
+        function, count = function.body, count + 1
+    return _Form(count, type and apply(type, *[HOLE] * count, implicit=True), value.value)
 
 
 def _groups_with_state(term: Term) -> list[_Group]:

@@ -255,6 +255,8 @@ class Constructor(Term):
         return f"Constructor({self.name!r})"
 
 
+FALLBACK = "fallback"  # names the `let` that holds the clauses to which several failed tests lead
+
 TYPE = Universe()
 HOLE = Hole()
 ELIDED = Elided()

@@ -38,6 +38,7 @@ from lampi.check.semantics.values import (
 from lampi.syntax import tree
 from lampi.terms import known
 from lampi.terms.core import (
+    FALLBACK,
     Branch,
     Clause,
     Constructor,
@@ -287,5 +288,5 @@ class Fallback:
             body = splitter.right_side(self._context, self._columns, [self.row]).term
         self._inner.newest.value = self._context.value(body)
         if self._uses > 1:
-            return Tree(Let("fallback", self._context.quote(self._goal), body, cases.term))
+            return Tree(Let(FALLBACK, self._context.quote(self._goal), body, cases.term))
         return Tree(Moved(cases.term, 0, (body,)), cases.clause)

@@ -13,7 +13,7 @@ from lampi.check.untyped.shapes import Shape
 from lampi.syntax import tree
 from lampi.syntax.sugar import guards
 from lampi.terms import known
-from lampi.terms.core import Branch, Clause, Lam, Let, Lit, Match, Term, wrap
+from lampi.terms.core import FALLBACK, Branch, Clause, Lam, Let, Lit, Match, Term, wrap
 from lampi.terms.traverse import shift
 
 if TYPE_CHECKING:
@@ -130,7 +130,7 @@ class MatchTranslator:
             return self._plan(plan.plan)
         otherwise = self._retry(plan.retry).term
         self._bound[plan.retry] = self._locals.bind("_")
-        return _Tree(Let("fallback", None, otherwise, self._plan(plan.plan).term))
+        return _Tree(Let(FALLBACK, None, otherwise, self._plan(plan.plan).term))
 
     def _retry(self, retry: Retry) -> _Tree:
         assert retry.plan is not None

@@ -63,8 +63,7 @@ class Structure:
         self._todo = [root]
         while self._todo:
             self._visit(self._todo.pop())
-        shown = filter(self.shows, self.home)
-        self.names = Names(shown, self._globals, lambda: numbering or Numbering(root))
+        self.names = Names(numbering or Numbering(root, self._globals))
         self.size = dict.fromkeys([root, *self.owner], 1)
         for stack, owner in reversed(self.owner.items()):
             self.size[owner] += self.size[stack]
