@@ -78,7 +78,9 @@ def test_a_waiting_match_is_titled_with_its_call():
 
 
 def test_lines_are_the_same_backwards():
-    stepper = stepper_for("take 3 (map (λ(a, b). a + b) (zip fibs (sort [2, 1])))", pace="equations")
+    stepper = stepper_for(
+        "take 3 (map (λ(a, b). a + b) (zip fibs (sort [2, 1])))", pace="equations"
+    )
     forwards = [frame.line for frame in stepper.frames.walk(10_000)]
     backwards = [stepper.frames[number].line for number in reversed(range(len(forwards)))]
     assert backwards == forwards[::-1]
