@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from lampi.machine.heap import Stats
     from lampi.machine.machine import Machine
     from lampi.machine.outline import Outline
-    from lampi.machine.steps import Step
+    from lampi.stepping.steps import Step
 
 
 class CalculationLine(NamedTuple):
@@ -115,8 +115,10 @@ class WoundMachine:
 
     def step(self) -> Step | None:
         """Apply one rule and say which; None when there is nothing left to do."""
+        from lampi.stepping.sentences import explained_step
+
         with located(self._span), in_force(self._naming):
-            return self._machine.step()
+            return explained_step(self._machine)
 
     def run(self) -> None:
         """Step to the end."""

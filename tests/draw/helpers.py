@@ -9,6 +9,7 @@ from lampi.draw.model.picture import Stub
 from lampi.draw.model.scene import scene_of
 from lampi.draw.render.source import source_of
 from lampi.errors import Source
+from lampi.stepping.sentences import explained_step
 
 SVG = "{http://www.w3.org/2000/svg}"
 DOUBLE = "(λx. x + x) (1 + 2)"
@@ -70,7 +71,7 @@ def states(machine, most=400):
     """The machine after each step, with the steps to mark."""
     yield machine, []
     while not machine.done and machine.stats.steps < most:
-        yield machine, [machine.step()]
+        yield machine, [explained_step(machine)]
 
 
 def marked_source(machine, options=DEFAULTS, steps=()):

@@ -18,6 +18,7 @@ from lampi.errors import LampiError
 from lampi.host.graphviz import lay_out
 from lampi.machine.machine import Machine
 from lampi.machine.stacks import all_stacks, context
+from lampi.stepping.sentences import explained_step
 from lampi.terms.traverse import same
 from tests.draw.helpers import (
     APPEND,
@@ -70,7 +71,7 @@ def test_a_shared_binder_shows_its_count_and_how_far_it_has_come():
 
 def test_only_what_a_step_changed_is_marked():
     machine = wound(DOUBLE, steps=3)
-    step = machine.step()
+    step = explained_step(machine)
     assert step.rule == "copy"
     changed = [(row.keyword, row.atom) for row in rows(draw(machine, steps=[step])) if row.changed]
     assert changed == [("let", "3"), ("@", "3")]
@@ -194,7 +195,7 @@ def test_generated_states_draw_and_looking_changes_nothing(term):
         if machine.done:
             break
         try:
-            steps = [machine.step()]
+            steps = [explained_step(machine)]
         except LampiError as error:  # the program may fail, but drawing it may not
             assert error.kind == "runtime"
             break

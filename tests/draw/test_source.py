@@ -6,6 +6,7 @@ from html import unescape
 import pytest
 
 from lampi.draw.model.options import Options
+from lampi.stepping.sentences import explained_step
 from tests.draw.helpers import APPEND, COUNTER, DOUBLE, FIBS, SORT, marked_source, states, wound
 
 
@@ -29,7 +30,7 @@ def test_the_marks_follow_a_run():
 
 def test_of_two_uses_of_one_constant_the_right_one_is_marked():
     machine = wound("(True, 1 < 2)")
-    step = machine.step()
+    step = explained_step(machine)
     assert bracketed(marked_source(machine, steps=[step])) == "(True, ⟨True⟩)"
 
 

@@ -13,8 +13,9 @@ from lampi.machine.heap import Heap
 from lampi.machine.invariants import check
 from lampi.machine.machine import Machine
 from lampi.machine.stacks import all_stacks, context
-from lampi.machine.steps import Step
 from lampi.machine.wind import wind
+from lampi.stepping.sentences import explained_step
+from lampi.stepping.steps import Step
 from lampi.terms.core import App, Lam, Let, LetRec, Lit, Prim, apply
 from lampi.terms.primitive import Passing, Primitive
 from lampi.terms.traverse import rewrite, same, shift, subterms
@@ -34,7 +35,7 @@ def wound(term, heap):
 def attempt(machine):
     """The next step, None at the end, or the words of the error with which the program fails."""
     try:
-        return machine.step()
+        return explained_step(machine)
     except LampiError as error:
         assert error.kind == "runtime"
         return str(error)
@@ -172,7 +173,7 @@ def test_a_clone_takes_the_same_steps_and_meets_the_same_errors(term, start):
 @given(programs(), st.integers(0, 60))
 def test_a_state_that_is_wound_again_redoes_no_work(term, start):
     def arithmetic(machine):
-        return sum(step.rule == "primitive" for step in iter(machine.step, None))
+        return sum(step.rule == "primitive" for step in iter(lambda: explained_step(machine), None))
 
     machine = Machine(term)
     machine.run(start)

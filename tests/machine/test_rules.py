@@ -5,9 +5,9 @@ import signal
 import pytest
 
 import lampi
-from lampi.machine.explain import RULES
 from lampi.machine.machine import Machine
 from lampi.printing import show
+from lampi.stepping.sentences import RULES, explained_step
 from lampi.terms.core import App, Lit, Prim
 from lampi.terms.primitive import Passing, Primitive
 from tests.generators.untyped import primitive
@@ -54,7 +54,7 @@ SAMPLES = [
 def test_a_rule_says_what_it_did(wound, rule, program, words):
     machine = wound(program, typed=program == COUNTER)
     sentences = []
-    while step := machine.step():
+    while step := explained_step(machine):
         machine.check()
         sentences += [step.explanation] * (step.rule == rule)
     assert any(words in sentence for sentence in sentences), sentences
@@ -66,7 +66,9 @@ def test_every_rule_has_a_sample():
 
 def test_the_states_of_a_shared_argument(wound):
     machine = wound("(λx. x + x) (1 + 2)")
-    assert [(step.rule, machine.source()) for step in iter(machine.step, None)] == [
+    assert [
+        (step.rule, machine.source()) for step in iter(lambda: explained_step(machine), None)
+    ] == [
         ("need", "(λx. x + x) (1 + 2)"),
         ("primitive", "(λx. x + x) 3"),
         ("share", "(λx. x + x) 3"),

@@ -136,3 +136,13 @@ def test_a_stored_function_steps_by_equations_put_together_from_its_matches(tmp_
 def test_a_deep_line_takes_no_python_stack():
     *_, last = islice(Session().calculation(f"id {[0] * 1200}"), 2)
     assert last.source == str([0] * 1200)
+
+
+def test_the_guards_of_a_folded_function_are_folded_too():
+    assert shown("%fold filter\n%calc filter even [2]").splitlines()[2] == "  2 :: filter even []"
+
+
+def test_an_error_names_the_definition_that_it_came_in():
+    with pytest.raises(LampiError) as caught:
+        shown("half n = div n 0\n%calc half 4")
+    assert "in half" in str(caught.value)

@@ -8,6 +8,7 @@ import pytest
 from lampi import Session
 from lampi.stepping.history import History
 from lampi.stepping.recording import Withheld
+from lampi.stepping.sentences import explained_step
 from tests.stepping.programs import Script, wound
 
 GREETING = 'do { print "Name?"; name <- readLine; print ("Hello, " ++ name) }'
@@ -48,7 +49,7 @@ def test_any_position_is_the_state_that_a_plain_run_has_there(expression):
         assert snapshot(machine) == expected[position]
         assert history.contexts[position] == machine.stats.live_contexts
         if position < len(history.steps):
-            assert machine.clone().step() == history.steps[position]
+            assert explained_step(machine.clone()) == history.steps[position]
 
 
 def test_replays_repeat_no_effect():

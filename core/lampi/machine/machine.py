@@ -21,7 +21,6 @@ from lampi.machine.need import next_rule
 from lampi.machine.result import value_of
 from lampi.machine.stacks import Binder, Origin, Stack, all_stacks, context
 from lampi.machine.state import Frame, Normalising, Part, Rule, Running, State, Strategy
-from lampi.machine.steps import Step
 from lampi.machine.stopped import describe_stop
 from lampi.machine.wind import wind
 from lampi.printing import show
@@ -120,19 +119,16 @@ class Machine:
         frames = self.state.waiting[1:2]
         return any(isinstance(frame, Running) and frame.io for frame in frames)
 
-    def step(self) -> Step | None:
-        """Apply one rule and say what it did. None when there is nothing left to do."""
-        from lampi.machine.explain import explain
-
-        if self._rule is None:
-            return None
+    def step(self) -> Rule | None:
+        """Apply one rule, and give it. None when there is nothing left to do."""
+        rule = self._rule
         try:
-            step = explain(self.state, self._rule)
-            self._apply(1)
+            if rule is not None:
+                self._apply(1)
         except LampiError as error:
             describe_stop(self.state, self._rule, error)
             raise
-        return step
+        return rule
 
     def run(self, steps: int | None = None) -> None:
         """Go on to the end, or for `steps` more steps. An interrupt stops it between two steps."""

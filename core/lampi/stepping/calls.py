@@ -3,8 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
+from lampi.errors import LampiError
 from lampi.machine import actions, delta, destructors, stuck, variables
 from lampi.machine.collect import collect
 from lampi.machine.cycles import sweep
@@ -12,16 +15,18 @@ from lampi.machine.get_ast import GetAst
 from lampi.machine.machine import Machine
 from lampi.machine.stacks import UNEVALUATED, Binder, Dtor, Stack, all_stacks, bare_variable
 from lampi.machine.state import Normalising, Rule, Running, State, Strategy
-from lampi.machine.steps import Step
 from lampi.printing import show
 from lampi.stepping import reasons
 from lampi.stepping.equations import Choice
 from lampi.stepping.graph import Call, Graph, Key, Node, Record, Ref, edge_to, is_from_integer
+from lampi.stepping.sentences import explained_step
+from lampi.stepping.steps import Step
 from lampi.terms.classes import is_dispatch
 from lampi.terms.core import HOLE, App, Definition, Lam, Match, Prim, Term, Var
 from lampi.terms.naming import name_of
 
 _NAME_WIDTH = 40
+_NEAREST = 20  # waiting frames that are searched for a guard
 
 
 @dataclass(frozen=True, slots=True)
@@ -40,14 +45,21 @@ class Reason:
         return f"{self.text}, since {' and '.join(self.tests)}" if self.tests else self.text
 
 
+class Place(NamedTuple):
+    """A stack under evaluation, and the number of frames that wait for it."""
+
+    stack: int
+    depth: int
+
+
 @dataclass(slots=True)
 class Event:
     """What a step means for a calculation."""
 
-    focus: int  # the id of the stack at which it was made
-    depth: int  # the frames that waited then
+    place: Place  # where it was made
     reason: Reason | None = None  # None if the step shows in no line
     calls: str | None = None  # the function whose call it begins
+    guard: tuple[str, Place] | None = None  # the waiting call in whose guard it was made
     completes: bool = False  # it is shown with the step before: it hands its result on
 
 
@@ -62,14 +74,16 @@ class Calls:
         self._starts: dict[object, Choice] = {}
 
     def step(self, machine: Machine) -> tuple[Step, Event] | None:
-        """As `Machine.step`. To make a step again, after an interrupt, does no harm."""
+        """As `explained_step`. To make a step again, after an interrupt, does no harm."""
         state, rule = machine.state, machine.rule
         if rule is None:
             return None
-        event = Event(state.focus.id, len(state.waiting))
-        why = reasons.why(state, self.record)
-        afterwards = self._before(state, rule, state.focus, event)
-        step = machine.step()
+        event = Event(Place(state.focus.id, len(state.waiting)))
+        why, event.guard = reasons.why(state, self.record), self._guard(state)
+        afterwards = None
+        with suppress(LampiError):  # the step itself raises it, and says where
+            afterwards = self._before(state, rule, state.focus, event)
+        step = explained_step(machine)
         assert step is not None
         if afterwards:
             afterwards()
@@ -104,6 +118,16 @@ class Calls:
             event.reason = Reason(*told)
             if rule in (actions.perform, actions.new_ref, actions.read_ref, actions.write_ref):
                 return self._perform(rule, stack)
+        return None
+
+    def _guard(self, state: State) -> tuple[str, Place] | None:
+        """Work on a shared variable is not the guard's own, and nor is that on a mere argument."""
+        for depth in range(len(state.waiting) - 1, max(0, len(state.waiting) - _NEAREST), -1):
+            frame = state.waiting[depth]
+            if not isinstance(frame, Stack) or type(frame.head) is Binder:
+                break
+            if (call := self.record.waiting_call(frame)) and call.choice.is_guard:
+                return call.choice.name, Place(frame.id, depth)
         return None
 
     def _completes(self, rule: Rule, stack: Stack) -> bool:

@@ -86,6 +86,14 @@ class Choice:
         return self._inside._after
 
     @cached_property
+    def is_guard(self) -> bool:
+        """Whether the test is more than a look at an argument."""
+        test = self.test
+        if test is None or self._inside._subject is not None:
+            return False
+        return test.style == "match" or self.condition is not None
+
+    @cached_property
     def condition(self) -> str | None:
         """The text of the test, if it is a guard and not part of a pattern."""
         test = self.test
@@ -148,7 +156,8 @@ class Choice:
     def _subject(self) -> int | None:
         """The level of the parameter, or the part of one, that a match here takes apart."""
         term = self.term
-        if isinstance(term, Match) and term.style == "match" and isinstance(term.scrutinee, Var):
+        styles = ("match", "if") if self.guarded else ("match",)
+        if isinstance(term, Match) and term.style in styles and isinstance(term.scrutinee, Var):
             level = len(self.names) - 1 - term.scrutinee.index
             is_new = all(level != each for each, _, _ in self.patterns)
             if level >= 0 and self.values[level] is None and is_new:

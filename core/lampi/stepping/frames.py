@@ -15,12 +15,12 @@ from typing import Literal
 
 from lampi.errors import LampiError
 from lampi.machine.machine import Machine
-from lampi.machine.steps import Step
 from lampi.printing import render
-from lampi.stepping.calls import Event, Reason
+from lampi.stepping.calls import Event, Place, Reason
 from lampi.stepping.graph import Key
 from lampi.stepping.history import History
 from lampi.stepping.lines import Range, Written, write
+from lampi.stepping.steps import Step
 from lampi.stepping.titles import call_titles
 
 Pace = Literal["equations", "rules", "every rule"]
@@ -64,13 +64,18 @@ class Frame:
     position: int  # machine steps made so far
     steps: Sequence[Step] = ()  # those since the frame before
     lead: int = 0  # which of them the frame is about
-    summary: str | None = None  # the folded function, if the frame is a whole call of one
+    fold: tuple[str, Place] | None = None  # if the frame is a whole call of a folded function
     last: bool = False
     error: LampiError | None = None
 
     @property
     def step(self) -> Step | None:
         return self.steps[self.lead] if self.steps else None
+
+    @property
+    def summary(self) -> str | None:
+        """The folded function, if the frame is a whole call of one."""
+        return self.fold[0] if self.fold else None
 
     @property
     def rule(self) -> str:
@@ -84,10 +89,9 @@ class Frame:
     @property
     def reason(self) -> Reason | None:
         """The equation or primitive used, and why. None where the line is as it was."""
-        if self.summary:
-            text = f"{self.summary}, folded to one step"
-            event = self._event
-            return Reason("folded", text, place=event.focus, result=event.focus)
+        if self.fold:
+            name, (stack, _) = self.fold
+            return Reason("folded", f"{name}, folded to one step", place=stack, result=stack)
         if self.steps:
             return self._event.reason
         return _SUBSTITUTION if self.number and not self.error else None
@@ -229,7 +233,7 @@ class Frames:
         self._leads: list[int | None] = [None]  # that of its leading step
         self.scanned = 0  # the steps before this position are in a frame, or in the one to come
         self._lead: int | None = None  # of the frame to come
-        self._in_fold = False  # whether that is a folded call which is still being evaluated
+        self._fold: Place | None = None  # its folded call, while that is still being evaluated
         if pace == "equations":
             start = write(history.state(0), history.record, width=_LINE_WIDTH).text
             if start != _as_written(history, _LINE_WIDTH):  # winding has done some β
@@ -251,8 +255,8 @@ class Frames:
         if (lead := self._leads[number]) is None:
             return replace(frame, last=last)
         start = ends[number - 1] if self._leads[number - 1] is not None else 0
-        steps, summary = history.steps[start : ends[number]], self._folds(lead)
-        return replace(frame, steps=steps, lead=lead - start, summary=summary, last=last)
+        steps, fold = history.steps[start : ends[number]], self._folds(lead)
+        return replace(frame, steps=steps, lead=lead - start, fold=fold, last=last)
 
     @property
     def complete(self) -> bool:
@@ -281,7 +285,8 @@ class Frames:
         elif known:
             self.scanned += 1
             if not begun and (self.pace != "equations" or self.history.events[position].reason):
-                self._lead, self._in_fold = position, bool(self._folds(position))
+                fold = self._folds(position)
+                self._lead, self._fold = position, fold[1] if fold else None
         elif self.history.complete:  # the run ends with steps that show in no line
             self._ends[-1] = position
         return begun or known
@@ -295,27 +300,30 @@ class Frames:
                 yield self[number]
                 number += 1
 
-    def _folds(self, position: int) -> str | None:
-        """The folded function whose call this step begins, or whose equation it uses."""
+    def _folds(self, position: int) -> tuple[str, Place] | None:
+        """The call of a folded function that begins with this step. Among equations it begins only
+        once its arguments are ready, so that the work on them is seen."""
         event = self.history.events[position]
-        name = event.calls if self.pace == "rules" else None
-        if self.pace == "equations" and event.reason and event.reason.function:
-            name = event.reason.function.name
-        return name if name in self.folded else None
+        found = [(event.calls, event.place)] if self.pace == "rules" else []
+        if self.pace == "equations" and event.reason:
+            function = event.reason.function
+            found = [
+                event.guard or (None, event.place),
+                (function.name if function else None, event.place),
+            ]
+        return next(((name, place) for name, place in found if name and name in self.folded), None)
 
     def _joins(self, position: int) -> bool:
         """Whether a step is part of the frame before it. An effect or a write never is."""
-        assert self._lead is not None
         step, event = self.history.steps[position], self.history.events[position]
         shown = step.rule == "writeRef" or self.history.world.had_effect(position)
         if self.pace == "every rule" or shown:
             return False
-        call = self.history.events[self._lead]
-        self._in_fold &= (event.depth, event.focus) == (call.depth, call.focus) or (
-            event.depth > call.depth or step.rule in ("collect", "sweep")
-        )
-        if self._in_fold:
-            return True
+        if call := self._fold:
+            tidies = step.rule in ("collect", "sweep")
+            if event.place == call or event.place.depth > call.depth or tidies:
+                return True
+        self._fold = None
         return event.reason is None if self.pace == "equations" else step.bookkeeping
 
 

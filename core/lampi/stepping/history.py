@@ -12,9 +12,9 @@ from lampi.errors import LampiError
 from lampi.host.memory import collector_paused
 from lampi.machine.machine import Machine
 from lampi.machine.mentions import Numbering
-from lampi.machine.steps import Step
 from lampi.stepping.calls import Calls, Event
 from lampi.stepping.recording import Recording, Withheld
+from lampi.stepping.steps import Step
 from lampi.terms import reach
 from lampi.terms.core import Definition, Term
 

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from lampi.machine import actions, delta, destructors
-from lampi.machine.explain import listed
 from lampi.machine.stacks import Dtor, Stack
 from lampi.machine.state import Forcing, Normalising, Rule, Running, State
 from lampi.printing import show
 from lampi.stepping.graph import Call, Record
+from lampi.stepping.sentences import listed
 from lampi.terms.core import Branch, Field, Match, Prim, Term, apply
 from lampi.terms.known import CONS, FALSE, NIL, PAIR_VALUE, TRUE
 from lampi.terms.naming import name_of

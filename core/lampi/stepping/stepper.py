@@ -65,7 +65,8 @@ class Stepper:
 
     @property
     def at_limit(self) -> bool:
-        return self.frame.position >= self.limit and not self.frames.complete
+        is_latest = self.number + 1 == len(self.frames)
+        return is_latest and self.frames.scanned >= self.limit and not self.frames.complete
 
     def definitions(self) -> list[str]:
         """The names that the run could use: the reader's own first, then the prelude's."""

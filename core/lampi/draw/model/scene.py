@@ -9,8 +9,8 @@ from lampi.draw.model.options import DEFAULTS, Options
 from lampi.draw.model.structure import Structure
 from lampi.machine.machine import Machine
 from lampi.machine.stacks import Binder, Stack
-from lampi.machine.steps import Step
 from lampi.stepping.frames import Frame
+from lampi.stepping.steps import Step
 
 _ONLY_TURNS = ("need", "share")  # these rules change a binder's status, and no head
 

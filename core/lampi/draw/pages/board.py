@@ -15,11 +15,11 @@ from lampi.draw.render.plot import small_plot
 from lampi.draw.render.source import line_of, source_of
 from lampi.draw.render.theme import CSS, SVG_STYLE
 from lampi.errors import LampiError
-from lampi.machine.explain import listed
 from lampi.machine.invariants import INVARIANTS, BrokenInvariant
 from lampi.machine.machine import Machine
 from lampi.printing import show
 from lampi.stepping.frames import Frame
+from lampi.stepping.sentences import listed
 
 _FOLDED_LINES = 40
 _PRINTED_CHARACTERS = 4000

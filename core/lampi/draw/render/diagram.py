@@ -14,7 +14,7 @@ from lampi.draw.render.boxes import paint
 from lampi.draw.render.dot import dot_of
 from lampi.draw.render.text import text_of
 from lampi.machine.machine import Machine
-from lampi.machine.steps import Step
+from lampi.stepping.steps import Step
 
 LABEL = "A diagram of the machine's stacks"
 

@@ -1,4 +1,4 @@
-"""Ours: the record of one step, which the stepper, the trace and the exported page all read."""
+"""The record of one step, which the stepper, the trace and the exported page all read."""
 
 from __future__ import annotations
 
@@ -16,6 +16,5 @@ class Step:
     stack: int | None = None  # the id of the stack that it rewrote, or went on to
     binder: int | None = None  # the id of the binder that it was about
     definition: str | None = None  # the definition that it unfolded or used
-    prelude: str | None = None  # the prelude definition that the code at the focus comes from
     first_stack: int = 0  # a stack with this id or a greater one did not exist before the step
     first_binder: int = 0

@@ -1,19 +1,22 @@
-"""Ours: each rule's name, and a sentence in the user's names on what it is about to do."""
+"""Each rule's name, and a sentence in the user's names on what it is about to do."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 
+from lampi.errors import LampiError
 from lampi.machine import actions, delta, destructors, stuck, variables
 from lampi.machine.collect import collect
 from lampi.machine.cycles import sweep
+from lampi.machine.machine import Machine
 from lampi.machine.mentions import Mention, mention, spelt
-from lampi.machine.quote import WIDTH, quoted
 from lampi.machine.stacks import Binder, Dtor, Stack, TypeOf, bare_variable, is_atom, is_evaluated
 from lampi.machine.state import Rule, Running, State
-from lampi.machine.steps import Step
 from lampi.printing import show
+from lampi.stepping.quote import WIDTH, quoted
+from lampi.stepping.steps import Step
 from lampi.terms import classes
 from lampi.terms.core import Definition, Field, Lam, Match, Prim, Term, apply
 from lampi.terms.known import CONS, NIL, PAIR_VALUE, TRUE
@@ -280,18 +283,22 @@ def _finds_method(stack: Stack) -> bool:
     return classes.is_dispatch(head.term if isinstance(head, Dtor) else head)
 
 
-def explain(state: State, rule: Rule) -> Step:
-    """The step that `rule` is about to take. If it cannot be taken, this raises its error."""
+def explained_step(machine: Machine) -> Step | None:
+    """Apply one rule and say what it did. None when there is nothing left to do."""
+    step = None
+    if machine.rule is not None and machine.rule in RULES:
+        with suppress(LampiError):  # the step itself raises it, and says where
+            step = _explain(machine.state, machine.rule)
+    machine.step()
+    return step
+
+
+def _explain(state: State, rule: Rule) -> Step:
     focus = state.focus
-    if rule not in RULES:
-        rule(state, focus)
     name, says = RULES[rule]
     account = Account(says) if isinstance(says, str) else says(state, focus)
     named = account.binder.definition if account.binder else focus.head
     uses = rule in (variables.unfold, variables.need, variables.copy, variables.move)
-    text = focus.origin.definition if focus.origin else None
-    if rule is variables.need and isinstance(named, Definition) and not named.prelude:
-        text = named  # whoever asks for the user's constant, the work is the user's
     return Step(
         name,
         spelt(account.sentence),
@@ -299,8 +306,7 @@ def explain(state: State, rule: Rule) -> Step:
         name in _BOOKKEEPING or (name in _DISPATCH and _finds_method(focus)),
         None if rule in (collect, sweep) else (account.stack or focus).id,
         account.binder.id if account.binder else None,
-        name_of(named) if uses and isinstance(named, Definition) else None,
-        name_of(text) if text and text.prelude else None,
+        named.operator or name_of(named) if uses and isinstance(named, Definition) else None,
         state.heap.stacks + 1,
         state.heap.contexts + 1,
     )

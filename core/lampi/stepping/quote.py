@@ -1,4 +1,4 @@
-"""Ours: the text of a small stack, to stand in a sentence."""
+"""The text of a small stack, to stand in a sentence."""
 
 from __future__ import annotations
 
