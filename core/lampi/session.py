@@ -13,7 +13,6 @@ from lampi.commands.context import Context
 from lampi.errors import LampiError, Source, Span
 from lampi.outputs import Output, Result
 from lampi.syntax import tree
-from lampi.syntax.parser import parse_expression
 from lampi.syntax.text import clean
 from lampi.terms.naming import in_force
 
@@ -98,9 +97,7 @@ class Session:
 
     def _expression(self, text: str) -> tree.Expression:
         source = self._source(text)
-        return parse_expression(
-            Span(source, 0, len(source.text)), self.context.limits, self.context.scope
-        )
+        return self.context.parse(Span(source, 0, len(source.text)))
 
 
 class WoundMachine:

@@ -100,7 +100,7 @@ def test_an_interrupted_run_is_plotted_and_kept(monkeypatch):
     assert next(outputs).text.startswith("Interrupted.\n1,000 steps")
     with pytest.raises(KeyboardInterrupt):
         next(outputs)
-    assert session.context.interrupted[0].stats.steps == 1000
+    assert session.context.state.interrupted[0].stats.steps == 1000
 
 
 def test_samples_are_bounded_and_span_the_run():

@@ -108,6 +108,6 @@ def test_an_interrupt_says_as_much_and_the_run_can_go_on():
     heading, culprit, _, partial = interrupt_report(caught.value).splitlines()
     assert (heading, culprit) == ("Interrupted.", "in small, defined at line 1")
     assert partial == "result so far: [0, 1, 2, 3, …]"
-    machine, checked = session.context.interrupted
+    machine, checked = session.context.state.interrupted
     machine.run()
     assert session.context.result(checked, machine.result()).value == "[0, 1, 2, 3]"

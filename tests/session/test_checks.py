@@ -60,6 +60,20 @@ def test_assertions_work_without_types():
     assert failure(session, "%assert 1").kind == failure(session, "%assert free").kind == "runtime"
 
 
+@pytest.mark.parametrize(
+    "check",
+    [
+        "%assert 1 <+> 2 * 3 == 7",
+        "%test λx. x <+> 2 * 3 == x + 6",
+        "%total (Refl : Eq (1 <+> 2 * 3) 7)",
+    ],
+)
+def test_a_check_reads_operators_by_their_fixities(session, check):
+    session.run("infixl 6 <+>\na <+> b = a + b")
+    session.run(check)
+    assert failure(session, check.replace("1 <+> 2", "(1 <+> 2)").replace("x <+> 2", "(x <+> 2)"))
+
+
 def test_a_whole_cell_of_assertions(session):
     assert failure(session, "%%assert\ndef two = 2\ntwo == 2\ntwo == 3").line == 4
 

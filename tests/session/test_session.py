@@ -111,7 +111,7 @@ def test_an_interrupt_keeps_definitions_and_poisons_nothing(engine):
     session.define("once", "Int -> Int", once)
     with pytest.raises(KeyboardInterrupt):
         session.run("def slow = 1 + once 2\n%%untyped\nslow")
-    assert (session.context.interrupted is not None) == (engine == "machine")
+    assert (session.context.state.interrupted is not None) == (engine == "machine")
     assert shown(session, "slow") == ["3 : Int"]
 
 

@@ -12,7 +12,6 @@ from lampi.commands.context import Context
 from lampi.errors import Span
 from lampi.outputs import Display, Output, Result
 from lampi.printing import show
-from lampi.syntax.parser import parse_expression
 from lampi.terms.core import Term
 
 _ABOUT_CELLS = (
@@ -25,7 +24,7 @@ def type_of(context: Context, argument: Span) -> Iterator[Output]:
     """It checks even in untyped mode."""
     from lampi.check import typed
 
-    node = parse_expression(argument, context.limits, context.scope)
+    node = context.parse(argument)
     checked = typed.expression(node, context.scope, context.limits, run=False)
     yield from checked.notes
     assert checked.type is not None

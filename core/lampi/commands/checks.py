@@ -19,7 +19,6 @@ from lampi.errors import LampiError, Span
 from lampi.outputs import Display, Output, Progress
 from lampi.printing import show
 from lampi.syntax import tree
-from lampi.syntax.parser import parse_expression
 from lampi.terms.core import Branch, Definition, Hole, Lam, Match, Term, Var
 from lampi.terms.known import BOOL, CONS, FALSE, TRUE
 
@@ -88,7 +87,7 @@ def _operands(node: tree.Expression) -> tree.Expression | None:
 
 
 def assert_true(context: Context, argument: Span) -> Iterable[Output]:
-    node = parse_expression(argument, context.limits)
+    node = context.parse(argument)
     checked, runner = context.elaborate(node), _Runner(context)
     _require_finished(checked, "The assertion fails.")
     if checked.type and not _is_bool(_state(context, argument), closed(checked.type)):
@@ -105,7 +104,7 @@ def assert_true(context: Context, argument: Span) -> Iterable[Output]:
 def test(context: Context, argument: Span) -> Iterator[Output]:
     """It checks even in untyped mode, since the types say what to try."""
     scope, limits, runner, count = context.scope, context.limits, _Runner(context), 0
-    node = parse_expression(argument, limits)
+    node = context.parse(argument)
     checked = typed.expression(node, scope, limits, run=False)
     yield from checked.notes
     _require_finished(checked, "The test fails.")

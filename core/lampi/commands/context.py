@@ -45,6 +45,7 @@ class State:
     uses: Uses = field(default_factory=Uses)
     # Goals, warnings and notices. Whoever runs the cell shows them before the next output.
     remarks: list[Output] = field(default_factory=list)
+    # The machine that the last interrupt stopped, and the expression that it was running.
     interrupted: tuple[Machine, Checked] | None = None
     limits: Limits = field(default_factory=Limits)  # those of the item that is being run
     # The files that this cell has imported, with or without checking, and the names each gave.
@@ -86,18 +87,13 @@ class Context:
     def scope(self) -> Scope:
         return self.state.scope
 
-    @property
-    def interrupted(self) -> tuple[Machine, Checked] | None:
-        """The machine that the last interrupt stopped, and the expression that it was running."""
-        return self.state.interrupted
+    def parse(self, text: Span) -> tree.Expression:
+        """An expression, read with the operators that are in scope."""
+        return parse_expression(text, self.limits, self.scope)
 
     def elaborate(self, source: Span | tree.Expression) -> Checked:
         """An expression as a closed term, checked unless the session is untyped."""
-        node = (
-            parse_expression(source, self.limits, self.scope)
-            if isinstance(source, Span)
-            else source
-        )
+        node = self.parse(source) if isinstance(source, Span) else source
         checked = self._elaborator().expression(node, self.scope, self.limits)
         self.state.remarks += checked.notes
         return checked

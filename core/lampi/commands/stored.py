@@ -14,7 +14,6 @@ from lampi.printing import show
 from lampi.store import saved
 from lampi.store.folder import Folder
 from lampi.syntax import tree
-from lampi.syntax.parser import parse_expression
 from lampi.terms import reach
 from lampi.terms.core import Definition, Hole, Prim, Term
 from lampi.terms.digest import Declared, form
@@ -68,7 +67,7 @@ def save(context: Context, argument: Span) -> Iterator[Output]:
     if not argument.text:
         yield Result(_save_interrupted(context))
         return
-    node = parse_expression(argument, context.limits, context.scope)
+    node = context.parse(argument)
     checked = context.elaborate(node)
     if checked.type and any(isinstance(part, Hole) for part in subterms(checked.type)):
         checked = _generalised(context, node)
@@ -89,7 +88,7 @@ def _generalised(context: Context, node: tree.Expression) -> Checked:
 
 
 def _save_interrupted(context: Context) -> str:
-    if context.interrupted is None:
+    if context.state.interrupted is None:
         raise LampiError(
             "store",
             "%save needs an expression, since no interrupted machine is there to be saved.",
@@ -98,7 +97,7 @@ def _save_interrupted(context: Context) -> str:
                 "choose %engine machine, run it, interrupt it, and then enter %save."
             ],
         )
-    return save_state(context, *context.interrupted)
+    return save_state(context, *context.state.interrupted)
 
 
 def save_state(context: Context, machine: Machine, checked: Checked) -> str:
@@ -112,7 +111,7 @@ def load(context: Context, argument: Span) -> Iterator[Output]:
     if words is None:
         raise LampiError("syntax", "%load needs a hash and a name.", expected="%load HASH as name")
     place = Span(argument.source, argument.start + words.start(2), argument.end)
-    name = parse_expression(place, context.limits, context.scope)
+    name = context.parse(place)
     if not isinstance(name, tree.Name):
         raise LampiError("syntax", "This is not a name that can be defined.", place)
     term, type = saved.load(Folder(context.store), words[1], ScopeNames(context.scope))

@@ -11,7 +11,6 @@ from lampi.check.wording import excerpt
 from lampi.commands.context import Context
 from lampi.errors import LampiError, Span
 from lampi.outputs import Display, Output
-from lampi.syntax.parser import parse_expression
 from lampi.terms.core import DataType, Definition
 from lampi.terms.naming import in_force
 
@@ -20,7 +19,7 @@ def total(context: Context, argument: Span) -> Iterator[Output]:
     """It runs nothing, so `lampi check` obeys it. It checks even in untyped mode."""
     if context.mode == "import":
         return
-    node = parse_expression(argument, context.limits)
+    node = context.parse(argument)
     checked = typed.expression(node, context.scope, context.limits, run=False)
     yield from checked.notes
     subject = excerpt(argument, "This expression")
