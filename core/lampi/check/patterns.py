@@ -11,7 +11,7 @@ from lampi.errors import LampiError, Span
 from lampi.syntax import tree
 from lampi.syntax.free_names import pattern_names
 from lampi.terms import known
-from lampi.terms.core import Constructor, DataType, Lam
+from lampi.terms.core import Constructor, DataType, telescope
 from lampi.terms.notation import is_symbol
 
 # A notation stands for the constructor on the left, or for one of these in a type that has it.
@@ -99,11 +99,8 @@ def counterpart(notation: Constructor, data: object) -> Constructor | None:
 
 
 def field_names(constructor: Constructor) -> list[str]:
-    names, type = [], constructor.type
-    while isinstance(type, Lam):
-        names.append(type.name)
-        type = type.body
-    return names[constructor.data.parameters :]
+    binders, _ = telescope(constructor.type)
+    return [each.name for each in binders[constructor.data.parameters :]]
 
 
 class Resolver:

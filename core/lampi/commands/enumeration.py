@@ -37,6 +37,7 @@ from lampi.terms.core import (
     Var,
     apply,
     spine,
+    telescope,
 )
 
 _LARGEST = 100
@@ -143,9 +144,7 @@ class Enumeration:
         """The values of a type that start with one constructor, if its indices allow any."""
         state, count = self._state, constructor.data.parameters
         cost = 0 if constructor.data is known.PAIR or not constructor.fields else 1
-        result = constructor.type
-        while isinstance(result, Lam):
-            result = result.body
+        _, result = telescope(constructor.type)
         indices = [each.argument for each in spine(result)[1][count:]]
         fixed: dict[int, Term] = {}
         if size < cost or not self._fit(indices, type.arguments[count:], fixed):

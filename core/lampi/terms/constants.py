@@ -23,6 +23,7 @@ from lampi.terms.core import (
     Universe,
     Var,
     apply,
+    telescope,
     wrap,
 )
 from lampi.terms.naming import name_of
@@ -134,7 +135,4 @@ def _is_constant(definition: Definition) -> bool:
 
 def _is_type(definition: Definition) -> bool:
     """Types keep their names: annotations mention them everywhere, and rarely need them."""
-    result = definition.type
-    while isinstance(result, Lam):
-        result = result.body
-    return isinstance(result, Universe)
+    return definition.type is not None and isinstance(telescope(definition.type)[1], Universe)

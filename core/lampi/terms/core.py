@@ -290,6 +290,15 @@ def spine(term: Term) -> tuple[Term, list[App]]:
     return term, applications[::-1]
 
 
+def telescope(term: Term) -> tuple[list[Lam], Term]:
+    """The λs or Πs that a term starts with, and the body under them."""
+    binders = []
+    while isinstance(term, Lam):
+        binders.append(term)
+        term = term.body
+    return binders, term
+
+
 def arrow(domain: Term, codomain: Term) -> Term:
     """A Π with no name. `codomain` lies under its binder."""
     return Lam("_", domain, codomain, pi=True)

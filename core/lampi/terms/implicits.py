@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from lampi.terms.classes import is_constraint
-from lampi.terms.core import TYPE, Constructor, DataType, Lam, Term, Var, spine
+from lampi.terms.core import TYPE, Constructor, DataType, Lam, Term, Var, spine, telescope
 from lampi.terms.traverse import free_indices
 
 
@@ -12,7 +12,7 @@ def undecided(head: object) -> dict[int, str]:
     if type(head) is not Constructor or True not in head.fields:
         return {}
     if undecided not in head.derived:
-        binders, result = _telescope(head.type)
+        binders, result = telescope(head.type)
         decided = _rigid(result, len(binders))
         for level, binder in enumerate(binders):
             if binder.annotation and not binder.implicit:
@@ -29,14 +29,6 @@ def undecided(head: object) -> dict[int, str]:
         }
     found: dict[int, str] = head.derived[undecided]
     return found
-
-
-def _telescope(type: Term) -> tuple[list[Lam], Term]:
-    binders = []
-    while isinstance(type, Lam):
-        binders.append(type)
-        type = type.body
-    return binders, type
 
 
 def _rigid(term: Term, depth: int) -> set[int]:
@@ -69,7 +61,7 @@ def _told_by_value(type: Term, depth: int) -> set[int]:
 
 def _fixes(constructor: Constructor, place: int) -> bool:
     """Whether an index of a constructor's type mentions none of its implicit fields."""
-    binders, result = _telescope(constructor.type)
+    binders, result = telescope(constructor.type)
     fields, indices = binders[constructor.data.parameters :], spine(result)[1][place : place + 1]
     used = [index for each in indices for index in free_indices(each.argument)]
     return not any(fields[-1 - index].implicit for index in used if index < len(fields))

@@ -25,7 +25,14 @@ from lampi.limits import Limits
 from lampi.syntax import tree
 from lampi.syntax.parser import parse
 from lampi.terms import classes
-from lampi.terms.core import TYPE, Constructor, DataType, Definition, Lam, RecordType, Term
+from lampi.terms.core import (
+    TYPE,
+    Constructor,
+    DataType,
+    Definition,
+    RecordType,
+    telescope,
+)
 from lampi.terms.notation import is_symbol
 from lampi.terms.traverse import free_indices
 
@@ -111,7 +118,7 @@ def _record(class_: str, labels: Sequence[str]) -> Iterator[str]:
 
 def _data(class_: str, data: DataType, scope: Scope) -> Iterator[str]:
     names = _bind(data, scope)
-    binders = list(enumerate(_binders(data.type), 1))
+    binders = list(enumerate(telescope(data.type)[0], 1))
     type = " ".join(["Data", *[f"{{a{n}}}" if b.implicit else f"a{n}" for n, b in binders]])
     compared = [
         n for n, b in binders[: data.parameters] if b.annotation is TYPE and _holds(data, n)
@@ -151,19 +158,11 @@ def _pattern(constructor: Constructor, name: str, letter: str) -> str:
     return " ".join([name, *fields])
 
 
-def _binders(type: Term) -> list[Lam]:
-    binders = []
-    while isinstance(type, Lam):
-        binders.append(type)
-        type = type.body
-    return binders
-
-
 def _holds(data: DataType, parameter: int) -> bool:
     """Whether the type of any field mentions a parameter, the first of which is 1."""
     return any(
         place - parameter in free_indices(field.annotation)
         for constructor in data.constructors
-        for place, field in enumerate(_binders(constructor.type))
+        for place, field in enumerate(telescope(constructor.type)[0])
         if field.annotation and not field.implicit
     )

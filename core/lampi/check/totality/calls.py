@@ -200,9 +200,7 @@ class _Walker:
         )
 
     def _call(self, function: _Function, uses: _Uses, term: Term, at: _Place) -> None:
-        most, body = _SPARE_USES, function.term
-        while isinstance(body, Lam):
-            most, body = most + 1, body.body
+        most = len(core.telescope(function.term)[0]) + _SPARE_USES
         self._lose(uses[most:], term, at)
         uses = uses[:most]
         if any(each.place.node.depth > _MOST_DEPTH for each in _functions(uses)):

@@ -10,11 +10,11 @@ from lampi.terms.core import (
     Constructor,
     Definition,
     Field,
-    Lam,
     Match,
     Record,
     Term,
     Var,
+    telescope,
 )
 from lampi.terms.traverse import children
 
@@ -49,9 +49,8 @@ def fields_of(head: Term) -> tuple[int, Sequence[str]]:
 
 def is_selector(term: Term) -> bool:
     """Whether it is a function such as `fst`, or a method of a class."""
-    body = term.value if isinstance(term, Definition) else term
-    while isinstance(body, Lam):
-        body = body.body
+    value = term.value if isinstance(term, Definition) else term
+    _, body = telescope(value or term)
     return isinstance(body, Match) and isinstance(body.scrutinee, Var) and bool(label_of(body))
 
 

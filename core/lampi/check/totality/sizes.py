@@ -13,7 +13,7 @@ from enum import IntEnum
 
 from lampi.check.totality.selections import labels
 from lampi.terms import known
-from lampi.terms.core import App, Constructor, Lam, Lit, Prim, Term, Var, spine
+from lampi.terms.core import HOLE, App, Constructor, Lit, Prim, Term, Var, spine, telescope
 
 _LARGEST_NUMERAL = 200  # No pattern takes a greater one apart.
 _KEEPS_ABOVE = {">": known.TRUE, ">=": known.TRUE, "<": known.FALSE, "<=": known.FALSE}
@@ -67,14 +67,9 @@ def _recursive(constructor: Constructor) -> list[bool]:
 
     Other functions may give more than they hold: `f : (A : Type) -> A -> A` gives any argument.
     """
-    found, type = [], constructor.type
-    while isinstance(type, Lam):
-        result = type.annotation
-        while isinstance(result, Lam):
-            result = result.body
-        found.append(result is not None and spine(result)[0] in constructor.data.group)
-        type = type.body
-    return found[constructor.data.parameters :]
+    fields = telescope(constructor.type)[0][constructor.data.parameters :]
+    results = [telescope(each.annotation or HOLE)[1] for each in fields]
+    return [spine(each)[0] in constructor.data.group for each in results]
 
 
 def after(size: Size, use: Size | str) -> Size:

@@ -15,7 +15,17 @@ from lampi.errors import LampiError
 from lampi.host.recursion import deep_recursion
 from lampi.limits import Limits
 from lampi.syntax import tree
-from lampi.terms.core import HOLE, TYPE, Constructor, DataType, Definition, Lam, Term, Var, apply
+from lampi.terms.core import (
+    HOLE,
+    TYPE,
+    Constructor,
+    DataType,
+    Definition,
+    Term,
+    Var,
+    apply,
+    telescope,
+)
 from lampi.terms.graphs import in_order
 from lampi.terms.traverse import subterms
 
@@ -122,10 +132,7 @@ def _constructor(
     else:
         result = apply(data, *[Var(len(fields) + i) for i in reversed(range(data.parameters))])
     translator.locals.leave(mark)
-    rest = type = abstract(fields, result, pi=True)
-    implicit = []
-    while isinstance(rest, Lam):
-        implicit.append(rest.implicit)
-        rest = rest.body
+    type = abstract(fields, result, pi=True)
+    implicit = tuple([each.implicit for each in telescope(type)[0]])
     type = abstract(parameters, type, pi=True)
-    return Constructor(node.name.name, data, len(data.constructors), type, tuple(implicit))
+    return Constructor(node.name.name, data, len(data.constructors), type, implicit)
