@@ -47,7 +47,7 @@ def compare(context: Context, argument: Span) -> Iterator[Output]:
 
 
 def _refuse_effects(checked: Checked, span: Span) -> None:
-    if any(each.action and each.passing.name == "TERMS" for each in reach.primitives(checked.term)):
+    if reach.effects(checked.term):
         problem = "%compare runs its expression several times, so it takes no input or output."
         raise LampiError("runtime", problem, span, hints=["%strategy and %calc show one run."])
 

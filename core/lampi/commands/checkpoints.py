@@ -43,7 +43,7 @@ def _refuse_effects(context: Context, source: Source) -> None:
 
 
 def _refuse_effect(context: Context, checked: Checked, span: Span | None) -> None:
-    effects = sorted(each.name for each in reach.primitives(checked.term) if reach.is_effect(each))
+    effects = reach.effects(checked.term)
     if effects and context.runs(checked):
         raise LampiError(
             "store",

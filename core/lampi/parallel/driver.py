@@ -58,7 +58,7 @@ class Job:
 def evaluate(job: Job) -> Term:
     """The answer: from the record, from a brief try here, or from the cluster."""
     printing = f"{job.limits.items} {job.limits.size} {job.run_action}"
-    is_pure = not any(map(reach.is_effect, reach.primitives(job.term)))
+    is_pure = not reach.effects(job.term)
     key = job.record.keys.key(job.term, printing) if is_pure else None
     if known := job.record.find(key):
         return known

@@ -12,7 +12,6 @@ from lampi.machine.stacks import Binder, Deferred, Scope, Stack, bare_variable
 from lampi.terms import reach
 from lampi.terms.blame import blamed_inside, can_fail
 from lampi.terms.core import HOLE, Definition, Let, Prim, Term, Var
-from lampi.terms.graphs import components
 from lampi.terms.traverse import rewrite
 
 SHARED = "shared"  # the name of every binding, since a hash counts the names of definitions
@@ -52,21 +51,10 @@ def export(
 
     for each in todo:
         new[each].value = reader(name).read(each.side) if each.side else None
-    _find_groups(list(new.values()))
+    with deep_recursion(Limits(), "depth", Limits().depth):
+        reach.set_groups(list(new.values()))
     known.update(new)
     return new[binder]
-
-
-def _find_groups(definitions: list[Definition]) -> None:
-    among = set(definitions)
-
-    def uses(definition: Definition) -> list[Definition]:
-        return [e for e in reach.uses(definition) if isinstance(e, Definition) and e in among]
-
-    with deep_recursion(Limits(), "depth", Limits().depth):
-        for group in map(tuple, components(definitions, uses)):
-            for member in group if len(group) > 1 or group[0] in uses(group[0]) else ():
-                member.group = group
 
 
 class _ClosedAst(GetAst):

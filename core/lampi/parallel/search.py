@@ -196,8 +196,7 @@ class Search:
         return True
 
     def _reaches_parallel_work(self, term: Term) -> bool:
-        effects = map(reach.is_effect, reach.primitives(term))
-        return self._par_map in reach.everything(term) or any(effects)
+        return self._par_map in reach.everything(term) or bool(reach.effects(term))
 
     @contextmanager
     def _spending(self) -> Iterator[None]:

@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
-from lampi.terms.core import Constructor, DataType, Definition, Prim, Term
+from collections.abc import Sequence
+
+from lampi.terms.core import HOLE, Constructor, DataType, Definition, Prim, Term
+from lampi.terms.graphs import in_order
 from lampi.terms.primitive import Passing, Primitive
 from lampi.terms.traverse import subterms
 
@@ -20,6 +23,22 @@ def uses(definition: Definition) -> list[Mention]:
         definition.derived[uses] = mentions(definition.value) if definition.value else []
     found: list[Mention] = definition.derived[uses]
     return found
+
+
+def uses_among(definitions: Sequence[Definition]) -> dict[Definition, list[Definition]]:
+    """For each of some definitions, those of them that its value mentions."""
+    own: dict[Term, Definition] = {each: each for each in definitions}
+    return {d: [own[t] for t in subterms(d.value or HOLE) if t in own] for d in definitions}
+
+
+def set_groups(definitions: Sequence[Definition]) -> list[Definition]:
+    """Tell each which of the others it is recursive with. Gives them with the users last."""
+    used = uses_among(definitions)
+    groups = [tuple(group) for group in in_order(used)]
+    for group in groups:
+        for each in group:
+            each.group = group if len(group) > 1 or each in used[each] else ()
+    return [each for group in groups for each in group]
 
 
 def everything(term: Term) -> set[Mention]:
@@ -42,6 +61,11 @@ def data_types(term: Term) -> set[DataType]:
     values = [each.value for each in everything(term) if isinstance(each, Definition)]
     nodes = [node for each in (term, *values) if each for node in subterms(each)]
     return {node.data for node in nodes if isinstance(node, Constructor)}
+
+
+def effects(term: Term) -> list[str]:
+    """The names of the actions that `term` can reach and that touch the world."""
+    return sorted(each.name for each in primitives(term) if is_effect(each))
 
 
 def is_effect(primitive: Primitive) -> bool:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 from lampi.check.classes.declarations import Fields, Header, require_methods
 from lampi.check.declarations.definitions import assume
@@ -24,7 +24,6 @@ from lampi.syntax import tree
 from lampi.syntax.sugar.parts import call
 from lampi.terms import classes, naming
 from lampi.terms.core import (
-    HOLE,
     App,
     Constructor,
     Definition,
@@ -35,7 +34,8 @@ from lampi.terms.core import (
     apply,
 )
 from lampi.terms.graphs import in_order
-from lampi.terms.traverse import rewrite, subterms
+from lampi.terms.reach import set_groups, uses_among
+from lampi.terms.traverse import rewrite
 
 ANY = ""  # the head of an instance that is for every type
 
@@ -141,7 +141,7 @@ class Instance:
                 method.value = self.header.close(Moved(default, context.size, arguments))
         missing = [[each] for each in omitted if each.value is None]
         if is_built_in:  # There, defaults that need each other would never end.
-            missing += [group for group in in_order(_uses(omitted)) if len(group) > 1]
+            missing += [group for group in in_order(uses_among(omitted)) if len(group) > 1]
         span = self._node.type.span
         if is_built_in and data.name == "Num":
             problem = f"The {self.dictionary.name} does not define "
@@ -168,17 +168,9 @@ def _type(state: State, node: tree.Instance) -> Term:
     return entry.type
 
 
-def _uses(definitions: Sequence[Definition]) -> Mapping[Definition, list[Definition]]:
-    own: dict[Term, Definition] = {each: each for each in definitions}
-    return {d: [own[t] for t in subterms(d.value or HOLE) if t in own] for d in definitions}
-
-
 def _group(definitions: list[Definition]) -> None:
-    uses = _uses(definitions)
-    for group in map(tuple, in_order(uses)):
-        for each in group:
-            ranks.enrol(each)
-            each.group = group if len(group) > 1 or each in uses[each] else ()
+    for each in set_groups(definitions):
+        ranks.enrol(each)
 
 
 def _may_be_alias(method: tree.Binding | None) -> bool:

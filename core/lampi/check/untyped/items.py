@@ -16,7 +16,6 @@ from lampi.host.recursion import deep_recursion
 from lampi.limits import Limits
 from lampi.syntax import tree
 from lampi.terms.core import (
-    HOLE,
     TYPE,
     Constructor,
     DataType,
@@ -26,8 +25,7 @@ from lampi.terms.core import (
     apply,
     telescope,
 )
-from lampi.terms.graphs import in_order
-from lampi.terms.traverse import subterms
+from lampi.terms.reach import set_groups
 
 _FRAMES_PER_LEVEL = 12
 
@@ -89,16 +87,7 @@ def _members(translator: Translator, members: Sequence[tree.Def | tree.Data]) ->
         _data_types(translator, types, may_intern=not functions)
     for definition, node in functions.items():
         definition.value = translator.binding(node.binding).value
-    _group(list(functions))
-
-
-def _group(definitions: list[Definition]) -> None:
-    """Tell each definition which of the others it is recursive with."""
-    own: dict[Term, Definition] = {each: each for each in definitions}
-    uses = {d: [own[t] for t in subterms(d.value or HOLE) if t in own] for d in definitions}
-    for group in map(tuple, in_order(uses)):
-        for each in group:
-            each.group = group if len(group) > 1 or each in uses[each] else ()
+    set_groups(list(functions))
 
 
 def _data_types(
