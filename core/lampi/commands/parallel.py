@@ -7,6 +7,7 @@ from functools import cache
 from importlib.util import find_spec
 
 from lampi.check.scope import Checked
+from lampi.check.wording import counted
 from lampi.commands.context import Context
 from lampi.commands.stored import ScopeNames
 from lampi.errors import LampiError, Span
@@ -95,9 +96,9 @@ def cluster(context: Context, argument: Span) -> Iterator[Output]:
     workers = current.threads()
     kind = "Cluster" if current.address else "Local cluster"
     lines = [
-        f"{kind} at {current.client().scheduler.address}, with {_count(len(workers), 'worker')}"
+        f"{kind} at {current.client().scheduler.address}, with {counted(len(workers), 'worker')}"
     ]
-    lines += [f"  {name}  {_count(workers[name], 'thread')}" for name in sorted(workers)]
+    lines += [f"  {name}  {counted(workers[name], 'thread')}" for name in sorted(workers)]
     yield Display("\n".join(lines))
 
 
@@ -106,7 +107,7 @@ def finished_work(context: Context, argument: Span) -> Iterator[Output]:
         raise LampiError("syntax", "%cache takes only the word clear.", argument)
     slots = _finished(context)
     sizes = slots.sizes()
-    held = f"{_count(len(sizes), 'result')} in {_count(sum(sizes), 'byte')}"
+    held = f"{counted(len(sizes), 'result')} in {counted(sum(sizes), 'byte')}"
     if argument.text:
         slots.clear()
         yield Display(f"Cleared the record of finished work, which held {held}.")
@@ -116,7 +117,3 @@ def finished_work(context: Context, argument: Span) -> Iterator[Output]:
 
 def _finished(context: Context) -> Slots:
     return Slots(Folder(context.store), FINISHED)
-
-
-def _count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"

@@ -205,10 +205,7 @@ class TupleOf(Shape):
             value = (*value[:-1], *value[-1])
         if len(value) != len(self._parts):
             return None
-        *firsts, result = [p.to_term(each) for p, each in zip(self._parts, value, strict=True)]
-        for first in reversed(firsts):
-            result = known.construct(known.PAIR_VALUE, first, result)
-        return result
+        return known.make_tuple([p.to_term(v) for p, v in zip(self._parts, value, strict=True)])
 
 
 class RecordOf(Shape):

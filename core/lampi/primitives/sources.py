@@ -84,12 +84,12 @@ def versions(sources: Mapping[str, Source]) -> dict[str, bytes]:
     return found
 
 
-def read_texts(paths: Iterable[Path], pattern: str = "*.py") -> dict[str, bytes]:
+def read_texts(paths: Iterable[Path]) -> dict[str, bytes]:
     """Some files, and those in some folders, by names and with line ends that every system has."""
     return {
         file.relative_to(path.parent).as_posix(): file.read_bytes().replace(b"\r\n", b"\n")
         for path in reversed(list(paths))  # of two files with one name, Python takes the first
-        for file in (path.rglob(pattern) if path.is_dir() else [path])
+        for file in (path.rglob("*.py") if path.is_dir() else [path])
         if file == path or (file.is_file() and not _is_hidden(file.relative_to(path)))
     }
 

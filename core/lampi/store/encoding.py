@@ -10,7 +10,7 @@ from google.protobuf.message import DecodeError
 
 from lampi.errors import LampiError
 from lampi.store.schema import Object
-from lampi.terms.digest import Form, Label
+from lampi.terms.digest import Form, Label, bottom_up
 
 VERSION = 1
 
@@ -43,7 +43,7 @@ def encode(root: Form, known: Container[bytes] = ()) -> Iterator[tuple[bytes, by
     def is_stored(form: Form) -> bool:
         return form is not root and (form.digest in written or form.digest in known)
 
-    for form in _bottom_up(root, is_stored):
+    for form in bottom_up(root, is_stored):
         if is_stored(form):
             continue
         weight = 1 + sum(map(len, form.label.data)) // _BYTES_PER_NODE
@@ -60,7 +60,7 @@ def pack(root: Form, is_linked: Callable[[Form], bool] = lambda form: False) -> 
     add = message.nodes.add
     nodes: dict[_Node, int] = {}
     places: dict[Form, int] = {}
-    for form in _bottom_up(root, is_linked):
+    for form in bottom_up(root, is_linked):
         place = len(nodes)
         if is_linked(form):
             places[form] = nodes.setdefault(form.digest, place)
@@ -74,20 +74,6 @@ def pack(root: Form, is_linked: Callable[[Form], bool] = lambda form: False) -> 
             distances = [place - part for part in parts]
             add(kind=kind, numbers=map(int, numbers), data=data, parts=distances, hints=hints)
     return zlib.compress(message.SerializeToString())
-
-
-def _bottom_up(root: Form, is_leaf: Callable[[Form], bool]) -> Iterator[Form]:
-    seen: set[Form] = set()
-    todo = [(root, False)]
-    while todo:
-        form, returning = todo.pop()
-        if returning:
-            yield form
-        elif form not in seen:
-            seen.add(form)
-            todo.append((form, True))
-            if not is_leaf(form):
-                todo += [(part, False) for part in reversed(form.parts)]
 
 
 def decode(digest: bytes, fetch: Callable[[bytes], bytes], loaded: dict[bytes, Form]) -> Form:

@@ -14,7 +14,7 @@ from lampi.primitives.table import TABLE
 from lampi.store.nodes import Built, build_node, check_records, read_name
 from lampi.terms import core, reach
 from lampi.terms.core import Branch, Constructor, DataType, Definition, Term
-from lampi.terms.digest import Declared, Form, Label, digest, form, group_of, intern
+from lampi.terms.digest import Declared, Form, Label, bottom_up, digest, form, group_of, intern
 from lampi.terms.notation import OPERATORS
 from lampi.terms.traverse import free_indices
 
@@ -51,18 +51,12 @@ class Builder:
 
     def _new_groups(self, root: Form) -> list[Form]:
         """The groups of declarations that are not built yet, each after those that it uses."""
-        groups: dict[bytes, Form] = {}
-        seen: set[Form] = set()
-        todo = [(root, False)]
-        while todo:
-            node, returning = todo.pop()
-            if returning:
-                groups[node.digest] = node
-            elif node not in seen and node.digest not in self._groups:
-                seen.add(node)
-                todo += [(node, True)] * (node.label.kind == "group")
-                todo += [(part, False) for part in node.parts]
-        return list(groups.values())
+
+        def is_built(node: Form) -> bool:
+            return node.digest in self._groups
+
+        groups = [each for each in bottom_up(root, is_built) if each.label.kind == "group"]
+        return list({each.digest: each for each in groups if not is_built(each)}.values())
 
     def _existing(self, group: Form) -> _Group:
         match group.parts:

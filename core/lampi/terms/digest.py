@@ -7,7 +7,7 @@ name and its type. A declared name keeps its form, so it must be finished before
 from __future__ import annotations
 
 import struct
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
 from hashlib import sha256
@@ -46,6 +46,21 @@ class Form:
         self.label = label
         self.parts = parts
         self.digest: bytes = label.digest([part.digest for part in parts])
+
+
+def bottom_up(root: Form, is_leaf: Callable[[Form], bool]) -> Iterator[Form]:
+    """Each node once, after its parts. The parts of a leaf are left out."""
+    seen: set[Form] = set()
+    todo = [(root, False)]
+    while todo:
+        node, returning = todo.pop()
+        if returning:
+            yield node
+        elif node not in seen:
+            seen.add(node)
+            todo.append((node, True))
+            if not is_leaf(node):
+                todo += [(part, False) for part in reversed(node.parts)]
 
 
 @dataclass(frozen=True, slots=True, eq=False)

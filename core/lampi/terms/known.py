@@ -6,7 +6,7 @@ same type, so both name one object.
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from lampi.terms.core import (
     HOLE,
@@ -103,6 +103,14 @@ def make_list(items: Iterable[Term]) -> Term:
     result = construct(NIL)
     for item in reversed(list(items)):
         result = construct(CONS, item, result)
+    return result
+
+
+def make_tuple(items: Sequence[Term]) -> Term:
+    """Pairs nested to the right. With no items it is `()`."""
+    result = items[-1] if items else UNIT_VALUE
+    for item in reversed(items[:-1]):
+        result = construct(PAIR_VALUE, item, result)
     return result
 
 

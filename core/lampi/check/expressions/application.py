@@ -214,7 +214,7 @@ class _Call:
             return check(self.context, argument, expected)
         except LampiError as error:
             if error.span == argument.span and error.found:
-                error.hints = hints.on_argument(self.context, self.head, error) or error.hints
+                error.hints = hints.on_argument(self.context, self.head) or error.hints
             raise
 
     def _may_be_a_type(self, expected: Value) -> bool:

@@ -26,7 +26,7 @@ from lampi.check.semantics.values import (
     hole_of,
 )
 from lampi.check.wording import counted, excerpt
-from lampi.errors import LampiError, Span
+from lampi.errors import Span
 from lampi.terms.core import (
     TYPE,
     Constructor,
@@ -96,7 +96,7 @@ def on_operand(context: Context, span: Span, failure: Unsupported) -> list[str]:
     return on_whole(context, span, failure.type, former(failure.overload.types[0]))
 
 
-def on_argument(context: Context, function: Term, error: LampiError) -> tuple[str, ...]:
+def on_argument(context: Context, function: Term) -> tuple[str, ...]:
     """Advice from the function that an argument of the wrong type was given to."""
     if isinstance(function, Prim) and function.primitive.name == "**":
         return ("** is a power of Floats. A dependent pair has the type (x : A) × B.",)

@@ -100,7 +100,7 @@ class Translator:
             case tree.Do():
                 return self._do(node)
             case tree.Tuple():
-                return forms.nested_pairs([self.value(item) for item in node.items])
+                return known.make_tuple([self.value(item) for item in node.items])
             case tree.List():
                 return known.make_list([self.value(item) for item in node.items])
             case tree.RecordType():

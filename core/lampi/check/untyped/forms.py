@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from lampi.terms import known
 from lampi.terms.core import HOLE, Binding, Lam, Prim, Term, apply
 from lampi.terms.primitive import BIND, Primitive
 
@@ -32,10 +31,3 @@ def with_holes(primitive: Primitive) -> Term:
 
 def bind(action: Binding, rest: Term) -> Term:
     return apply(with_holes(BIND), action.value, Lam(action.name, action.annotation, rest))
-
-
-def nested_pairs(items: list[Term]) -> Term:
-    term = items.pop() if items else known.UNIT_VALUE
-    for item in reversed(items):
-        term = known.construct(known.PAIR_VALUE, item, term)
-    return term

@@ -33,12 +33,13 @@ def record(translator: Translator, node: tree.Record) -> Term:
         if field in mentioned:
             term = App(term, translator.value(field.name))
         else:
-            term = App(
-                term,
-                shapes.expose(translator.binding(field).value, translator.evident.binding(field)),
-            )
+            term = App(term, _value(translator, field))
     translator.locals.leave(mark)
     return wrap(layers, term)
+
+
+def _value(translator: Translator, field: tree.Binding) -> Term:
+    return shapes.expose(translator.binding(field).value, translator.evident.binding(field))
 
 
 def _mentions(
@@ -64,9 +65,7 @@ def update(translator: Translator, node: tree.Update) -> tuple[Term, Shape]:
         if each.name.name not in fields:
             problem = f"This record has no field {each.name.name}."
             raise LampiError("type", problem, each.name.span)
-        fields[each.name.name] = shapes.expose(
-            translator.binding(each).value, translator.evident.binding(each)
-        )
+        fields[each.name.name] = _value(translator, each)
     translator.locals.leave(mark)
     term = core.apply(App(core.Record(shape.labels), HOLE, implicit=True), *fields.values())
     return core.Let("old", None, record, term), shape
