@@ -76,7 +76,7 @@ def _parser() -> argparse.ArgumentParser:
         return command
 
     run = add("run", _run, "run a file, and print the value and type of each expression")
-    check = add("check", _check, "check a file without running it; errors and open goals fail")
+    check = add("check", _check, "check a file's types, and evaluate nothing; open goals fail")
     check.add_argument("--total", action="store_true", help="every definition must be total")
     trace = add("trace", _trace, "write the steps of a file's last expression, as HTML or PDF")
     trace.add_argument("-o", "--output", required=True, metavar="OUT.html|OUT.pdf")

@@ -84,7 +84,7 @@ _ROWS = (
         "pictures:stats",
     ),
     Command("type", "%type e", "Give the type of e without running it. Also :t e.", "ask:type_of"),
-    Command("whnf", "%whnf e", "Evaluate e only as far as its weak head form.", "ask:whnf"),
+    Command("whnf", "%whnf e", "Evaluate e only to its outermost constructor or λ.", "ask:whnf"),
     Command(
         "time",
         "%time e",
@@ -104,7 +104,7 @@ _ROWS = (
     Command(
         "mark",
         "%%mark NAME …",
-        "Run the checks below it on your answers, with no other definition in scope.",
+        "Run the checks below it on the named answers, with only those and the prelude in scope.",
         "mark:mark",
         "words",
         cell_function="mark:mark_cell",
@@ -117,9 +117,13 @@ _ROWS = (
         "words",
     ),
     Command("who", "%who", "List your definitions with their types.", "ask:who", "nothing"),
-    _setting("typed", "%typed [e]", "Check what follows, or e alone.", "typed", "typed"),
+    _setting("typed", "%typed [e]", "Check types from here on, or for e alone.", "typed", "typed"),
     _setting(
-        "untyped", "%untyped [e]", "Run what follows unchecked, or e alone.", "untyped", "untyped"
+        "untyped",
+        "%untyped [e]",
+        "Check no types from here on, or for e alone.",
+        "untyped",
+        "untyped",
     ),
     _setting(
         "engine",
@@ -164,7 +168,7 @@ _ROWS = (
     Command(
         "reset",
         "%reset",
-        "Forget every definition.",
+        "Forget every definition, and keep the settings.",
         "settings:reset",
         "nothing",
         shapes_scope=True,
