@@ -9,7 +9,7 @@ from benchmarks.limits import ENDLESS, LIMIT, large
 from lampi import Session
 from lampi.host.recursion import deep_recursion
 from lampi.limits import Limits
-from lampi.primitives.border import python_code
+from lampi.primitives.python_errors import python_code
 from tests.session.helpers import failure, values
 
 LARGE = large(scale=4) | {"deep foldr": large(scale=200)["deep foldr"]}

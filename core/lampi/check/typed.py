@@ -19,7 +19,7 @@ from lampi.check.semantics.finishing import Finisher, Holes
 from lampi.check.semantics.reduction import whnf
 from lampi.check.semantics.state import OutOfFuel, State
 from lampi.check.semantics.values import Applied, Function, Value, former, hole_of
-from lampi.check.totality import sources
+from lampi.check.totality import reliance
 from lampi.errors import LampiError, Span
 from lampi.host.memory import collector_paused
 from lampi.host.recursion import deep_recursion
@@ -82,7 +82,7 @@ def declare(
     """Only the `prelude` may give types to built-in primitives."""
     with _checking(item.span, scope, limits) as state:
         declared = _declare(state, item, prelude)
-        return sources.record(declared, [*state.mentioned, *state.values])
+        return reliance.record(declared, [*state.mentioned, *state.values])
 
 
 def _declare(state: State, item: tree.Declaration, prelude: bool) -> Declared:

@@ -10,7 +10,7 @@ from dataclasses import replace
 from lampi.check.scope import Checked, Entry
 from lampi.commands import table
 from lampi.commands.context import Context
-from lampi.commands.redefinition import marking
+from lampi.commands.redefinition import with_daggers
 from lampi.errors import LampiError, Source, Span
 from lampi.outputs import Output, Progress
 from lampi.syntax import tree
@@ -20,7 +20,7 @@ from lampi.syntax.text import read_file
 
 def run_cell(context: Context, source: Source) -> Iterator[Output]:
     """What stands before the first error stays, and its remarks come out ahead of the error."""
-    return marking(context.state, _run_cell(context, source))
+    return with_daggers(context.state, _run_cell(context, source))
 
 
 def _run_cell(context: Context, source: Source) -> Iterator[Output]:

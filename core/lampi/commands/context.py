@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, Literal, Protocol
 
 from lampi import engines
 from lampi.check.scope import Checked, Declared, Entry, Note, Scope
-from lampi.check.totality import proofs, sources
+from lampi.check.totality import proofs, reliance
 from lampi.commands.redefinition import Uses
 from lampi.errors import LampiError, Span
 from lampi.host.memory import collector_paused
@@ -127,7 +127,7 @@ class Context:
             if isinstance(entry.term, Definition) and not entry.term.prelude:
                 entry.term.span = entry.span
             self.bind(name, entry)
-        for each in sources.names_of(declared):
+        for each in reliance.names_of(declared):
             self.state.remarks += proofs.warnings(each, self.scope, self.limits)
 
     def bind(self, name: str, entry: Entry) -> None:

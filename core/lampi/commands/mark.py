@@ -10,7 +10,7 @@ from lampi.check.totality import partial
 from lampi.check.totality.causes import NotTotal
 from lampi.commands.cells import run_items
 from lampi.commands.context import Context
-from lampi.commands.redefinition import marking
+from lampi.commands.redefinition import with_daggers
 from lampi.errors import LampiError, Span
 from lampi.outputs import Display, Output
 from lampi.syntax.layout import doc_above
@@ -45,7 +45,7 @@ def mark_cell(context: Context, argument: Span) -> Iterator[Output]:
     for name in names:
         marker.scope.bind(name.text, _finished_answer(context, name))
     try:
-        yield from marking(marker.state, run_items(marker, checks))
+        yield from with_daggers(marker.state, run_items(marker, checks))
     except LampiError as error:
         if hint := _comment_on(error.span, checks):
             error.hints = (hint,)

@@ -21,9 +21,9 @@ if TYPE_CHECKING:
 _MOST_NAMED = 8
 
 
-def marking(state: State, outputs: Iterator[Output]) -> Iterator[Output]:
-    """A cell's outputs, with old meanings marked. The first output that has a mark is followed by
-    what it means, and an error has that as a hint."""
+def with_daggers(state: State, outputs: Iterator[Output]) -> Iterator[Output]:
+    """A cell's outputs, in which the old meaning of a name prints as `T†`. The first output that
+    has a dagger is followed by a notice that explains it. An error has that as a hint."""
     naming = state.naming = naming_in(state)
     explained = False
     while True:

@@ -62,17 +62,17 @@ def evaluate(job: Job) -> Term:
     key = job.record.keys.key(job.term, printing) if is_pure else None
     if known := job.record.find(key):
         return known
-    allowance = _Allowance(job)
+    trial = _LocalTrial(job)
     world = _Watched(job.world, _cancel)
     whole = partial(engines.run_compiled, job.term, job.limits, world, run_action=job.run_action)
-    if small := allowance.run(whole):
+    if small := trial.run(whole):
         return small
-    value = Driver(job, allowance).run()
+    value = Driver(job, trial).run()
     job.record.add(key, key and seal_data(value, 0))
     return value
 
 
-class _Allowance:
+class _LocalTrial:
     """The seconds for trying work here first.
 
     Python code may not stop when told to, and a call that is abandoned is made again. So none is
@@ -113,9 +113,9 @@ def _cancel() -> None:
 class Driver:
     """Its methods that wait give the program's value if compiled code has won a race for it."""
 
-    def __init__(self, job: Job, allowance: _Allowance) -> None:
+    def __init__(self, job: Job, trial: _LocalTrial) -> None:
         self._job = job
-        self._allowance = allowance
+        self._trial = trial
         self._machine = Machine(job.term, job.limits, job.world, run_action=job.run_action)
         if not (width := job.cluster.size()):
             job.record.warn("The cluster has no workers. Until one joins, the work is done here.")
@@ -141,9 +141,9 @@ class Driver:
                 return None
             task = search.tasks[needed]
             search.look_ahead()
-            if search.has(task) and not task.ticket and self._allowance.seconds > 0:
+            if search.has(task) and not task.ticket and self._trial.seconds > 0:
                 term = export(needed, {})
-                if outcome := self._allowance.run(partial(perform, term, self._job.limits)):
+                if outcome := self._trial.run(partial(perform, term, self._job.limits)):
                     dispatcher.accept(task, outcome)
             if search.has(task):
                 dispatcher.split()

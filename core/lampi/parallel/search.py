@@ -1,7 +1,10 @@
 """Find the tasks in a program, by running it on the machine until a part proves to be large.
 
-That part becomes a task, and is waited for. Meanwhile side lines turn to what is certain to be
-needed next, the other pending applications of each strict head, and to the items of `parMap`.
+In `fib 41 + fib 40`, the left operand is still at work after `LARGE` steps, so it becomes a task,
+and is waited for. The right one is certain to be needed next, so it becomes a goal: a binding to
+evaluate early, on a side line (see `lines`), where it may prove large too. The items of a `parMap`
+become tasks at once.
+
 A task or a goal counts as a reference to its binder, so the machine neither moves nor drops it.
 """
 
@@ -82,7 +85,7 @@ class Search:
         self._sparking = par_map and _sparking(par_map)
         self._is_parallel = cache(self._reaches_parallel_work)
         self._window = 16 + 8 * width
-        self._goals: dict[Binder, int] = {}  # worth evaluating early, with so many links of it
+        self._goals: dict[Binder, int] = {}  # for each, how many more list cells to follow
         self._new: list[Task] = []  # not yet looked up in the record
         self._split: list[Task] = []  # done in pieces, and not yet recorded
         self._as_first_seen: dict[Binder, Definition] = {}  # so keys do not depend on timing
@@ -121,11 +124,11 @@ class Search:
         for _ in range(8 * self._window):
             if not self._goals or len(self.tasks) >= self._window or self._credit < 0:
                 break
-            room = self._goals.pop(binder := next(iter(self._goals)))
-            if binder in waiting or self._reach_goal(binder, room):
+            links = self._goals.pop(binder := next(iter(self._goals)))
+            if binder in waiting or self._reach_goal(binder, links):
                 self._heap.release(binder)
             else:
-                waiting[binder] = room
+                waiting[binder] = links
         for binder in waiting.keys() & self._goals.keys():
             self._heap.release(binder)
         self._goals = waiting | self._goals
@@ -264,7 +267,8 @@ class Search:
         return False
 
     def _cut(self, line: Machine, start: int, stop: int) -> bool:
-        """Make a task of the outermost plain frame in a range, inside any binding that is local."""
+        """Make a task of the outermost frame from `start` to `stop` that `is_plain`, if there is
+        one. A binding that cannot be sent back is no use as a task, so look only inside those."""
         frames = lines.frames(line)
         inside = [at + 2 for at, e in enumerate(frames[:-1]) if lines.awaited(e) in self.local]
         stacks = [
@@ -295,24 +299,24 @@ class Search:
         self._new.append(task)
         binder.refs += 1
 
-    def _offer(self, binder: Binder, room: int) -> None:
+    def _offer(self, binder: Binder, links: int) -> None:
         binder.refs += binder not in self._goals
-        self._goals[binder] = max(room, self._goals.get(binder, 0))
+        self._goals[binder] = max(links, self._goals.get(binder, 0))
 
     def _offer_pending(self, frames: list[Frame]) -> None:
         for pair in reversed(list(pairwise(frames))):
             for stack in lines.pending(*pair):
                 self._offer(bind(self._heap, stack), self.machine.limits.items)
 
-    def _reach_goal(self, binder: Binder, room: int) -> bool:
-        """Say whether a goal is done with. With `room`, its fields become goals."""
+    def _reach_goal(self, binder: Binder, links: int) -> bool:
+        """Say whether a goal is done with. Unless `links` is 0, its fields become goals."""
         if _is_unneeded(binder):
             return True
         with suppress(Stuck, LampiError):
             with self._side_line(binder) as line:
                 if (blocker := self._pursue(line)) is None:
-                    for part, is_link in lines.fields(line.focus) if room else ():
-                        self._offer(part, room - 1 if is_link else self.machine.limits.items)
+                    for part, is_link in lines.fields(line.focus) if links else ():
+                        self._offer(part, links - 1 if is_link else self.machine.limits.items)
                     return True
             self._first_to_do(blocker)
         return False
@@ -333,8 +337,11 @@ class Search:
         return binder
 
     def _provide(self, binder: Binder) -> Binder | None:
-        """Set about a shared binding. If its value cannot be sent, lay bare the work in it, which
-        the copies then share. A list's tail is copied too, or each item would be asked for."""
+        """Start on a shared binding that a task needs, and give the task to wait for, if any.
+
+        If its value cannot be sent, each task gets a copy. Its first steps are taken here, so that
+        the copies share that work. A list's tail is copied too, or each item would be asked for.
+        """
         self.wanted.add(binder)
         assert binder.side is not None
         is_local = binder in self.local

@@ -76,9 +76,9 @@ def seq(first: Term, second: Term) -> Term:
 
 
 def perform(term: Term, limits: Limits, on_head: Callable[[], None] = lambda: None) -> Outcome:
-    """Normalise a term of which perhaps only the head is needed.
+    """Evaluate a task in full, although the program may need only its outermost constructor.
 
-    So an error counts only if it comes before the head, and `on_head` is told when that is past.
+    So an error counts only if it comes before that head, and `on_head` is called once it is found.
     """
     started, past_head = time.perf_counter(), False
 

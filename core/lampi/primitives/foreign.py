@@ -8,9 +8,9 @@ from typing import Any
 
 from lampi.errors import LampiError
 from lampi.primitives import marshal
-from lampi.primitives.border import python_code
 from lampi.primitives.marshal import Misfit, Shape
 from lampi.primitives.modules import Code, find, look_up
+from lampi.primitives.python_errors import python_code
 from lampi.printing import show
 from lampi.terms import known, reach
 from lampi.terms.core import App, Lam, Prim, RecordType, Term, spine

@@ -1,6 +1,7 @@
-"""The Python source behind a foreign function: its package's, and that of all which that imports.
+"""Hashes the Python source that a foreign function depends on, so that an edit to it is noticed.
 
-The unit is a top-level name, so a package counts as a whole. The standard library does not count.
+That is the source of its own package, and of everything that the package imports. A package counts
+as a whole, and the standard library does not count.
 """
 
 from __future__ import annotations

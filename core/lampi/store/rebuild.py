@@ -68,7 +68,7 @@ class Builder:
         return ()
 
     def _declare(self, group: Form) -> _Group:
-        members = tuple(_shell(each) for each in group.parts)
+        members = tuple(_empty_declaration(each) for each in group.parts)
         if not members:
             raise ValueError("a group is empty")
         types = tuple(member for member in members if isinstance(member, DataType))
@@ -82,7 +82,7 @@ class Builder:
             else:
                 member.group = types
                 self._complete(member, declaration, members)
-        _tie(recursions)
+        _set_groups(recursions)
         return tuple(group_of(intern(types)[0])) if types else members
 
     def _complete(self, data: DataType, declaration: Form, inside: _Group) -> None:
@@ -143,7 +143,7 @@ def ill_formed(node: Form, reason: str) -> LampiError:
     return LampiError("store", f"The stored term {node.digest.hex()} is ill-formed: {reason}.")
 
 
-def _tie(recursions: dict[int, list[Definition]]) -> None:
+def _set_groups(recursions: dict[int, list[Definition]]) -> None:
     """Make groups of the definitions that share a number above 0. No other cycle may be left."""
     for number, definitions in recursions.items():
         for definition in definitions if number else ():
@@ -176,7 +176,7 @@ def _check_arity(name: str, type: Term, parameters: int) -> None:
         raise ValueError(f"the type of {name} lacks a parameter")
 
 
-def _shell(declaration: Form) -> Declared:
+def _empty_declaration(declaration: Form) -> Declared:
     """A declared name without its terms, which may mention it."""
     match declaration.label, declaration.parts:
         case Label("definition", [_], [name], hints), [_, _]:

@@ -1,6 +1,7 @@
-"""Files that give the hash of one term the hash of another, with that term packed beside it.
+"""A table on disk from keys to terms, for checkpoints and for the results of parallel work.
 
-A slot is replaced in a single write, and shares nothing: deleting it frees all that it holds.
+Each entry, a slot, is one file that holds its whole term: `seal` makes its bytes. So a slot is
+replaced in a single write, and deleting it frees all that it holds.
 """
 
 from __future__ import annotations

@@ -27,7 +27,7 @@ def is_complete(text: str) -> bool:
         last = items[-1]
         command = COMMAND.match(last.text)
         code = Span(source, last.start + (command.end() if command else 0), last.end)
-        tokens = scan(code, limits, Vocabulary(), coining=True)
+        tokens = scan(code, limits, Vocabulary(), new_operators=True)
     except LampiError as error:
         return not isinstance(error, Unfinished)
     assign_roles(tokens)

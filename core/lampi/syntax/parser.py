@@ -64,7 +64,7 @@ def parse_expression(span: Span, limits: Limits, names: Names | None = None) -> 
     return expression
 
 
-def _room(limits: Limits) -> AbstractContextManager[None]:
+def _nesting_limit(limits: Limits) -> AbstractContextManager[None]:
     return deep_recursion(limits, "nesting", limits.nesting * _FRAMES_PER_LEVEL)
 
 
@@ -79,7 +79,7 @@ def _definitions(
         run = [each for each in run if each.name.name in whole]
     found: list[tree.Def | tree.Mutual] = []
     kept: set[str] = set()
-    with _room(limits):
+    with _nesting_limit(limits):
         for group, _ in equations.in_dependency_order(equations.gather(run)):
             if broken:
                 own = {each.binding.name.name for each in group}
@@ -114,12 +114,12 @@ def _parse(span: Span, start: str, limits: Limits, vocabulary: Vocabulary) -> An
     """`1 +- 2` is read with the operators that are known, and `calc x` with a name. Only text that
     has no meaning that way, such as `a <+> b = …`, is read again with new operators or keywords."""
     errors, known = [], vocabulary.operators
-    for proofs, coining in product((False, True), repeat=2):
+    for proofs, new_operators in product((False, True), repeat=2):
         if proofs and not any(word in span.text for word in PROOF_WORDS):
             break
-        vocabulary.operators = known.copy() if coining else known
+        vocabulary.operators = known.copy() if new_operators else known
         try:
-            return _read(span, start, limits, vocabulary, coining, proofs)
+            return _read(span, start, limits, vocabulary, new_operators, proofs)
         except LampiError as error:
             errors.append(error)
         finally:
@@ -128,9 +128,14 @@ def _parse(span: Span, start: str, limits: Limits, vocabulary: Vocabulary) -> An
 
 
 def _read(
-    span: Span, start: str, limits: Limits, vocabulary: Vocabulary, coining: bool, proofs: bool
+    span: Span,
+    start: str,
+    limits: Limits,
+    vocabulary: Vocabulary,
+    new_operators: bool,
+    proofs: bool,
 ) -> Any:
-    tokens = scan(span, limits, vocabulary, coining)
+    tokens = scan(span, limits, vocabulary, new_operators)
     if proofs:
         mark_proofs(tokens)
     assign_roles(tokens)
@@ -140,7 +145,7 @@ def _read(
     # Lark reads nothing of a token but its type, and ours are quicker to make than its own.
     feed = parser.parser_state.feed_token
     try:
-        with _room(limits):
+        with _nesting_limit(limits):
             for token in tokens[:-1]:
                 feed(token)
             token = tokens[-1]

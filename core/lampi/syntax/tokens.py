@@ -91,16 +91,18 @@ class Unfinished(LampiError):
     """A syntax error that more lines could mend."""
 
 
-def scan(span: Span, limits: Limits, vocabulary: Vocabulary, coining: bool = False) -> list[Token]:
+def scan(
+    span: Span, limits: Limits, vocabulary: Vocabulary, new_operators: bool = False
+) -> list[Token]:
     """The tokens of `span`, with balanced brackets, and then one of type `$END`.
 
-    A run of symbols is cut into the longest operators that are known. With `coining`, one that
-    stands apart from its neighbours is taken as a new operator.
+    A run of symbols is cut into the longest operators that are known. With `new_operators`, a run
+    that has space or a parenthesis on each side is kept whole, as in `a <+> b = …`.
     """
     tokens: list[Token] = []
     opened: list[Token] = []
     run = 0
-    for token in _pieces(span, vocabulary, coining):
+    for token in _pieces(span, vocabulary, new_operators):
         kind = token.type
         if kind == "NAME":
             if len(tokens) > 1 and tokens[-1].text == "rec" and tokens[-2].type == "LET":
@@ -142,7 +144,7 @@ def level(tokens: list[Token], place: int) -> Iterator[int]:
         place = (tokens[place].partner or place) + 1
 
 
-def _pieces(span: Span, vocabulary: Vocabulary, coining: bool) -> Iterator[Token]:
+def _pieces(span: Span, vocabulary: Vocabulary, new_operators: bool) -> Iterator[Token]:
     source, position = span.source, span.start
     match, whole, end = _TOKEN.match, source.text, span.end
     while (found := match(whole, position, end)) and (kind := found.lastgroup or "") != "end":
@@ -152,7 +154,7 @@ def _pieces(span: Span, vocabulary: Vocabulary, coining: bool) -> Iterator[Token
             position = _skip_comment(Span(source, start, position), span.end)
             continue
         if kind == "symbols" and text not in _TYPES:
-            if coining and stands_apart(Span(source, start, position)):
+            if new_operators and stands_apart(Span(source, start, position)):
                 vocabulary.operators.add(canonical(text))
             kind, text = _first_operator(text.replace("−", "-"), vocabulary)
             position = start + len(text)

@@ -27,7 +27,8 @@ def is_constraint(name: str) -> bool:
 
 
 def constructor_name(class_name: str, methods: Sequence[str]) -> str:
-    """Bound names are not hashed, so it takes this for the methods to tell two classes apart."""
+    """`Shape{area}`. The methods are named here since the names of fields do not count in a hash,
+    and two classes that differ only in them would otherwise be one."""
     return f"{class_name}{{{','.join(methods)}}}"
 
 
@@ -44,8 +45,8 @@ def superclass_count(data: DataType) -> int:
     return len(data.constructors[0].fields) - len(methods(data))
 
 
-def filed(head: object) -> str:
-    """What the instances for the types with some head are filed under. For a variable, nothing."""
+def instance_key(head: object) -> str:
+    """The name under which instances are kept: `List` for `List a`, and none for a variable."""
     if isinstance(head, DataType | Definition):
         return head.name
     return "Record" if isinstance(head, RecordType) else ""

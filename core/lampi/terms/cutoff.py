@@ -9,9 +9,10 @@ from lampi.terms.known import SUCC
 def links(constructor: Constructor) -> tuple[bool, ...]:
     """For each field, whether it goes on with the same data, as the tail of a list does.
 
-    A part of a result that lies `Limits.items` such links deep is taken to its weak head form, to
-    see whether the data ends there. If it has parts of its own it is elided, and none is evaluated.
-    Any other field starts the count again. A Nat prints as one number, so `Succ` is no link.
+    `Cons` gives `(False, True)`. An engine follows at most `Limits.items` links in a row. It then
+    evaluates the next part just far enough to see whether the data ends there, and if not, puts `…`
+    in its place. Any other field starts the count again. A Nat prints as one number, so the field
+    of `Succ` is no link.
     """
     found = []
     rest = constructor.type

@@ -1,4 +1,7 @@
-"""Which implicit fields a result must show, since no type would give them back."""
+"""Which implicit fields a result must show, since they cannot be read off its type.
+
+The `n` of `VCons {n} x xs` is hidden. With `Even : Parity (k + k)`, a result is `Even {k = 2}`.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""The kind of class that the nodes of terms and of the surface tree are."""
+"""The class decorator for the nodes of core terms and of the surface tree."""
 
 from __future__ import annotations
 
@@ -12,6 +12,6 @@ _Node = TypeVar("_Node")
 def immutable(cls: type[_Node]) -> type[_Node]:
     """A slotted dataclass that is frozen, and compared by identity.
 
-    It is mypy that keeps it frozen. Python's own guard makes a node four times as dear to build.
+    It is mypy that keeps it frozen. Python's own guard makes a node four times as slow to build.
     """
     return dataclass(slots=True, eq=False)(cls)

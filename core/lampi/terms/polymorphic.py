@@ -1,4 +1,4 @@
-"""Shares a constant among its uses, though it is a function of implicit parameters.
+"""Shares a polymorphic constant among its uses, though it is a function of its implicit parameters.
 
 `def fibs {E : Type} : List (Either E Int) = …` would be computed again at each `fibs {E}`. If the
 parameters cannot show in the value, `λ{E}. body` is run as `let fibs = body in λ{E}. fibs`, with a

@@ -47,7 +47,7 @@ def head_name(state: State, constraint: Applied) -> str:
         type = whnf(state, instantiate(state, type, parameter(type).reference))
     if isinstance(type, Function):
         return "->"
-    return classes.filed(type.head)
+    return classes.instance_key(type.head)
 
 
 def declare_instance(state: State, node: tree.Instance, prelude: bool) -> Declared:

@@ -210,7 +210,7 @@ def may_have_instance(state: State, head: object, others: Others) -> bool:
         return others is Others.ALL
     if type(head) is Variable:
         return state.constrained
-    return bool((name := classes.filed(head)) and state.scope.own_instances("Num", name))
+    return bool((name := classes.instance_key(head)) and state.scope.own_instances("Num", name))
 
 
 @cache

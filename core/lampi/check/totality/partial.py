@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 from lampi.check.scope import Note
-from lampi.check.totality import sources
+from lampi.check.totality import reliance
 from lampi.check.totality.causes import NotTotal
 from lampi.printing import show
 from lampi.terms import primitive
@@ -26,13 +26,13 @@ _SAFE = frozenset([
 
 
 def require_finished(notes: Iterable[Note]) -> None:
-    for note in sources.unfinished(notes):
+    for note in reliance.unfinished(notes):
         what = f"The goal {note.span.text}" if note.kind == "goal" else "A hole"
         raise NotTotal(f"{what} is still open.", note.span)
 
 
 def require_checked(definition: Definition | DataType) -> None:
-    require_finished(sources.of(definition).notes)
+    require_finished(reliance.of(definition).notes)
     if isinstance(definition, DataType):
         return
     name = definition.name

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 
 from lampi.check.scope import Checked, Scope
 from lampi.check.semantics.state import OutOfFuel, State
-from lampi.check.totality import partial, sources
+from lampi.check.totality import partial, reliance
 from lampi.check.totality.causes import NotTotal
 from lampi.check.totality.positivity import require_positive
 from lampi.check.totality.termination import require_ending
@@ -85,7 +85,7 @@ def _reached(terms: Sequence[Term]) -> dict[_Name, _Name | None]:
     todo = deque[_Name | None]([None])
     while todo:
         user = todo.popleft()
-        for name in _names_in([*_terms(user), *sources.of(user).names] if user else terms):
+        for name in _names_in([*_terms(user), *reliance.of(user).names] if user else terms):
             if name not in users and require_total not in name.derived:
                 users[name] = user
                 todo.append(name)

@@ -32,7 +32,7 @@ _FRAMES_PER_LEVEL = 12
 
 def expression(node: tree.Expression, scope: Scope, limits: Limits) -> Checked:
     translator = Translator(scope)
-    with _room(limits):
+    with _nesting_limit(limits):
         # Nobody calls the outermost λ, so it may keep its implicit binders as they were written.
         is_function = isinstance(node, tree.Lambda)
         term = translator.callable(node)[0] if is_function else translator.value(node)
@@ -48,7 +48,7 @@ def declare(item: tree.Declaration, scope: Scope, limits: Limits) -> Declared:
         problem = "Classes need types, since a type is what chooses an instance."
         raise LampiError("type", problem, item.span, hints=["Go back to %typed."])
     translator = Translator(Scope(scope))
-    with _room(limits):
+    with _nesting_limit(limits):
         if isinstance(item, tree.Assume):
             for name in item.names:
                 _introduce(translator.scope, name, Definition(name.name), item.doc, item)
@@ -58,12 +58,12 @@ def declare(item: tree.Declaration, scope: Scope, limits: Limits) -> Declared:
     return Declared(translator.scope.own(), (*translator.notes, *warnings))
 
 
-def _room(limits: Limits) -> AbstractContextManager[None]:
+def _nesting_limit(limits: Limits) -> AbstractContextManager[None]:
     return deep_recursion(limits, "nesting", limits.nesting * _FRAMES_PER_LEVEL)
 
 
 def _free(name: str, node: tree.Node, scope: Scope) -> Note:
-    """In a declaration an unknown name is more often a slip, or one that is defined too late."""
+    """In a declaration an unknown name is more often a typo, or one that is defined too late."""
     message = f"{name} is not defined here, so it is a free variable, and will stay one."
     hints = suggestions(name, scope.names()) if len(name) > 2 else []
     return Note("warning", " ".join([message, *hints]), node.span)

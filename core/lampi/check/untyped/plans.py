@@ -94,7 +94,8 @@ def plan(subjects: list[Subject], arms: tuple[tree.Arm, ...], scope: Scope) -> P
     if not arms:
         subjects[0].uses += 1
         return Switch(subjects[0], [], None)
-    # One that lacks its field, or that only the last arm has, is the variable that it used to be.
+    # Older programs use as variables some names that the prelude has since made constructors. Such
+    # a name is still a variable if it lacks its field, or if only the last arm has it.
     newer, above = [newer_constructors(each, scope.is_own) for each in (arms, arms[:-1])]
     variables = {n for n in newer if not above or n not in ("LT", "EQ", "GT")}
     rows = []

@@ -1,7 +1,8 @@
 """How a name is to be called from unchecked code, as far as its type or its λs tell.
 
-An unchecked value never waits for an implicit argument, since its caller could not know to give
-one. A name that does is given holes where it is used, by `expose`.
+The prelude's `id` is `λ{A} x. x`. If unchecked code passes it to `λf. f 1`, the `1` must not be
+taken for `A`. So an unchecked value never waits for an implicit argument: `expose` gives such a
+name its holes where it is used, and `conceal` does the reverse for checked code that expects them.
 """
 
 from __future__ import annotations
