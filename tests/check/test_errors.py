@@ -27,6 +27,7 @@ TYPE_ERRORS = {
     "def f : Int → Int = λx «y». y": ["y is extra", "Int → Int"],
     "def f : Int → Int = λ{«x»}. x": ["implicit"],
     "def f : Int → Int = λ(x : «Bool»). 1": ["type given to x"],
+    "let f x = x in (f 1, f «True»)": ["one type in all its uses", "f : a -> a"],
     "λx. x «x»": ["contains itself", "%untyped"],
     "let T : Type = ? in λ(A : Type) (a : A). («a» : T)": ["mention A", "not in scope"],
     "assume v : {m n : Nat} → Vec Int (m + n)\n(«v» : Vec Int 3)": ["no telling", "?m + ?n"],
