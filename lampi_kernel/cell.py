@@ -12,9 +12,10 @@ from uuid import uuid4
 
 from lampi.check.scope import Note
 from lampi.draw.model.labels import shorten
+from lampi.draw.pages.calculations import show_worked
 from lampi.draw.render.markup import escape
 from lampi.host import pdf
-from lampi.outputs import Display, Output, Result
+from lampi.outputs import Display, Output, Result, Worked
 from lampi_kernel.console import cut_notice
 from lampi_kernel.guard import Failure
 from lampi_kernel.transport import Message, Transport
@@ -71,6 +72,9 @@ class Cell:
             self.display(bundle(text, output.html, output.figure, output.latex))
             if output.cell is not None:
                 self.payload = [{"source": "set_next_input", "text": output.cell, "replace": True}]
+        elif isinstance(output, Worked):
+            shown = show_worked(output.content)
+            self.display(bundle(text, shown.html, shown.figure, shown.latex))
         elif self._outputs > _SEPARATE_OUTPUTS:
             print(text)
         elif isinstance(output, Result):

@@ -15,6 +15,7 @@ from lampi.check.scope import Entry, Note
 from lampi.commands.cells import last_expression, located, run_cell
 from lampi.errors import LampiError, Source, interrupt_report
 from lampi.limits import Limits
+from lampi.outputs import OpenStepper
 from lampi.session import Session
 from lampi.syntax.text import decode, read_file
 from lampi.terms.core import Term
@@ -184,7 +185,9 @@ def _trace(session: Session, options: argparse.Namespace) -> int:
     context = session.context
     checked, span = last_expression(context, _read(options.file, context.limits))
     with located(span), in_force(context.state.naming):
-        content = trace_file(context.wind(checked), span.text, options.output)
+        content = trace_file(
+            OpenStepper(context.wind(checked), span, checked, context), options.output
+        )
     try:
         with open(options.output, "wb") as file:
             file.write(content)

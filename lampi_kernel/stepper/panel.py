@@ -8,20 +8,30 @@ from functools import partial
 import ipywidgets
 
 from lampi.draw.pages.board import SWITCHES, View
+from lampi.draw.render.markup import escape
 from lampi.stepping.stepper import Move, Stepper
 from lampi_kernel.stepper.controls import Controls, Widget
 from lampi_kernel.stepper.saving import Saver
 
 
-def moves(controls: Controls, stepper: Stepper, start: Callable[[Move], None]) -> Widget:
-    moves = []
-    if names := stepper.definitions():
-        name = controls.make(ipywidgets.Dropdown, "name", options=names)
-        tooltip = "Run to a use of this definition"
-        run = controls.button("Run to", lambda: start(stepper.to_use(name.value)), tooltip)
-        moves += [run, name]
-    rules = _switch(controls, "every rule", stepper.frames.every_rule, stepper.show_every_rule)
-    return _row(controls, "Step", *moves, rules)
+def functions(controls: Controls, stepper: Stepper, start: Callable[[Move], None]) -> list[Widget]:
+    """A row to run to a function, fold it or open it, if the run uses any."""
+    if not (names := stepper.definitions()):
+        return []
+    name, folded = controls.make(ipywidgets.Dropdown, "name", options=names), controls.html("note")
+
+    def fold(names: frozenset[str]) -> None:
+        stepper.set_folded(names)
+        folded.value = escape(f"Folded: {', '.join(sorted(names))}" if names else "")
+
+    fold(stepper.frames.folded)
+    buttons = {
+        "Run to": (lambda: start(stepper.to_use(name.value)), "Run to a use of this function"),
+        "Fold": (lambda: fold(stepper.frames.folded | {name.value}), "Make each call one step"),
+        "Open": (lambda: fold(stepper.frames.folded - {name.value}), "Step inside its calls"),
+    }
+    made = [controls.button(label, *button) for label, button in buttons.items()]
+    return [_row(controls, "Step", name, *made, folded)]
 
 
 def switches(controls: Controls, view: View) -> Widget:

@@ -12,6 +12,7 @@ from __future__ import annotations
 import gc
 from dataclasses import replace
 
+from lampi.commands.step import run_of
 from lampi.draw.pages.board import View
 from lampi.draw.pages.states import Rendering, show_frame
 from lampi.draw.render.markup import escape
@@ -46,13 +47,13 @@ class Steppers:
 
     def open(self, request: OpenStepper, cell: Cell, *, attended: bool) -> None:
         prompt = request.machine.world = Prompt()
-        stepper = Stepper(request.machine, request.machine.limits.steps)
         view = replace(self._latest, unfolded=set())
         naming = request.context.state.naming
-        saver = Saver(request, cell, stepper, view)
-        widget = StepperWidget(stepper, view, saver, prompt, self._guard, naming, self._remember)
         with in_force(naming):
-            still = _stand_in(stepper)
+            run = run_of(request, looking=True)
+            saver = Saver(request, cell, run, view)
+            widget = StepperWidget(run, view, saver, prompt, self._guard, naming, self._remember)
+            still = _stand_in(run.stepper)
             root = widget.build()
         siblings = self._open.setdefault(cell.id, [])
         siblings.append(widget)

@@ -7,21 +7,20 @@ from pathlib import Path
 
 from lampi.draw.model.scene import scene_at
 from lampi.draw.pages.board import View
+from lampi.draw.pages.runs import Run
 from lampi.draw.pages.states import show_frame
 from lampi.draw.render.diagram import diagram_of
 from lampi.draw.render.markup import escape
 from lampi.errors import LampiError
 from lampi.outputs import OpenStepper
-from lampi.printing import show
-from lampi.stepping.stepper import Stepper
 from lampi_kernel.cell import Cell, bundle
 
 
 class Saver:
-    def __init__(self, request: OpenStepper, cell: Cell, stepper: Stepper, view: View) -> None:
+    def __init__(self, request: OpenStepper, cell: Cell, run: Run, view: View) -> None:
         self._request = request
         self._cell = cell
-        self._stepper = stepper
+        self._run, self._stepper = run, run.stepper
         self._view = view
         self.link = cell.transport.link(request)
 
@@ -47,19 +46,13 @@ class Saver:
         """The page goes no further than the first effect that the reader has not run."""
         from lampi.draw.pages.stepper import page
 
-        request, stepper = self._request, self._stepper
-        frames = stepper.frames.walk(stepper.limit, looking=True)
-        type = show(request.checked.type) if request.checked.type else None
-        html = page(frames, request.expression.text, type, self._view)
-        return _write("stepper", "html", html.encode())
+        return _write("stepper", "html", page(self._run, self._view).encode())
 
     def save_pdf(self) -> str:
         """As for a page, no effect is run."""
         from lampi.draw.pages.handout import handout
 
-        frames = self._stepper.frames.walk(self._stepper.limit, looking=True)
-        pdf = handout(frames, self._request.expression.text, self._view.options)
-        return _write("stepper", "pdf", pdf)
+        return _write("stepper", "pdf", handout(self._run, self._view.options))
 
     def save_state(self) -> str:
         from lampi.commands.stored import save_state

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from functools import partial
 
 import ipywidgets
 
 from lampi.draw.pages.board import View, key, paint
+from lampi.draw.pages.runs import Run
 from lampi.draw.render.markup import escape
-from lampi.stepping.stepper import Stepper
+from lampi.stepping.frames import PACES, Pace
 from lampi.terms.naming import Naming, in_force
 from lampi_kernel.guard import Guard
 from lampi_kernel.stepper import browser, panel
@@ -24,7 +26,7 @@ _PLAY_SECONDS = 1.0
 class StepperWidget:
     def __init__(
         self,
-        stepper: Stepper,
+        run: Run,
         view: View,
         saver: Saver,
         prompt: Prompt,
@@ -32,7 +34,8 @@ class StepperWidget:
         naming: Naming | None,
         remember: Callable[[View], None],
     ) -> None:
-        self._stepper, self._view, self._saver = stepper, view, saver
+        self._stepper, self._view, self._saver = run.stepper, view, saver
+        self._definitions = run.definitions
         self._prompt, self._guard, self._naming = prompt, guard, naming
         self._remember = remember
         self._controls = Controls(self._perform)
@@ -45,7 +48,7 @@ class StepperWidget:
         toolbar = self._toolbar()
         more = controls.box(
             "panel",
-            panel.moves(controls, self._stepper, self._scheduler.start),
+            *panel.functions(controls, self._stepper, self._scheduler.start),
             panel.switches(controls, self._view),
             panel.zooming(controls, self._view, self._zoom),
             panel.saving(controls, self._saver, self._say),
@@ -82,9 +85,13 @@ class StepperWidget:
         self._slider = controls.make(ipywidgets.IntSlider, "slider", max=0, readout=False)
         controls.on_change(self._slider, self._go_to)
         self._counter = controls.html("counter")
-        full = controls.button("Full screen")
-        more = controls.button("More")
-        row = controls.box("row", *self._backward, *self._forward, full, more)
+        self._paces = {
+            pace: controls.button(pace.capitalize(), partial(self._set_pace, pace))
+            for pace in PACES
+        }
+        self._predict = controls.button("Predict", self._toggle_predict)
+        others = self._predict, controls.button("Full screen"), controls.button("More")
+        row = controls.box("row", *self._backward, *self._forward, *self._paces.values(), *others)
         set_class(row, "toolbar", True)
         return row, controls.box("track", self._slider, self._counter)
 
@@ -127,6 +134,8 @@ class StepperWidget:
             yield from stepper.into()
             if stepper.frame.last or stepper.at_limit or self._prompt.asking:
                 return
+            if self._view.predict:
+                return
             yield _PLAY_SECONDS
 
     def _raise_limit(self) -> None:
@@ -138,6 +147,14 @@ class StepperWidget:
             self._prompt.answer, self._line.value = self._line.value, ""
             self._scheduler.start(self._stepper.into())
 
+    def _set_pace(self, pace: Pace) -> None:
+        self._stop()
+        self._stepper.set_pace(pace)
+
+    def _toggle_predict(self) -> None:
+        self._stop()
+        self._view.predict = not self._view.predict
+
     def _zoom(self, notches: int) -> None:
         if (zoom := self._view.zoom + notches * _ZOOMS.step) in _ZOOMS:
             self._view.zoom = zoom
@@ -148,8 +165,12 @@ class StepperWidget:
     def _paint(self) -> None:
         hurrying = self._scheduler.hurrying
         if not hurrying:
-            self._stepper.look_ahead()
-            self._caption.value, self._picture.value = paint(self._stepper.frame, self._view)
+            stepper = self._stepper
+            stepper.look_ahead()
+            known = stepper.number + 1 < len(stepper.frames)
+            following = stepper.frames[stepper.number + 1] if known else None
+            parts = paint(stepper.frame, following, self._view, self._definitions)
+            self._caption.value, self._picture.value = parts
         self._paint_notices()
         self._paint_controls(hurrying)
 
@@ -161,6 +182,9 @@ class StepperWidget:
         for button in self._forward:
             button.disabled = stepper.frame.last
         play.description = "Stop" if running else "Play"
+        for pace, button in self._paces.items():
+            set_class(button, "chosen", pace == stepper.pace)
+        set_class(self._predict, "chosen", self._view.predict)
         # In two messages: given both at once, the browser stops the handle at the old end.
         self._slider.max = len(frames) - 1
         self._slider.value = stepper.number

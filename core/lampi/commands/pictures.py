@@ -51,10 +51,13 @@ def _first_steps(machine: Machine, limits: Limits) -> tuple[Trace, Frame]:
     return rows, frame
 
 
-def _ending(last: Frame) -> str | None:
+def _ending(last: Frame) -> str:
     if last.last:
-        return str(last.error) if last.error else None
-    return f"The table stops after {count(last.number, 'step')}. The run goes on: %step follows it."
+        counts = f"{count(last.number, 'frame')}, of {count(last.position, 'machine step')} in all."
+        return str(last.error) if last.error else counts
+    return (
+        f"The table stops after {count(last.number, 'frame')}. The run goes on: %step follows it."
+    )
 
 
 def stats(context: Context, argument: Span) -> Iterator[Display]:

@@ -40,6 +40,8 @@ def routes_of(picture: Picture, options: Options) -> Routes:
         wire, box = (line.kind, line.outer), line.inner.box
         if box == line.outer.box:
             spaces, most = [wires[box]], _MOST_BESIDE
+        elif depths[box] == depths[line.outer.box]:  # it hangs there, with no lane for references
+            spaces, most = [set()], 0
         else:
             crossed = range(depths[line.outer.box], depths[box])
             spaces, most = [wires[depth] for depth in crossed], MOST_WIRES
@@ -48,17 +50,21 @@ def routes_of(picture: Picture, options: Options) -> Routes:
             for space in spaces:
                 space.add(wire)
     lanes = max([2, *(len(wires[depth]) for depth in set(depths.values()))])
-    return Routes(drawn, *_passages(picture, drawn), channel=(LANE + 2) * lanes + PAD)
+    return Routes(drawn, *_passages(picture, drawn, depths), channel=(LANE + 2) * lanes + PAD)
 
 
-def _passages(picture: Picture, lines: list[Line]) -> tuple[list[list[str]], dict[Line, list[str]]]:
+def _passages(
+    picture: Picture, lines: list[Line], depths: dict[str, int]
+) -> tuple[list[list[str]], dict[Line, list[str]]]:
     owners = {owned: node.id for node in picture.nodes.values() for owned in node.owns}
-    owners |= {below: owners[name] for name in owners if (below := picture.beneath(name))}
+    for name, node in picture.nodes.items():
+        if node.beneath and name in owners:
+            owners[node.beneath] = owners[name]
     under: dict[str, dict[str, None]] = {name: {} for name in picture.nodes}
     passages: dict[Line, list[str]] = {}
-    for line in _between_columns(picture, lines):
+    for line in _between_columns(lines, depths):
         passages[line], box = [], owners[line.inner.box]
-        while box != line.outer.box:
+        while depths[box] > depths[line.outer.box]:
             passage = f"{box}_{line.outer.box}_{line.outer.row}"
             under[box][passage] = None
             passages[line].insert(0, passage)
@@ -69,10 +75,10 @@ def _passages(picture: Picture, lines: list[Line]) -> tuple[list[list[str]], dic
     return columns, passages
 
 
-def _between_columns(picture: Picture, lines: list[Line]) -> list[Line]:
+def _between_columns(lines: list[Line], depths: dict[str, int]) -> list[Line]:
     """One line serves all the references from a box to the same binder."""
     firsts: dict[object, Line] = {}
     for line in lines:
-        if line.inner.box not in (line.outer.box, picture.beneath(line.outer.box)):
+        if depths[line.inner.box] != depths[line.outer.box]:
             firsts.setdefault((line.kind, line.outer, line.inner.box), line)
     return list(firsts.values())

@@ -15,7 +15,7 @@ MIDDLE = ROW // 2
 PAD = 8
 TIP = 9  # room for arrowheads, on the right of a box
 LANE = 8  # between two lines that run side by side
-GAP = 10  # between two boxes in a column
+GAP = 12  # between two boxes in a column
 
 _ADVANCE = 0.602  # of a character, in ems
 
@@ -47,6 +47,8 @@ class Shape:
         """Where a row's text starts. Its keyword stands just before."""
         if row.mark == "folded":
             return 3 * PAD
+        if row.mark == "title":
+            return PAD
         return PAD + (measure(row.keyword, MEDIUM) + 2 * PAD if row.is_case else self.margin)
 
 
@@ -62,7 +64,8 @@ def shapes_of(picture: Picture, lines: Sequence[Line]) -> dict[str, Shape]:
     for column in picture.columns():
         lanes = max(max(shapes[name].lanes.values(), default=0) for name in column)
         gutter = TIP + LANE * lanes + 2 if lanes else 0
-        width = gutter + max(shapes[name].frame for name in column) + TIP
+        hanging = any(isinstance(node := picture.nodes[n], Box) and node.beneath for n in column)
+        width = gutter + max(shapes[name].frame for name in column) + TIP + LANE * hanging
         for name in column:
             shapes[name].gutter, shapes[name].width = gutter, width
     return shapes
@@ -86,7 +89,7 @@ def _shape(node: Box | Stub) -> Shape:
 
 
 def text_size(row: Row) -> int:
-    return MEDIUM if row.continues or row.mark == "folded" else LARGE
+    return MEDIUM if row.continues or row.mark in ("folded", "title") else LARGE
 
 
 def text_width(row: Row) -> int:

@@ -26,6 +26,7 @@ from lampi.machine.stacks import (
 )
 
 _BRANCHES = 6
+_SHORTEST_TITLE = 22  # it has the margin too, so a box is hardly narrower for a shorter one
 
 _Node = TypeVar("_Node", Binder, Stack)
 
@@ -57,7 +58,8 @@ class _Description:
         structure = self.structure
         inner = [below for below, outermost in self.window.gaps.items() if outermost is stack]
         hidden = structure.size[stack] - sum(structure.size[below] for below in inner)
-        text = quote_stack(self.scene, stack, self.window.budget.quote)
+        length, call = self.window.budget.quote, self.scene.calls.get(stack.id)
+        text = shorten(call or quote_stack(self.scene, stack, length, outline=bool(inner)), length)
         stub = Stub(stack_id(stack), text, count(hidden, "stack"))
         stub.changed = stack in self.hiding or stack in self.scene.changes
         if inner:
@@ -83,6 +85,7 @@ class _Description:
                 self.places[binder] = Place(stack_id(stack), row_id(binder if shown else run[0]))
         implicit = {each.argument for each in stack.pending if each.implicit}
         rows = [
+            *self._title(stack),
             *self._rows(binders, self._binder),
             *self._head(stack),
             *self._rows(arguments, lambda each: [self._argument(each, each in implicit)]),
@@ -93,6 +96,12 @@ class _Description:
         elif stack in self.scene.waiting:
             box.state = WAITING
         return box
+
+    def _title(self, stack: Stack) -> Iterator[Row]:
+        """The call stands for the cases of its match, until they are unfolded."""
+        if call := self.scene.calls.get(stack.id):
+            text = shorten(call, max(self.window.budget.quote, _SHORTEST_TITLE))
+            yield Row(f"k{stack.id}", "title", "", text, mark="title")
 
     def _end(self, stack: Stack) -> tuple[str, Place | None]:
         """By the first invariant, a stack ends in its owner's context or where its owner does."""
@@ -150,6 +159,9 @@ class _Description:
 
     def _branches(self, stack: Stack, dtor: Dtor) -> Iterator[Row]:
         every, rest = branches(self.structure, dtor), f"k{stack.id}"
+        opened = rest in self.scene.options.unfolded or dtor.arms
+        if stack.id in self.scene.calls and not opened and stack is not self.scene.next:
+            return
         folds = len(every) > _BRANCHES + 1 and rest not in self.scene.options.unfolded
         for place, branch in enumerate(every[:_BRANCHES] if folds else every):
             for number, line in enumerate(branch.lines):

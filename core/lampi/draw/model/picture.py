@@ -6,8 +6,8 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from typing import Literal
 
-Part = Literal["context", "head", "pending"]
-Mark = Literal["next", "open", "folded", ""]
+Part = Literal["title", "context", "head", "pending"]
+Mark = Literal["next", "open", "folded", "title", ""]
 Kind = Literal["owns", "end", "reference"]
 
 NEXT, WAITING, FOLDED = "▶ next", "waiting", "⊞"
@@ -56,10 +56,12 @@ class Box:
     end: str  # in words
     end_place: Place | None = None
     state: str = ""  # NEXT or WAITING, if either
+    beneath: str | None = None  # what its last row owns, if that hangs from it to save a column
 
     @property
     def owns(self) -> list[str]:
-        return [row.owns for row in self.rows if row.owns]
+        """The nodes that stand to its right."""
+        return [row.owns for row in self.rows if row.owns and row.owns != self.beneath]
 
 
 @dataclass(slots=True)
@@ -103,15 +105,16 @@ class Picture:
 
     def columns(self) -> Iterator[list[str]]:
         """The nodes at each depth, from the top down."""
-        column = list(self.nodes)[:1]
+        column = list(self._hanging(next(iter(self.nodes))))
         while column:
             yield column
             owned = [each for name in column for each in self.nodes[name].owns]
-            column = [name for each in owned for name in (each, self.beneath(each)) if name]
+            column = [name for each in owned for name in self._hanging(each)]
 
-    def beneath(self, name: str) -> str | None:
-        node = self.nodes[name]
-        return node.beneath if isinstance(node, Stub) else None
+    def _hanging(self, name: str | None) -> Iterator[str]:
+        while name:
+            yield name
+            name = self.nodes[name].beneath
 
     def near_next(self) -> Callable[[Place], bool]:
         """Whether a row is the head of the next step's box, or in its scrutinee or arguments."""

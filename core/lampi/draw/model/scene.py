@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 
 from lampi.draw.model.options import DEFAULTS, Options
 from lampi.draw.model.structure import Structure
@@ -45,13 +45,14 @@ class Scene:
     focus: Stack  # what pictures centre on
     next: Stack | Binder | None  # the stack that the next step rewrites, or the binder it removes
     waiting: Sequence[Stack]  # for the focus, the nearest first
+    calls: Mapping[int, str] = field(default_factory=dict)  # of waiting matches, by stack id
 
     def sentence(self, wording: str) -> str:
         return self.structure.names.sentence(wording)
 
 
 def scene_at(frame: Frame, options: Options = DEFAULTS) -> Scene:
-    return scene_of(frame.machine, options, frame.steps)
+    return replace(scene_of(frame.machine, options, frame.steps), calls=frame.calls())
 
 
 def scene_of(machine: Machine, options: Options, steps: Sequence[Step] = ()) -> Scene:

@@ -40,8 +40,16 @@ class Case:
     arm: Stack | None = None
 
 
-def quote_stack(scene: Scene, stack: Stack, length: int) -> str:
-    excerpt = Excerpt(scene.structure, Window(scene, _PREVIEW, stack))
+def quote_stack(scene: Scene, stack: Stack, length: int, *, outline: bool = False) -> str:
+    """An `outline` has no lets, and none of the matches within it."""
+    window = Window(scene, _PREVIEW, stack)
+    if outline:
+        for inner in [
+            each for each in window.stacks if type(each.head) is Dtor and each is not stack
+        ]:
+            del window.stacks[inner]
+        window.rows -= {row for row in window.rows if isinstance(row, Binder) and row.side}
+    excerpt = Excerpt(scene.structure, window)
     return excerpt.render(excerpt.read(stack), length).text
 
 

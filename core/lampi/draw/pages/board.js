@@ -49,6 +49,33 @@ function furnish(root, tell) {
     action();
   }
 
+  // Nothing goes forward until the first question has an answer: a choice, or a click on a place.
+  const FORWARD = ["next", "over", "out", "last", "play"].map((name) => `.lampi-stepper-${name}`);
+
+  function onGuess(event) {
+    const { target, clientX: x, clientY: y } = event;
+    const choice = target.closest(".lampi-stepper-choice");
+    const question = choice?.parentElement ?? part("question");
+    if (!question?.checkVisibility() || question.dataset.verdict) return;
+    const hit = (box) => box.left <= x && x <= box.right && box.top <= y && y <= box.bottom;
+    const places = root.querySelectorAll(".lampi-stepper-now .lampi-next, svg .next");
+    if (choice) {
+      judge(question, "skip" in choice.dataset ? "shown" : "right" in choice.dataset);
+    } else if (target.closest(".lampi-stepper-now, .lampi-stepper-diagram svg")) {
+      judge(question, [...places].some((place) => [...place.getClientRects()].some(hit)));
+    } else if (target.closest(FORWARD.join())) {
+      question.animate({ opacity: [1, 0.2, 1] }, 400);
+    } else return;
+    event.stopPropagation();
+  }
+
+  function judge(question, verdict) {
+    const where = question.querySelector("[data-right]") ? "It is:" : "It is marked in orange.";
+    question.dataset.verdict = verdict;
+    question.firstChild.textContent = { true: "✓ Right.", false: `✗ No. ${where}` }[verdict] ?? where;
+    root.focus({ preventScroll: true });
+  }
+
   let scrolled = [0, 0];
   let unfolding = false;
 
@@ -91,8 +118,8 @@ function furnish(root, tell) {
     set(part("caption"), "aria-live", "polite");
     set(part("notice"), "role", "status");
     set(part("more"), "aria-expanded", root.hasAttribute("data-more"));
-    for (const button of root.querySelectorAll(".lampi-stepper-toggle")) {
-      set(button, "aria-pressed", button.matches(".lampi-stepper-chosen"));
+    for (const button of ["equations", "rules", "every-rule", "predict"].map(part)) {
+      set(button, "aria-pressed", button?.matches(".lampi-stepper-chosen"));
     }
   }
 
@@ -119,6 +146,7 @@ function furnish(root, tell) {
   }
 
   Object.assign(root, { tabIndex: 0, role: "group", ariaLabel: "Stepper" });
+  root.addEventListener("click", onGuess, true);
   root.addEventListener("click", onClick);
   // Notebook 7 takes its shortcuts at the document, so the keys must be caught further out.
   root.addEventListener("focusin", (event) => {

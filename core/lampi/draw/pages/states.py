@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from lampi.draw.model.labels import visible
 from lampi.draw.model.options import DEFAULTS, Options
 from lampi.draw.model.scene import Scene, scene_at, scene_of
+from lampi.draw.pages.lines import lines_of, sentence_of
 from lampi.draw.render.diagram import LABEL, diagram_of
 from lampi.draw.render.legend import legend
 from lampi.draw.render.marked import Marked, plain
@@ -16,6 +17,7 @@ from lampi.draw.render.source import source_of
 from lampi.machine.machine import Machine
 from lampi.stepping.frames import Frame
 
+_COLUMNS = 76
 _PRINT_WIDTH = 700  # pixels; at the width of a page, text is then about 9 points high
 
 
@@ -29,9 +31,10 @@ class Rendering:
 
 def show_frame(frame: Frame, options: Options = DEFAULTS) -> Rendering:
     """A frame of a run, with its rule and its sentence."""
-    scene = scene_at(frame, options)
-    title, sentence = f"Step {frame.number:,}, {frame.rule}:", scene.sentence(frame.wording)
-    state = _state(scene, f"{title} {sentence}")
+    lines, scene = lines_of(frame), scene_at(frame, options)
+    title, sentence = f"Step {frame.number:,}, {frame.rule}:", sentence_of(frame, scene)
+    source = lines.written(_COLUMNS) if frame.number else source_of(scene)
+    state = _state(scene, source, f"{title} {sentence}")
     text = f"{title} {visible(sentence)}\n{state.text}"
     html = f"<p><b>{title}</b> {escape(sentence)}</p>{state.html}"
     if printed := frame.printed:
@@ -42,7 +45,8 @@ def show_frame(frame: Frame, options: Options = DEFAULTS) -> Rendering:
 
 def show_state(machine: Machine) -> Rendering:
     """A state by itself. Its annotations, if it has any, and the key can be opened below it."""
-    state = _state(scene_of(machine, DEFAULTS))
+    scene = scene_of(machine, DEFAULTS)
+    state = _state(scene, source_of(scene))
     annotated = scene_of(machine, Options(annotations=True))
     diagram, source = diagram_of(annotated), source_of(annotated)
     extras = {"Key": legend()}
@@ -55,8 +59,8 @@ def show_state(machine: Machine) -> Rendering:
     return Rendering(state.text, styled(state.html + trusted_or(folded, "")), state.figure)
 
 
-def _state(scene: Scene, heading: str = "") -> Rendering:
-    diagram, source = diagram_of(scene), source_of(scene)
+def _state(scene: Scene, source: Marked, heading: str = "") -> Rendering:
+    diagram = diagram_of(scene)
     html = _columns(portable(diagram.svg, LABEL), source)
     return Rendering(f"{diagram.text}\n{source.text}", html, figure(heading, [diagram.svg], source))
 

@@ -33,7 +33,7 @@ function paint() {
   for (const name of ["first", "back"]) part(name).disabled = number === 0;
   for (const name of ["next", "over", "out", "last", "play"]) part(name).disabled = number === last;
   for (const [name, each] of Object.entries(paces)) {
-    part(name)?.classList.toggle("lampi-stepper-chosen", each === pace);
+    part(name).classList.toggle("lampi-stepper-chosen", each === pace);
   }
   if (number === last && player) playOrStop();
 }
@@ -89,6 +89,8 @@ const buttons = {
   smaller: () => scale(-0.2),
 };
 for (const [name, action] of Object.entries(buttons)) part(name).onclick = action;
+for (const [name, each] of Object.entries(paces)) part(name).onclick = () => choose(each);
+part("predict").onclick = () => part("predict").classList.toggle("lampi-stepper-chosen");
 part("show-annotations").onchange = paint;
 part("slider").oninput = (event) => show(Number(event.target.value));
 

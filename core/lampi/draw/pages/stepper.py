@@ -5,24 +5,25 @@ from __future__ import annotations
 import json
 import zlib
 from base64 import b64encode
-from collections.abc import Iterable
 from dataclasses import replace
-from itertools import islice
 from string import Template
 
 from lampi.draw.model.labels import count, shorten
 from lampi.draw.pages import board
 from lampi.draw.pages.board import View, class_of, paint, resource
+from lampi.draw.pages.runs import Run
 from lampi.draw.render.markup import escape
-from lampi.stepping.frames import Frame
+from lampi.stepping.frames import PACES, Frame
 
-_MOST_FRAMES = 5_000
+_MOST_FRAMES, _MOST_AT_OTHER_PACES = 5_000, 1_500
 _OPENING = 300  # frames of a run whose end is not reached, since it may have none
-_MOST_BYTES = 6_000_000  # of packed pictures
-_ROOM = 1180, 360  # for the diagram and what is beside it
+_MOST_BYTES = 6_000_000  # of packed pictures, at one pace
+_ROOM = 1180, 440  # for the diagram and what is beside it
 _ZOOMS = "Larger", "Smaller"
-_BESIDE = "source", "plot"
+_BESIDE = "definitions", "source", "plot"
 _SWITCHES = "annotations", "ends", "references", "legend", *_BESIDE
+# The page hides what is switched off.
+_WHOLE = View(definitions=True, source=True, plot=True, predict=True, room=_ROOM)
 
 
 class _Pack:
@@ -39,19 +40,20 @@ class _Pack:
         return b64encode(self.data + self._deflater.flush()).decode()
 
 
-def page(
-    frames: Iterable[Frame], title: str, type: str | None = None, view: View | None = None
-) -> str:
-    """`view` has the switches that the page opens with."""
-    view = view or View()
-    whole = View(source=True, plot=True, room=_ROOM)  # the page hides what is switched off
-    chosen = list(islice(frames, _MOST_FRAMES + 1))
-    if not chosen[-1].last:
-        del chosen[_OPENING + 1 :]
-    caption, picture = paint(chosen[0], whole)
+def page(run: Run, view: View | None = None) -> str:
+    """It opens at the stepper's pace, and with the switches of `view`."""
+    view = replace(view or View(), definitions=bool(run.definitions))
+    packs = {}
+    for pace in PACES:
+        opens = pace == run.stepper.pace
+        frames = run.frames(pace, 1 + (_MOST_FRAMES if opens else _MOST_AT_OTHER_PACES))
+        if not frames[-1].last:
+            del frames[_OPENING + 1 :]
+        packs[pace.replace(" ", "-")] = {**_pace(frames, run.definitions), "opens": opens}
+    caption, picture = paint(run.stepper.frames[0], None, _WHOLE, run.definitions)
     return Template(resource("stepper.html")).substitute(
-        title=escape(shorten(title, 400)),
-        type=escape(f" : {shorten(type, 400)}" if type else ""),
+        title=escape(shorten(run.title, 400)),
+        type=escape(f" : {shorten(run.type, 400)}" if run.type else ""),
         style=board.STYLE + resource("stepper.css"),
         script=resource("board.js") + resource("stepper.js"),
         buttons="".join(_button(label) for label in board.BUTTONS if label not in _ZOOMS),
@@ -60,19 +62,22 @@ def page(
         legend=board.key(),
         caption=caption,
         picture=picture,
-        packs=json.dumps({"rules": {**_pace(chosen, whole), "opens": True}}),
+        packs=json.dumps(packs),
     )
 
 
-def _pace(frames: list[Frame], view: View) -> dict[str, str]:
+def _pace(frames: list[Frame], definitions: str) -> dict[str, str]:
     """A run that is too long is cut short, and the page says so."""
     plain, annotated = _Pack(), _Pack()
-    for frame in frames:
-        plain.add(_frame(frame, view))
-        annotated.add(_frame(frame, replace(view, annotations=True)))
+    for frame, following in zip(frames, [*frames[1:], None], strict=True):
+        place = _place(frame)
+        for pack in plain, annotated:
+            view = replace(_WHOLE, annotations=pack is annotated)
+            caption, picture = paint(frame, following, view, definitions)
+            pack.add({"caption": caption, "picture": picture, **place})
         if len(plain.data) + len(annotated.data) > _MOST_BYTES:
             break
-    cut = f"The run goes on, but this page holds only its first {count(frame.number, 'step')}."
+    cut = f"The run goes on, but this page holds only its first {count(frame.number, 'frame')}."
     return {
         "plain": plain.close(),
         "annotated": annotated.close(),
@@ -80,11 +85,8 @@ def _pace(frames: list[Frame], view: View) -> dict[str, str]:
     }
 
 
-def _frame(frame: Frame, view: View) -> dict[str, object]:
-    caption, picture = paint(frame, view)
+def _place(frame: Frame) -> dict[str, int]:
     return {
-        "caption": caption,
-        "picture": picture,
         "position": frame.position + bool(frame.error),
         "calls": bool(frame.step and frame.step.definition),
         "focus": frame.machine.focus.id,

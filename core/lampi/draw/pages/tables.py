@@ -8,15 +8,16 @@ from lampi.draw.model.labels import count, visible
 from lampi.draw.model.samples import Samples
 from lampi.draw.model.scene import scene_at
 from lampi.draw.pages.states import Rendering, figure
-from lampi.draw.render.marked import plain
+from lampi.draw.render import theme
+from lampi.draw.render.marked import Mark, marked, plain
 from lampi.draw.render.markup import escape, portable, styled
-from lampi.draw.render.plot import PLOT_LABEL, space_plot, sparkline
-from lampi.draw.render.source import line_of
+from lampi.draw.render.plot import Curve, space_plot, sparkline
 from lampi.machine.heap import Stats
 from lampi.stepping.frames import Frame
 from lampi.terms.naming import footnote
 
 _STATE_LENGTH = 200
+_PLOT_LABEL = "Contexts and stacks alive, over steps"
 
 
 class Trace:
@@ -27,16 +28,16 @@ class Trace:
         self._rows: list[list[str]] = []
 
     def add(self, frame: Frame) -> None:
-        scene = scene_at(frame)
-        state, words = line_of(scene, _STATE_LENGTH), scene.sentence(frame.wording)
+        state = marked(frame.line.text, frame.line.marks).cropped(_STATE_LENGTH, Mark.CHANGED)
+        words = scene_at(frame).sentence(frame.wording)
         self._lines.append(f"{frame.number:>3}  {frame.rule:<10} {visible(words)}")
         self._lines.append(f"{'':16}{state.text}")
         sentence = f'<span class="lampi-note">{escape(words)}</span>'
         self._rows.append([str(frame.number), f"<b>{frame.rule}</b>", sentence, state.block])
 
     def table(self, remark: str | None) -> Rendering:
-        grid = _table(
-            ["step", "rule", "what it did", "state after it"], self._rows, "lampi-trace", "left"
+        grid = table(
+            ["frame", "rule", "what it did", "state after it"], self._rows, "lampi-trace", "left"
         )
         remarks = list(filter(None, [remark, footnote(self._lines)]))
         below = "".join(f"<p>{escape(each)}</p>" for each in remarks)
@@ -52,18 +53,22 @@ def counts(stats: Stats, samples: Samples, outcome: str) -> Rendering:
         "stacks": (stats.stacks, stats.peak_stacks, stats.live_stacks),
     }
     rows = [[name, *(f"{number:,}" for number in row)] for name, row in numbers.items()]
-    steps = count(stats.steps, "step")
+    steps = count(stats.steps, "machine step")
     lines = [f"{row[0]:<9}" + "".join(f"{cell:>18}" for cell in row[1:]) for row in (heads, *rows)]
-    plot = space_plot(samples.contexts, samples.stacks, steps)
+    curves = [
+        Curve("stacks", samples.stacks, theme.NEXT, "5 2"),
+        Curve("contexts", samples.contexts, theme.REFERENCE),
+    ]
+    plot = space_plot(curves, steps, _PLOT_LABEL)
     printed = figure(outcome, [plot], plain("\n".join(lines)))
     for name, points in (("contexts", samples.contexts), ("stacks", samples.stacks)):
         lines.append(f"{name:<9}{sparkline([size for _, size in points])}")
     result = f'<pre class="lampi-source">{escape(outcome)}</pre>'
-    html = result + _table(heads, rows, "lampi-counts", "right") + portable(plot, PLOT_LABEL)
+    html = result + table(heads, rows, "lampi-counts", "right") + portable(plot, _PLOT_LABEL)
     return Rendering("\n".join([visible(outcome), steps, *lines]), styled(html), printed)
 
 
-def _table(heads: Sequence[str], rows: Sequence[Sequence[str]], kind: str, align: str) -> str:
+def table(heads: Sequence[str], rows: Sequence[Sequence[str]], kind: str, align: str) -> str:
     """The cells are HTML already. An untrusted notebook keeps only the styles on the tags."""
 
     def line(tag: str, cells: Sequence[str]) -> str:

@@ -35,11 +35,13 @@ def paint(picture: Picture, options: Options) -> tuple[str, Layout]:
     for name, node in picture.nodes.items():
         if isinstance(node, Stub):
             body, tag = _stub(node, shapes[name]), "data-stub"
-            parts.append(edges.drop(name, node.beneath) if node.beneath else "")
         else:
             body, tag = _box(node, shapes[name]) + lanes(name, shapes[name]), "data-stack"
         parts.append(svg.group(body, *edges.corner(name), f'{tag}="{name}"'))
-    return "".join(parts) + edges.between_columns(), layout
+        if node.beneath:
+            x = 2 * PAD if isinstance(node, Stub) else _dot(node.rows[-1], shapes[name])
+            parts.append(edges.drop(name, node.beneath, x))
+    return "".join(parts) + edges.between_columns() + edges.within_columns(), layout
 
 
 def _stub(stub: Stub, shape: Shape) -> str:
@@ -59,8 +61,9 @@ def _box(box: Box, shape: Shape) -> str:
         svg.text(box.end, PAD, MIDDLE, SMALL, theme.MUTED),
     ]
     for number, row in enumerate(box.rows, 1):
-        marks = {"folded": f'data-stub="{row.id}"', "next": 'class="next"'}
-        parts.append(svg.group(_row(row, shape), 0, number * ROW, marks.get(row.mark, "")))
+        stub = f'data-stub="{row.id}"'
+        marks = {"folded": stub, "title": stub, "next": 'class="next"'}
+        parts.append(svg.group(_row(row, shape, box), 0, number * ROW, marks.get(row.mark, "")))
         if row.id == "head" and number > 1:
             parts.append(svg.stroke(f"M0 {number * ROW}h{width}", theme.MUTED))
     parts.append(svg.rectangle(0, 0, width, shape.height, None, theme.MUTED, 1.2, 3))
@@ -73,7 +76,7 @@ def _telling(body: str) -> str:
     return body and svg.group(body, attributes='class="telling"')
 
 
-def _row(row: Row, shape: Shape) -> str:
+def _row(row: Row, shape: Shape, box: Box) -> str:
     left = shape.indent(row) - PAD
     if row.mark == "folded":
         label = svg.text(f"{FOLDED} {row.text}", PAD, MIDDLE, SMALL, theme.MUTED)
@@ -94,14 +97,23 @@ def _row(row: Row, shape: Shape) -> str:
     ]
     if row.is_closed:
         parts.append(svg.text("=", left + PAD + measure(f"{row.text} ", size), MIDDLE, size, soft))
-    return "".join(parts) + _owned(row, left + PAD + text_width(row), shape.frame)
+    if row.owns:
+        x = _dot(row, shape)
+        way = f"V{ROW}" if row.owns == box.beneath else f"H{shape.frame}"
+        parts += [svg.stroke(f"M{x} {MIDDLE}{way}", theme.INK, 2), svg.tip("owns", x, MIDDLE)]
+    return "".join(parts) + _atom(row, left + PAD + text_width(row))
+
+
+def _dot(row: Row, shape: Shape) -> int:
+    """Where the line starts to what a row owns."""
+    return shape.indent(row) + text_width(row) + 4
 
 
 def _pill(x: float, width: float, fill: theme.Colour) -> str:
     return svg.rectangle(x, 2, width, ROW - 4, fill, theme.RULE, radius=10)
 
 
-def _owned(row: Row, x: float, edge: float) -> str:
+def _atom(row: Row, x: float) -> str:
     if row.atom is not None and row.chip:
         fill = theme.CHANGED_TINT if row.chip.changed else theme.SHADE
         chip = _pill(x, atom_width(row), fill) + svg.text(row.atom, x + 5, MIDDLE, MEDIUM)
@@ -111,7 +123,4 @@ def _owned(row: Row, x: float, edge: float) -> str:
         width = atom_width(row)
         frame = svg.rectangle(x, 2, width, ROW - 4, theme.PAPER, theme.MUTED, radius=3)
         return frame + svg.text(row.atom, x + width / 2, MIDDLE, LARGE, anchor="middle")
-    if row.owns:
-        start = svg.stroke(f"M{x + 4:g} {MIDDLE:g}H{edge:g}", theme.INK, 2)
-        return start + svg.tip("owns", x + 4, MIDDLE)
     return ""

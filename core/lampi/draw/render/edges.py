@@ -7,7 +7,7 @@ from itertools import pairwise
 
 from lampi.draw.layout.lanes import Fork, in_lanes
 from lampi.draw.layout.routes import Routes, Wire
-from lampi.draw.layout.shapes import LANE, MIDDLE, PAD, ROW, TIP, Shape
+from lampi.draw.layout.shapes import GAP, LANE, MIDDLE, ROW, TIP, Shape
 from lampi.draw.model.picture import Kind, Place
 from lampi.draw.render import svg
 from lampi.host.graphviz import Layout, Point
@@ -30,10 +30,30 @@ class Edges:
         shape = self._shapes[name]
         return self._sides[name][0] + shape.gutter, round(self._centres[name][1] - shape.height / 2)
 
-    def drop(self, stub: str, box: str) -> str:
-        (left, top), (_, bottom) = self.corner(stub), self.corner(box)
-        x, top = left + 2 * PAD, top + self._shapes[stub].height
-        return svg.line("owns", f"M{x} {top}V{bottom}")
+    def drop(self, owner: str, box: str, x: float) -> str:
+        """The line to a box that hangs beneath its owner, which it leaves at `x`."""
+        (left, top), (_, bottom) = self.corner(owner), self.corner(box)
+        top, goal = top + self._shapes[owner].height, left + min(x, self._shapes[box].frame - GAP)
+        return svg.line("owns", f"M{left + x} {top}v{GAP // 2}H{goal}V{bottom}")
+
+    def within_columns(self) -> str:
+        """The end pointers of those boxes, which go round on the right."""
+        parts = []
+        for line in self._routes.lines:
+            if line.kind == "end" and line not in self._routes.passages:
+                (x, y), (start, low) = (
+                    (
+                        self.corner(each.box)[0] + self._shapes[each.box].frame,
+                        self._height(each, "end"),
+                    )
+                    for each in (line.outer, line.inner)
+                )
+                lane = max(x + TIP, start) + LANE - 2
+                parts += [
+                    svg.tip("end", x, y),
+                    svg.line("end", f"M{start} {low}H{lane}V{y}H{x + TIP}"),
+                ]
+        return "".join(parts)
 
     def between_columns(self) -> str:
         """What several lines share is drawn once, or their dashes would fill each other's gaps."""

@@ -18,6 +18,7 @@ class Mark(Flag):
     NONE = 0
     CHANGED = auto()
     NEXT = auto()
+    REWRITTEN = auto()  # in the line before
     NOTE = auto()  # a comment of ours
 
 
@@ -25,8 +26,10 @@ class Mark(Flag):
 _TAGS = {
     Mark.CHANGED: '<i class="lampi-changed">{}</i>',
     Mark.NEXT: '<u class="lampi-next">{}</u>',
+    Mark.REWRITTEN: '<u class="lampi-rewritten">{}</u>',
     Mark.NOTE: '<span class="lampi-note">{}</span>',
 }
+_CENTRES = Mark.NEXT, Mark.CHANGED, Mark.REWRITTEN
 _INDENTATION = re.compile(r"\n *")
 
 
@@ -71,6 +74,23 @@ class Marked:
             yield self.characters[start:end], marks
             start = end
 
+    def marking(self, mark: Mark, ranges: Iterable[Range]) -> Marked:
+        """The indentation of lines gets no marks."""
+        marks = list(self.marks)
+        for start, end in ranges:
+            marks[start:end] = [each | mark for each in marks[start:end]]
+        for indentation in _INDENTATION.finditer(self.characters):
+            marks[slice(*indentation.span())] = [Mark.NONE] * len(indentation[0])
+        return Marked(self.characters, tuple(marks))
+
+    def fitted(self, columns: int, rows: int) -> list[Marked]:
+        """As many lines as there is room for, around the place of the next step or the last."""
+        around = next((each for each in _CENTRES if any(each & m for m in self.marks)), Mark.NEXT)
+        length = columns * rows
+        while len(lines := self.cropped(length, around).wrapped(columns)) > rows and length > 0:
+            length -= 4
+        return lines[:rows]
+
     def cropped(self, length: int, around: Mark = Mark.NEXT) -> Marked:
         """About `length` characters, around the first that has a certain mark."""
         centre = next((place for place, marks in enumerate(self.marks) if marks & around), 0)
@@ -90,11 +110,4 @@ def plain(text: str, mark: Mark = Mark.NONE) -> Marked:
 
 
 def marked(text: str, changed: Iterable[Range] = (), next: Iterable[Range] = ()) -> Marked:
-    """The indentation of lines gets no marks."""
-    marks = [Mark.NONE] * len(text)
-    for mark, ranges in (Mark.CHANGED, changed), (Mark.NEXT, next):
-        for start, end in ranges:
-            marks[start:end] = [each | mark for each in marks[start:end]]
-    for indentation in _INDENTATION.finditer(text):
-        marks[slice(*indentation.span())] = [Mark.NONE] * len(indentation[0])
-    return Marked(text, tuple(marks))
+    return plain(text).marking(Mark.CHANGED, changed).marking(Mark.NEXT, next)

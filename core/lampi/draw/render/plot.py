@@ -5,13 +5,12 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from lampi.draw.layout.shapes import SMALL
 from lampi.draw.model.samples import Point
 from lampi.draw.render import svg, theme
 from lampi.draw.render.theme import Colour
-
-PLOT_LABEL = "Contexts and stacks alive, over steps"
 
 _POINTS = 200
 _BARS = "▁▂▃▄▅▆▇█"
@@ -37,7 +36,7 @@ class _Area:
     def curve(self, points: Sequence[Point], colour: Colour, dashes: str = "none") -> str:
         path = " ".join(f"{self.x(step):g},{self.y(size):g}" for step, size in points)
         return (
-            f'<polyline points="{path}" fill="none" stroke="{colour.fixed}" stroke-width="1.6" '
+            f'<polyline points="{path}" fill="none" stroke="{colour.fixed}" stroke-width="2" '
             f'stroke-linejoin="round" stroke-dasharray="{dashes}"/>'
         )
 
@@ -45,22 +44,31 @@ class _Area:
         return svg.stroke(f"M{self.left} {self.y(size)}H{self.right}", theme.RULE, 0.6)
 
 
-def space_plot(contexts: Sequence[Point], stacks: Sequence[Point], title: str = "") -> str:
-    """An SVG of the contexts and stacks alive over a run."""
-    sizes = _ticks(max(size for _, size in (*contexts, *stacks)))
-    area = _Area(80, 34, 610, 230, max(stacks[-1][0], 1), sizes[-1])
-    parts = [_text(title, 80, 16, theme.INK), _text("steps", 345, 268, anchor="middle")]
+class Curve(NamedTuple):
+    name: str
+    points: Sequence[Point]
+    colour: Colour
+    dashes: str = "none"
+
+
+def space_plot(curves: Sequence[Curve], title: str, label: str) -> str:
+    """An SVG of how much is alive over a run."""
+    sizes = _ticks(max(size for curve in curves for _, size in curve.points))
+    area = _Area(80, 34, 610, 230, max(1, *(curve.points[-1][0] for curve in curves)), sizes[-1])
+    parts = [_text(title, 80, 16, theme.INK), _text("machine steps", 345, 268, anchor="middle")]
     for size in sizes:
         parts += [area.level(size), _text(f"{size:,}", 72, area.y(size) + 4, anchor="end")]
     for step in [step for step in _ticks(area.steps) if step <= area.steps]:
         parts.append(_text(f"{step:,}", area.x(step), 248, anchor="middle"))
-    parts += [
-        area.curve(_peaks(stacks), theme.NEXT, "5 2"),
-        area.curve(_peaks(contexts), theme.REFERENCE),
-        _text("╌╌ stacks", 500, 16, theme.NEXT, "end"),
-        _text("── contexts", 610, 16, theme.REFERENCE, "end"),
-    ]
-    return svg.document("".join(parts), 650, 276, PLOT_LABEL)
+    for place, (name, points, colour, dashes) in enumerate(curves):
+        x = 620 - 110 * (len(curves) - place)
+        sample = f'<path d="M{x} 12h24" stroke="{colour.fixed}" stroke-dasharray="{dashes}"/>'
+        parts += [
+            area.curve(_peaks(points), colour, dashes),
+            sample,
+            _text(name, x + 30, 16, colour),
+        ]
+    return svg.document("".join(parts), 650, 276, label)
 
 
 def small_plot(contexts: Sequence[int], position: int) -> str:

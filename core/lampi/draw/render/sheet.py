@@ -24,20 +24,18 @@ class Sheet:
     def columns(self, size: int) -> int:
         return (self._width - 2 * self._margin) * 100 // measure("x" * 100, size)
 
-    def write(self, text: Marked, size: int = LARGE, indent: int = 0) -> None:
-        """`indent` is in characters."""
+    def write(self, text: Marked, size: int = LARGE) -> None:
         height = round(size * _LEADING)
-        for line in text.wrapped(self.columns(size) - indent):
-            before = " " * indent
+        for line in text.wrapped(self.columns(size)):
+            before = ""
             for run, marks in line.runs():
                 x, width = self._margin + measure(before, size), measure(run, size)
                 if marks & (Mark.NEXT | Mark.CHANGED):
                     tint = theme.CHANGED_TINT if marks & Mark.CHANGED else theme.NEXT_TINT
                     self._parts.append(svg.rectangle(x, self.top + 1, width, height - 2, tint))
-                if marks & Mark.NEXT:
-                    self._parts.append(
-                        svg.rectangle(x, self.top + height - 2, width, 2, theme.NEXT)
-                    )
+                if marks & (Mark.NEXT | Mark.REWRITTEN):
+                    ink = theme.NEXT if marks & Mark.NEXT else theme.CHANGED
+                    self._parts.append(svg.rectangle(x, self.top + height - 2, width, 2, ink))
                 colour = theme.MUTED if marks & Mark.NOTE else theme.INK
                 self._parts.append(svg.text(run, x, self.top + height / 2, size, colour))
                 before += run

@@ -69,12 +69,15 @@ SVG_STYLE = (
 )
 
 CSS = f"""
-pre.lampi-source{{font:14px/1.5 {FONT}!important;white-space:pre-wrap;overflow-wrap:anywhere;
-word-break:normal!important;margin:0!important;
+pre.lampi-source{{font:max(14px,1em)/1.5 {FONT}!important;white-space:pre-wrap;
+overflow-wrap:anywhere;word-break:normal!important;margin:0!important;
 background:none!important;color:{INK.css};font-variant-ligatures:none}}
 .lampi-changed{{background:{CHANGED_TINT.css};font-style:normal}}
 .lampi-next{{background:{NEXT_TINT.css};font-weight:bold;text-decoration:none!important;
 border-bottom:3px solid {NEXT.css}}}
+.lampi-rewritten{{text-decoration:none!important;border-bottom:2px solid {CHANGED.css}}}
+pre.lampi-hanging{{padding-left:2ch;text-indent:-2ch}}
+.lampi-abreast{{display:grid;grid-template-columns:repeat(3,1fr);gap:0 1.5em;margin:1em 0}}
 .lampi-note{{color:{MUTED.css}}}
 .lampi-columns{{display:flex;flex-wrap:wrap;gap:8px 24px;align-items:flex-start}}
 .lampi-columns>*{{max-width:100%}}
@@ -89,7 +92,7 @@ table.lampi-table{{margin:4px 0!important;font-size:14px!important;table-layout:
 """
 
 
-_TINTS = {"next": NEXT_TINT, "open": OPEN_TINT}
+_TINTS = {"next": NEXT_TINT, "open": OPEN_TINT, "title": SHADE}
 
 
 def tint_of(row: Row) -> Colour | None:
