@@ -39,5 +39,10 @@ class OnPage:
         expect(self.counter).not_to_have_text(before)
         expect(self.counter).not_to_contain_text("running")
 
+    def choose(self, label):
+        """Click a pace or Predict, and wait until it is on."""
+        self.click(label)
+        expect(self.button(label)).to_have_attribute("aria-pressed", "true")
+
     def switch(self, label):
         self.root.get_by_label(label, exact=True).click()

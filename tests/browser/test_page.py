@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 from lampi.draw.pages.stepper import page
 from lampi.stepping.frames import frames
 from tests.browser.stepper import OnPage
-from tests.draw.helpers import DOUBLE, wound
+from tests.draw.helpers import DOUBLE, page_of
 
 
 @pytest.fixture
@@ -18,7 +18,7 @@ def opened(blank_page, tmp_path):
 
     def open_page(program, typed=True):
         path = tmp_path / "page.html"
-        path.write_text(page(frames(wound(program, typed=typed), 10_000), program), "utf-8")
+        path.write_text(page_of(program, typed=typed), "utf-8")
         blank_page.goto(path.as_uri())
         stepper = OnPage(blank_page)
         expect(stepper.counter).to_contain_text("0 of")
@@ -63,6 +63,15 @@ def test_the_switches(opened):
     expect(stepper.part("source")).to_contain_text("x : Int")
 
 
+def test_it_carries_the_definitions_that_it_uses(opened):
+    stepper = opened("data T = T\nunused = 1\ntwice x = [x, x]\nmap twice [T]")
+    definitions = stepper.part("definitions")
+    expect(definitions).to_be_visible()
+    expect(definitions).to_contain_text("data T = T twice x = [x, x]")
+    expect(definitions).to_contain_text("map")
+    expect(definitions).not_to_contain_text("unused")
+
+
 def test_output_and_errors_appear_at_their_step_as_text(opened):
     stepper = opened('do { print "<b>&</script>"; print (error "<b>no</b>") }')
     expect(stepper.part("printed")).to_have_count(0)
@@ -72,7 +81,7 @@ def test_output_and_errors_appear_at_their_step_as_text(opened):
 
 
 def test_an_endless_run_is_cut_and_stays_small(opened, blank_page):
-    stepper = opened("(λx. x x) (λx. x x)", typed=False)
+    stepper = opened("%set steps 400\n(λx. x x) (λx. x x)", typed=False)
     stepper.move("Last")
-    expect(stepper.notice).to_contain_text("only its first 300 steps")
-    assert len(blank_page.content()) < 300_000
+    expect(stepper.notice).to_contain_text("only its first 300 frames")
+    assert len(blank_page.content()) < 900_000

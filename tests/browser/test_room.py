@@ -1,6 +1,7 @@
 """The stepper in a lecture room: on a projector of 1280×720, and worked with a remote."""
 
 import re
+from functools import partial
 
 import pytest
 from playwright.sync_api import expect
@@ -8,7 +9,7 @@ from playwright.sync_api import expect
 from lampi.commands.step import trace_file
 from tests.browser.lab import Notebook
 from tests.browser.stepper import OnPage
-from tests.draw.helpers import DOUBLE, LECTURES, wound
+from tests.draw.helpers import DOUBLE, LECTURES, page_of
 
 PARTS = ["next", "more", "slider", "sentence", "lines", "diagram", "legend"]
 GEOMETRY = """(root, parts) => {
@@ -56,24 +57,34 @@ def step(notebook, program):
     return OnPage(notebook.run("\n".join([*definitions, f"%step {expression}"])))
 
 
-@pytest.fixture(params=["JupyterLab", "Notebook 7", "the exported page"])
-def anywhere(request, chromium, lab, tmp_path):
+@pytest.fixture(params=["JupyterLab", "Notebook 7", "the exported page"], scope="module")
+def anywhere(request, chromium, lab, tmp_path_factory):
+    """Opens the stepper of a program."""
     if request.param == "JupyterLab":
-        yield step(request.getfixturevalue("room"), DOUBLE)
+        yield partial(step, request.getfixturevalue("room"))
     elif request.param == "Notebook 7":
         with Notebook(chromium, lab, height=720, app="notebook") as notebook:
             expect(notebook.page.locator(".jp-LabShell")).to_have_count(0)
-            yield step(notebook, DOUBLE)
+            yield partial(step, notebook)
     else:
-        page, path = request.getfixturevalue("blank_page"), tmp_path / "page.html"
-        path.write_bytes(trace_file(wound(DOUBLE), DOUBLE, path.name))
-        page.goto(path.as_uri())
-        yield OnPage(page)
+        with chromium.new_context() as context:
+            yield partial(exported, context.new_page(), tmp_path_factory.mktemp("page"))
 
 
-@pytest.mark.parametrize("lecture", ["insertion sort", "sieve", "tree"])
-def test_every_frame_keeps_its_place_and_its_scale_on_the_screen(room, lecture):
+def exported(page, folder, program):
+    (folder / "page.html").write_text(page_of(program), "utf-8")
+    page.goto((folder / "page.html").as_uri())
+    stepper = OnPage(page)
+    expect(stepper.counter).to_contain_text("0 of")
+    return stepper
+
+
+@pytest.mark.parametrize(
+    ("lecture", "pace"), [*((each, "Equations") for each in LECTURES), ("insertion sort", "Rules")]
+)
+def test_every_frame_keeps_its_place_and_its_scale_on_the_screen(room, lecture, pace):
     stepper = step(room, LECTURES[lecture])
+    stepper.choose(pace)
     stepper.move("Next")
     first, frames = geometry(stepper), 1
     assert all(within(place, first["screen"]) for place in first["places"].values())
@@ -84,11 +95,11 @@ def test_every_frame_keeps_its_place_and_its_scale_on_the_screen(room, lecture):
         assert now["smallest"] > 11.95
         stepper.press("PageDown")
         frames += 1
-    assert frames > 10
+    assert frames >= 8
 
 
 def test_a_remote_works_to_the_last_frame_and_back(anywhere):
-    stepper = anywhere
+    stepper = anywhere(DOUBLE)
     expect(stepper.cell.locator(".lampi-stand-in")).to_be_hidden()
     stepper.move("Next")
     forward = ["ArrowRight", "PageDown", "ArrowDown", "PageDown"]
@@ -103,7 +114,8 @@ def test_a_remote_works_to_the_last_frame_and_back(anywhere):
 
 
 def test_full_screen_fills_the_screen_and_still_steps(anywhere):
-    stepper, page = anywhere, anywhere.root.page
+    stepper = anywhere(DOUBLE)
+    page = stepper.root.page
     stepper.click("Full screen")
     page.wait_for_function("document.fullscreenElement")
     assert stepper.root.bounding_box() == {"x": 0, "y": 0, "width": 1280, "height": 720}
@@ -111,6 +123,42 @@ def test_full_screen_fills_the_screen_and_still_steps(anywhere):
     assert geometry(stepper)["scale"] > 1.2
     page.keyboard.press("f")
     page.wait_for_function("!document.fullscreenElement")
+
+
+def test_a_calculation_at_three_paces(anywhere):
+    stepper = anywhere(LECTURES["insertion sort"])
+    expect(stepper.button("Equations")).to_have_attribute("aria-pressed", "true")
+    stepper.move("Next", 2)
+    expect(stepper.part("before").locator(".lampi-rewritten")).to_have_text("isort [1, 2]")
+    expect(stepper.part("reason")).to_have_text("= { isort (x :: xs) = insert x (isort xs) }")
+    expect(stepper.part("sentence")).to_contain_text("insert must know whether its list is empty")
+    expect(stepper.diagram).to_contain_text("insert 1 (isort [2])")
+    for key in "231":
+        stepper.press(key)
+        expect(stepper.source).to_have_text("head (insert 3 (insert 1 (isort [2])))")
+    expect(stepper.counter).to_have_text("2 of 8")
+
+
+def test_predicting_hides_the_next_step_until_it_is_picked(anywhere):
+    stepper = anywhere(LECTURES["insertion sort"])
+    stepper.choose("Predict")
+    try:
+        questions, telling = stepper.part("question"), stepper.diagram.get_by_text("▶ next")
+        expect(telling).to_be_hidden()
+        stepper.click("Next")
+        stepper.click("head (isort [3, 1, 2])")
+        expect(questions.first).to_contain_text("✗")
+        expect(telling).to_be_visible()
+        stepper.click("isort (x :: xs) = insert x (isort xs)")
+        expect(questions.last).to_contain_text("✓")
+        stepper.press("PageDown")
+        expect(stepper.counter).to_have_text("1 of 8")
+        expect(telling).to_be_hidden()
+        stepper.source.locator(".lampi-next").first.click()
+        expect(questions.first).to_contain_text("✓")
+    finally:
+        stepper.click("Predict")
+    expect(stepper.part("questions")).to_be_hidden()
 
 
 def test_presentation_mode_scales_everything(room):

@@ -49,6 +49,7 @@ def test_last_first_the_slider_and_play(step):
 
 def test_over_out_and_running_to_a_definition(step):
     stepper = step("fact 3 + length (sort [2, 1])")
+    stepper.choose("Rules")
     stepper.move("Over")
     expect(stepper.source).to_have_text("6 + length (sort [2, 1])")
     stepper.move("First")
@@ -59,6 +60,23 @@ def test_over_out_and_running_to_a_definition(step):
     stepper.part("name").locator("select").select_option("insert")
     stepper.move("Run to")
     expect(stepper.part("sentence")).to_contain_text("insert is replaced")
+
+
+def test_a_function_folds_to_one_step_and_opens_again(step):
+    stepper = step("fact 3 + 1")
+    opened = stepper.counter.inner_text()
+    stepper.click("More")
+    stepper.part("name").locator("select").select_option("fact")
+    stepper.move("Fold")
+    expect(stepper.counter).to_have_text("0 of 2")
+    stepper.move("Next")
+    expect(stepper.source).to_have_text("6 + 1")
+    stepper.move("First")
+    stepper.move("Open")
+    expect(stepper.counter).to_have_text(opened)
+    stepper.switch("definitions")
+    expect(stepper.part("definitions")).to_contain_text("def fact (n : Int) : Int = if n == 0")
+    stepper.switch("definitions")
 
 
 def test_the_switches_work_and_are_remembered(chromium, lab):

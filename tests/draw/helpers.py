@@ -4,6 +4,7 @@ import xml.etree.ElementTree as ElementTree
 
 import lampi
 from lampi.commands.cells import last_expression
+from lampi.commands.step import trace_file
 from lampi.draw.model.options import DEFAULTS
 from lampi.draw.model.picture import Stub
 from lampi.draw.model.scene import scene_of
@@ -65,6 +66,17 @@ def wound(text, *, typed=True, steps=0):
     machine = context.wind(last_expression(context, Source(text))[0])
     machine.run(steps)
     return machine
+
+
+def request_for(program, *, typed=True):
+    """What `%step` gives for the last line of a program."""
+    *declarations, expression = program.strip().split("\n")
+    *_, request = lampi.Session(typed=typed).outputs("\n".join([*declarations, f"%step {expression}"]))
+    return request
+
+
+def page_of(program, *, typed=True):
+    return trace_file(request_for(program, typed=typed), "page.html").decode()
 
 
 def states(machine, most=400):

@@ -10,7 +10,7 @@ from lampi.draw.render.diagram import draw
 from lampi.machine.machine import Machine
 from lampi.stepping.frames import frames
 from lampi.terms.core import Lam, Var
-from tests.draw.helpers import shown, texts, wound
+from tests.draw.helpers import page_of, shown, texts, wound
 
 STRINGS = [r'"<b>&amp;"', r'"a\\N\\"', r'"\"]}>|{"', '"𝔹 漢  é"', '"</script><!--"', '"$title"']
 
@@ -43,7 +43,7 @@ def test_a_string_in_a_command(command, string):
 
 @pytest.mark.parametrize("string", STRINGS)
 def test_a_string_in_the_page(string):
-    assert Reader(page(frames(wound(string), 10), string)).text.count(string) == 5
+    assert Reader(page_of(string)).text.count(string) == 5
 
 
 def test_control_characters_are_spelt_out():

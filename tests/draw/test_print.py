@@ -1,5 +1,7 @@
 """What is taken away on paper: a PDF for slides, and nbconvert's LaTeX."""
 
+import shutil
+import subprocess
 import sys
 
 import nbformat
@@ -7,8 +9,9 @@ import pytest
 from nbclient import NotebookClient
 from pypdfium2 import PdfDocument
 
-from lampi import LampiError
+from lampi import LampiError, Session
 from lampi.cli import main
+from lampi.draw.pages.calculations import show_worked
 from lampi.draw.render.marked import plain
 from lampi.host.pdf import pdf_of
 from tests.draw.helpers import DOUBLE
@@ -46,6 +49,35 @@ def test_with_no_typst_the_error_says_so(monkeypatch):
 def test_lines_break_at_spaces_or_where_they_must():
     lines = plain("one two three\n\nabcdefghij").wrapped(7)
     assert [line.text for line in lines] == ["one two", "three", "", "abcdefg", "hij"]
+
+
+AWKWARD = r"""(λα x₁. (α, x₁, "\\ {#$%&_^~}  -- << !` é 漢 →")) (1 + 2) (Type -> Type)"""
+
+
+def latex_for(expression):
+    [worked] = Session().outputs(f"%calc {expression}")
+    return show_worked(worked.content).latex
+
+
+def test_a_calculation_as_latex():
+    assert latex_for("1 + 2 * 3").splitlines()[2:5] == [
+        r"\>\texttt{1 + 2 * 3}\\",
+        r"$=$\>\texttt{\symbol{123} 2 * 3 = 6 \symbol{125}}\\",
+        r"\>\texttt{1 + \underline{6}}\\",
+    ]
+    latex = latex_for(AWKWARD)
+    assert set(latex) - set(map(chr, range(128))) == {"é"}
+    assert latex.count("{") == latex.count("}") and "--" not in latex
+
+
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex is not on PATH")
+def test_that_latex_compiles(tmp_path):
+    document = rf"\documentclass{{article}}\begin{{document}}{latex_for(AWKWARD)}\end{{document}}"
+    (tmp_path / "calc.tex").write_text(document, "utf-8")
+    command = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", "calc.tex"]
+    subprocess.run(command, cwd=tmp_path, check=True, capture_output=True)
+    [page] = pages_of((tmp_path / "calc.pdf").read_bytes())
+    assert "λ" in page and "{#$%&" in page
 
 
 def test_nbconverts_latex_has_diagrams(tmp_path):

@@ -78,7 +78,7 @@ class Window:
         for binder in (scene.focus.head, scene.next):  # what the next step is about
             if isinstance(binder, Binder) and binder in structure.home:
                 self._wanted.add(binder)
-                if spare or structure.home[binder] not in owners:
+                if spare > 1 or structure.home[binder] not in owners:
                     seeds.setdefault(structure.home[binder], 1)
         if self._unfolded:
             asked = [stack for stack in structure.size if stack_id(stack) in self._unfolded]
