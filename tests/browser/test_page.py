@@ -3,8 +3,6 @@
 import pytest
 from playwright.sync_api import expect
 
-from lampi.draw.pages.stepper import page
-from lampi.stepping.frames import frames
 from tests.browser.stepper import OnPage
 from tests.draw.helpers import DOUBLE, page_of
 

@@ -6,7 +6,6 @@ from functools import partial
 import pytest
 from playwright.sync_api import expect
 
-from lampi.commands.step import trace_file
 from tests.browser.lab import Notebook
 from tests.browser.stepper import OnPage
 from tests.draw.helpers import DOUBLE, LECTURES, page_of

@@ -71,7 +71,9 @@ def wound(text, *, typed=True, steps=0):
 def request_for(program, *, typed=True):
     """What `%step` gives for the last line of a program."""
     *declarations, expression = program.strip().split("\n")
-    *_, request = lampi.Session(typed=typed).outputs("\n".join([*declarations, f"%step {expression}"]))
+    *_, request = lampi.Session(typed=typed).outputs(
+        "\n".join([*declarations, f"%step {expression}"])
+    )
     return request
 
 

@@ -69,7 +69,9 @@ def test_an_endless_trace_stops_and_says_so():
     assert "stops after 200 frames" in shown(f"%trace {OMEGA}", typed=False).text
 
 
-@pytest.mark.parametrize(("command", "seen"), [("%trace", "div 1 0"), ("%stats", "1 machine step\n")])
+@pytest.mark.parametrize(
+    ("command", "seen"), [("%trace", "div 1 0"), ("%stats", "1 machine step\n")]
+)
 def test_an_error_follows_what_led_to_it(command, seen):
     outputs = Session().outputs(f"{command} div 1 (2 - 2)")
     assert seen in next(outputs).text

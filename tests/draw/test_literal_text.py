@@ -5,10 +5,8 @@ from html.parser import HTMLParser
 import pytest
 from pygraphviz import AGraph
 
-from lampi.draw.pages.stepper import page
 from lampi.draw.render.diagram import draw
 from lampi.machine.machine import Machine
-from lampi.stepping.frames import frames
 from lampi.terms.core import Lam, Var
 from tests.draw.helpers import page_of, shown, texts, wound
 

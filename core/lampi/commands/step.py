@@ -37,7 +37,7 @@ def trace_file(request: OpenStepper, name: str) -> bytes:
 
 def _definitions(context: Context, term: Term) -> str:
     """The source of what `term` depends on: the user's own in their order, then the prelude's."""
-    own, given, scope = [], [], context.scope
+    own, given, scope = list[Span | None](), list[Span | None](), context.scope
     for data in reach.data_types(term):
         entry = scope.lookup(data.name)
         if entry and entry.term is data and entry is not scope.from_prelude(data.name):
