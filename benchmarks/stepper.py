@@ -37,7 +37,7 @@ def insert (x : Int) (xs : List Int) : List Int = match xs with
   | y :: ys => if x <= y then x :: xs else y :: insert x ys
 """
 LONG_RUNS = ("count 0", "fib 30", "foldr insert [] (reverse (range 1 300))", "total 1000000")
-CLICKED = "fib 6"
+CLICKS = 28
 
 # From the click until the browser has painted the new diagram.
 CLICK = """root => new Promise(resolve => {
@@ -68,7 +68,7 @@ def long_run(expression: str) -> str:
     memory, frame = peak_megabytes() - before, stepper.frame
     stacks = frame.machine.stats.live_stacks
     began = time.process_time()
-    paint(frame, View())
+    paint(frame, None, View())
     drawing = time.process_time() - began
     cells = f"{stacks:,}", f"{memory:.0f} MB", f"{max(seeks):.3f} s", f"{drawing * 1000:.0f} ms"
     return f"| `{expression}` | {' | '.join(cells)} |"
@@ -80,6 +80,7 @@ def clicks() -> str:
     sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
     from tests.browser.lab import Notebook, launch_chromium, serve_lab
     from tests.browser.stepper import OnPage
+    from tests.draw.helpers import LECTURES
 
     with (
         tempfile.TemporaryDirectory() as home,
@@ -87,12 +88,15 @@ def clicks() -> str:
         launch_chromium() as chromium,
         Notebook(chromium, lab) as notebook,
     ):
-        stepper = OnPage(notebook.run(f"{DEFINITIONS}%step {CLICKED}"))
-        times = [stepper.root.evaluate(CLICK) for _ in range(40)]
-    return (
-        f"A click on Next in `%step {CLICKED}`, until the browser has painted (target 150 ms): "
-        f"median {statistics.median(times):.0f} ms, worst {max(times):.0f} ms of {len(times)}."
-    )
+        rows = ["| a click on Next, until the browser has painted | median | worst |"]
+        rows += ["| --- | --- | --- |", "| target | | 150 ms |"]
+        programs = {"`fib 6`": f"{DEFINITIONS}fib 6", "the sieve": LECTURES["sieve"]}
+        for name, program in programs.items():
+            *definitions, expression = program.splitlines()
+            stepper = OnPage(notebook.run("\n".join([*definitions, f"%step {expression}"])))
+            times = [stepper.root.evaluate(CLICK) for _ in range(CLICKS)]
+            rows.append(f"| {name} | {statistics.median(times):.0f} ms | {max(times):.0f} ms |")
+    return "\n".join(rows)
 
 
 def main() -> None:
