@@ -116,7 +116,7 @@ def test_steppers_outside_their_cell(capsys):
     [request] = session.outputs("%step g 1 + f 1")
     report(request)
     table = capsys.readouterr().out
-    assert "f† 1" in table and NOTE in table
+    assert "g = λx₂. f† x₂" in table and NOTE in table
     assert "f†" in session.machine("g 1").source()
 
 

@@ -9,9 +9,10 @@ from lampi.draw.model.samples import Samples
 from lampi.draw.model.scene import scene_at
 from lampi.draw.pages.states import Rendering, figure
 from lampi.draw.render import theme
-from lampi.draw.render.marked import Mark, marked, plain
+from lampi.draw.render.marked import plain
 from lampi.draw.render.markup import escape, portable, styled
 from lampi.draw.render.plot import Curve, space_plot, sparkline
+from lampi.draw.render.source import line_of
 from lampi.machine.heap import Stats
 from lampi.stepping.frames import Frame
 from lampi.terms.naming import footnote
@@ -24,12 +25,16 @@ class Trace:
     """Grows by a row for each frame."""
 
     def __init__(self) -> None:
+        self._counts = ""
         self._lines: list[str] = []
         self._rows: list[list[str]] = []
 
     def add(self, frame: Frame) -> None:
-        state = marked(frame.line.text, frame.line.marks).cropped(_STATE_LENGTH, Mark.CHANGED)
-        words = scene_at(frame).sentence(frame.wording)
+        scene = scene_at(frame)
+        state, words = line_of(scene, _STATE_LENGTH), scene.sentence(frame.wording)
+        self._counts = (
+            f"{count(frame.number, 'frame')}, of {count(frame.position, 'machine step')}:"
+        )
         self._lines.append(f"{frame.number:>3}  {frame.rule:<10} {visible(words)}")
         self._lines.append(f"{'':16}{state.text}")
         sentence = f'<span class="lampi-note">{escape(words)}</span>'
@@ -41,8 +46,8 @@ class Trace:
         )
         remarks = list(filter(None, [remark, footnote(self._lines)]))
         below = "".join(f"<p>{escape(each)}</p>" for each in remarks)
-        html = f'<div class="lampi-scroll">{grid}</div>{below}'
-        return Rendering("\n".join([*self._lines, *remarks]), styled(html))
+        html = f'<p>{self._counts}</p><div class="lampi-scroll">{grid}</div>{below}'
+        return Rendering("\n".join([self._counts, *self._lines, *remarks]), styled(html))
 
 
 def counts(stats: Stats, samples: Samples, outcome: str) -> Rendering:

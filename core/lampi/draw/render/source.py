@@ -37,6 +37,15 @@ def source_of(scene: Scene) -> Marked:
     return sum(parts, plain(""))
 
 
+def line_of(scene: Scene, length: int) -> Marked:
+    """One line: as much of the state as fits around the next step."""
+    window = Window(scene, _BUDGET, scene.structure.root)
+    chain = [scene.focus, *scene.structure.ancestors(scene.focus)]
+    top = next((stack for stack in chain if stack in window.gaps), scene.structure.root)
+    line = _part(scene, window, top, length, None)
+    return plain("… ") + line if top in window.gaps else line
+
+
 class _Marking(Excerpt):
     """Gives each constant that is to be marked a node of its own, since marks go by identity."""
 
@@ -58,7 +67,7 @@ def _inspected(scene: Scene) -> Stack | None:
     return head.scrutinee if isinstance(head, Dtor) and isinstance(head.term, Match) else None
 
 
-def _part(scene: Scene, window: Window, top: Stack, length: int, columns: int) -> Marked:
+def _part(scene: Scene, window: Window, top: Stack, length: int, columns: int | None) -> Marked:
     excerpt = _Marking(scene, window)
     term = excerpt.read(top)
     nodes: dict[Stack | Binder, object] = dict([*excerpt.calls.items(), *excerpt.bindings.items()])
