@@ -79,7 +79,7 @@ def test_output_and_errors_appear_at_their_step_as_text(opened):
 
 
 def test_an_endless_run_is_cut_and_stays_small(opened, blank_page):
-    stepper = opened("%set steps 400\n(λx. x x) (λx. x x)", typed=False)
+    stepper = opened("%set steps 1000\n(λx. x x) (λx. x x)", typed=False)
     stepper.move("Last")
     expect(stepper.notice).to_contain_text("only its first 300 frames")
     assert len(blank_page.content()) < 900_000

@@ -57,8 +57,8 @@ def test_wind_explains_each_kind_of_token(expression, sentence):
 
 def test_trace_has_a_row_for_each_step():
     display = shown(f"%trace {DOUBLE}")
-    *lines, counts = display.text.splitlines()
-    assert counts == "5 frames, of 6 machine steps in all."
+    counts, *lines = display.text.splitlines()
+    assert counts == "5 frames, for 6 steps of the machine:"
     rules = [line.split()[1] for line in lines[::2]]
     assert rules == ["start", "need", "primitive", "copy", "move", "primitive"]
     assert lines[-1].strip() == "6"
@@ -70,7 +70,7 @@ def test_an_endless_trace_stops_and_says_so():
 
 
 @pytest.mark.parametrize(
-    ("command", "seen"), [("%trace", "div 1 0"), ("%stats", "1 machine step\n")]
+    ("command", "seen"), [("%trace", "div 1 0"), ("%stats", "1 step of the machine\n")]
 )
 def test_an_error_follows_what_led_to_it(command, seen):
     outputs = Session().outputs(f"{command} div 1 (2 - 2)")
@@ -82,7 +82,7 @@ def test_an_error_follows_what_led_to_it(command, seen):
 def test_stats_gives_the_machines_own_counts():
     machine = wound("sum (range 1 300)", steps=None)
     result, steps, _, contexts, *_ = shown("%stats sum (range 1 300)").text.splitlines()
-    assert (result, steps) == ("45150 : Int", f"{machine.stats.steps:,} machine steps")
+    assert (result, steps) == ("45150 : Int", f"{machine.stats.steps:,} steps of the machine")
     assert contexts.split()[1:3] == [
         f"{machine.stats.contexts:,}",
         f"{machine.stats.peak_contexts}",
@@ -100,7 +100,7 @@ def test_an_interrupted_run_is_plotted_and_kept(monkeypatch):
     monkeypatch.setattr(Machine, "run", interrupted)
     session = Session(typed=False)
     outputs = session.outputs(f"%stats {OMEGA}")
-    assert next(outputs).text.startswith("Interrupted.\n1,000 machine steps")
+    assert next(outputs).text.startswith("Interrupted.\n1,000 steps of the machine")
     with pytest.raises(KeyboardInterrupt):
         next(outputs)
     assert session.context.state.interrupted[0].stats.steps == 1000

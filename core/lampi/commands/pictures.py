@@ -51,13 +51,11 @@ def _first_steps(machine: Machine, limits: Limits) -> tuple[Trace, Frame]:
     return rows, frame
 
 
-def _ending(last: Frame) -> str:
+def _ending(last: Frame) -> str | None:
     if last.last:
-        counts = f"{count(last.number, 'frame')}, of {count(last.position, 'machine step')} in all."
-        return str(last.error) if last.error else counts
-    return (
-        f"The table stops after {count(last.number, 'frame')}. The run goes on: %step follows it."
-    )
+        return str(last.error) if last.error else None
+    shown = count(last.number, "frame")
+    return f"The table stops after {shown}. The run goes on: %step follows it."
 
 
 def stats(context: Context, argument: Span) -> Iterator[Display]:

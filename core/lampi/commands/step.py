@@ -40,7 +40,8 @@ def _definitions(context: Context, term: Term) -> str:
     own, given, scope = list[Span | None](), list[Span | None](), context.scope
     for data in reach.data_types(term):
         entry = scope.lookup(data.name)
-        if entry and entry.term is data and entry is not scope.from_prelude(data.name):
+        declares = entry and entry.term in (data, *data.constructors)
+        if entry and declares and entry is not scope.from_prelude(data.name):
             own.append(entry.span)
     for each in reach.everything(term):
         if isinstance(each, Definition) and not isinstance(each.value, Prim):

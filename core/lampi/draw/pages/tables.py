@@ -33,7 +33,7 @@ class Trace:
         scene = scene_at(frame)
         state, words = line_of(scene, _STATE_LENGTH), scene.sentence(frame.wording)
         self._counts = (
-            f"{count(frame.number, 'frame')}, of {count(frame.position, 'machine step')}:"
+            f"{count(frame.number, 'frame')}, for {count(frame.position, 'step')} of the machine:"
         )
         self._lines.append(f"{frame.number:>3}  {frame.rule:<10} {visible(words)}")
         self._lines.append(f"{'':16}{state.text}")
@@ -58,7 +58,7 @@ def counts(stats: Stats, samples: Samples, outcome: str) -> Rendering:
         "stacks": (stats.stacks, stats.peak_stacks, stats.live_stacks),
     }
     rows = [[name, *(f"{number:,}" for number in row)] for name, row in numbers.items()]
-    steps = count(stats.steps, "machine step")
+    steps = f"{count(stats.steps, 'step')} of the machine"
     lines = [f"{row[0]:<9}" + "".join(f"{cell:>18}" for cell in row[1:]) for row in (heads, *rows)]
     curves = [
         Curve("stacks", samples.stacks, theme.NEXT, "5 2"),
