@@ -60,9 +60,10 @@ def _comparison(comparison: Comparison) -> Rendering:
         f"<div><b>by {run.strategy}</b>{_html(run.calculation)}</div>" for run in runs
     )
     plot = space_plot(list(map(_curve, runs, _LOOKS)), "contexts alive", _PLOT_LABEL)
-    html = f'{counts}<div class="lampi-scroll lampi-abreast">{columns}</div>'
+    abreast = f'<div class="lampi-scroll lampi-abreast">{columns}</div>'
+    html = counts + abreast + portable(plot, _PLOT_LABEL)
     printed = figure("", [plot], plain(str(comparison)))
-    return Rendering(str(comparison), styled(html + portable(plot, _PLOT_LABEL)), printed)
+    return Rendering(str(comparison), styled(html), printed)
 
 
 def _curve(run: Run, look: tuple[theme.Colour, str]) -> Curve:

@@ -76,7 +76,8 @@ background:none!important;color:{INK.css};font-variant-ligatures:none}}
 .lampi-next{{background:{NEXT_TINT.css};font-weight:bold;text-decoration:none!important;
 border-bottom:3px solid {NEXT.css}}}
 .lampi-rewritten{{text-decoration:none!important;border-bottom:2px solid {CHANGED.css}}}
-pre.lampi-hanging{{padding-left:2ch;text-indent:-2ch}}
+pre.lampi-hanging{{padding-left:2ch!important;text-indent:-2ch}}
+.lampi-scroll.lampi-abreast{{max-height:380px}}
 .lampi-abreast{{display:grid;grid-template-columns:repeat(3,1fr);gap:0 1.5em;margin:1em 0}}
 .lampi-note{{color:{MUTED.css}}}
 .lampi-columns{{display:flex;flex-wrap:wrap;gap:8px 24px;align-items:flex-start}}
