@@ -21,7 +21,6 @@ from lampi.machine.invariants import INVARIANTS, BrokenInvariant
 from lampi.machine.machine import Machine
 from lampi.printing import show
 from lampi.stepping.frames import Frame
-from lampi.stepping.sentences import listed
 
 _FOLDED_LINES = 40
 _PRINTED_CHARACTERS = 4000
