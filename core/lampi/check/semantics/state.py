@@ -80,14 +80,15 @@ class State:
     facts: Facts = field(default_factory=Facts)
     rewriting: set[tuple[Equations, Applied]] = field(default_factory=set)  # being tried just now
 
-    # `version` counts the changes to holes. What was unfolded before `retracted` may be wrong.
+    # `trail` lists the solved holes in order, so that `undo` can open them again. `version` counts
+    # the changes to holes. What was unfolded before the version `retracted` may be wrong.
     trail: list[Meta] = field(default_factory=list)
     doubtful: dict[Meta, None] = field(default_factory=dict)  # for `rechecking` to look at
     version: int = 0
     retracted: int = 0
 
     problems: list[Problem] = field(default_factory=list)
-    ready: list[Problem] = field(default_factory=list)
+    ready: list[Problem] = field(default_factory=list)  # those whose hole has just been solved
     implicits: list[Meta] = field(default_factory=list)  # the holes for arguments that are no types
 
     # Comparing the arguments of two calls may be in vain. This much fuel has gone that way.
@@ -99,14 +100,15 @@ class State:
     values: dict[Term, Value] = field(default_factory=dict)
     used: set[Term] = field(default_factory=set)  # those being declared that are mentioned
     mentioned: dict[Term, None] = field(default_factory=dict)  # and the earlier names that are
-    unfinished: set[Term] = field(default_factory=set)
+    unfinished: set[Term] = field(default_factory=set)  # those whose types may still hold holes
 
     constrained: bool = False  # whether any context has bound a dictionary
     local_names: set[str] = field(default_factory=set)  # every name that any context has bound
+    # The goals and holes that the user wrote, each with what was in scope and known there.
     written: list[tuple[Meta, Context, Facts]] = field(default_factory=list)
     free_names: FreeNames = field(default_factory=FreeNames)
     reached: set[object] = field(default_factory=set)  # the arms that some case leads to
-    afterwards: list[Callable[[], None]] = field(default_factory=list)
+    afterwards: list[Callable[[], None]] = field(default_factory=list)  # checks of unreached arms
     notes: list[Note] = field(default_factory=list)
 
     # The values of variables that `_indexed` holds, which follows `facts.values` on demand.
