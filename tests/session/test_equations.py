@@ -68,6 +68,15 @@ def test_operators_and_characters_are_stored(tmp_path):
     assert loaded.value == "'a' :+ 'b' :+ End"
 
 
+def test_guards_cover_every_case_only_if_they_compare_the_same_things():
+    session = Session()
+    session.run("f a | 2 * (a + 1) < 9 = 0 | (2 * (a+1)) >= 9 = 1")
+    session.run("g a | even (a + 1) = 0 | not (even (a + 1)) = 1")
+    with pytest.raises(LampiError) as caught:
+        session.run("h a | 2 * (a + 1) < 9 = 0 | 2 * a + 1 >= 9 = 1")
+    assert caught.value.kind == "type"
+
+
 def test_a_fixity_comes_with_an_import(tmp_path):
     (tmp_path / "ops.lampi").write_text("infixr 6 <->\na <-> b = a - b\n", "utf-8")
     [result] = Session().run(f'import "{(tmp_path / "ops.lampi").as_posix()}"\n10<->4<->2')

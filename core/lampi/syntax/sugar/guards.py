@@ -63,4 +63,5 @@ def _facts(guard: tree.Expression | None) -> Iterator[tuple[object, Sequence[str
 
 
 def _text(node: tree.Expression) -> str:
-    return "".join(node.span.text.split()).translate({ord("("): None, ord(")"): None})
+    """Only the outermost parentheses are dropped: `a * (b + c)` is not `a * b + c`."""
+    return "".join(node.span.text.split()).strip("()")
