@@ -9,12 +9,12 @@ from dataclasses import replace
 from lampi import engines
 from lampi.check import typed
 from lampi.check.scope import Checked
-from lampi.check.semantics.reduction import whnf
+from lampi.check.semantics.reduction import arity_and_result, whnf
 from lampi.check.semantics.state import OutOfFuel, State
 from lampi.check.semantics.values import Value, closed, head_of
 from lampi.check.wording import NAMELESS, counted
 from lampi.commands.context import Context
-from lampi.commands.enumeration import Arguments, Enumeration, applied, parameters
+from lampi.commands.enumeration import Arguments, Enumeration, applied
 from lampi.errors import LampiError, Span
 from lampi.outputs import Display, Output, Progress
 from lampi.printing import show
@@ -129,7 +129,7 @@ def _cases(context: Context, checked: Checked, span: Span) -> Iterator[Arguments
     assert checked.type is not None
     state, type = _state(context, span), closed(checked.type)
     with suppress(OutOfFuel):
-        if not _is_bool(state, parameters(state, type)[1]):
+        if not _is_bool(state, arity_and_result(state, type)[1]):
             problem = "%test needs a function that gives a Bool."
             raise LampiError("type", problem, span, "… → Bool", show(checked.type))
         yield from Enumeration(state).arguments(type)

@@ -12,9 +12,9 @@ from lampi.check import typed
 from lampi.check.holes.unification import convertible
 from lampi.check.scope import Entry, Scope
 from lampi.check.semantics.context import Context
-from lampi.check.semantics.evaluation import domain, instantiate, parameter
+from lampi.check.semantics.evaluation import domain, instantiate
 from lampi.check.semantics.finishing import Finisher, Holes
-from lampi.check.semantics.reduction import constructed, is_kind, whnf
+from lampi.check.semantics.reduction import arity_and_result, constructed, is_kind, whnf
 from lampi.check.semantics.state import State
 from lampi.check.semantics.values import Applied, Function, Value, closed, head_of
 from lampi.errors import LampiError
@@ -49,14 +49,6 @@ Arguments = tuple[tuple[Lam, Term], ...]
 _Choice = tuple[Arguments, Value]
 
 
-def parameters(state: State, type: Value) -> tuple[int, Value]:
-    """How many parameters a function type has, and its result."""
-    count = 0
-    while isinstance(type := whnf(state, type), Function):
-        count, type = count + 1, instantiate(state, type, parameter(type).reference)
-    return count, type
-
-
 def applied(function: Term, arguments: Arguments) -> Term:
     for binder, argument in arguments:
         function = App(function, argument, binder.implicit)
@@ -71,7 +63,7 @@ class Enumeration:
         self._instances: dict[str, Term] = {}
 
     def arguments(self, type: Value) -> Iterator[Arguments]:
-        count, _ = parameters(self._state, type)
+        count, _ = arity_and_result(self._state, type)
         size, last = 0, _LARGEST
         while size <= last:
             for arguments, _ in self._choices(type, count, size, {}):
@@ -102,7 +94,9 @@ class Enumeration:
         if classes.is_constraint(function.lam.name):
             return self._instance(function.lam.name, self._term(type))
         if is_kind(state, type):
-            return {0: known.INT, 1: known.LIST, 2: known.PAIR}.get(parameters(state, type)[0])
+            return {0: known.INT, 1: known.LIST, 2: known.PAIR}.get(
+                arity_and_result(state, type)[0]
+            )
         return None
 
     def _instance(self, name: str, constraint: Term) -> Term:

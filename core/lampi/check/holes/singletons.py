@@ -2,14 +2,8 @@
 
 from __future__ import annotations
 
-from lampi.check.semantics.evaluation import (
-    apply,
-    domain,
-    force,
-    instantiate,
-    parameter,
-)
-from lampi.check.semantics.reduction import whnf
+from lampi.check.semantics.evaluation import apply, domain, force, instantiate
+from lampi.check.semantics.reduction import arity_and_result, whnf
 from lampi.check.semantics.state import State
 from lampi.check.semantics.values import (
     Applied,
@@ -74,7 +68,4 @@ def type_of(state: State, value: Value) -> Value | None:
 
 def is_singleton(state: State, type: Value) -> bool:
     """Whether a type has one value. A function that gives such a value is one too."""
-    while isinstance(type := whnf(state, type), Function):
-        state.spend()
-        type = instantiate(state, type, parameter(type).reference)
-    return only_value(state, type) is not None
+    return only_value(state, arity_and_result(state, type)[1]) is not None

@@ -118,12 +118,18 @@ def stuck_matches(state: State, value: Value) -> Iterator[Case]:
         value = case.scrutinee
 
 
-def is_kind(state: State, type: Value) -> bool:
-    """Whether the values of a type are types, or families of them."""
+def arity_and_result(state: State, type: Value) -> tuple[int, Forced]:
+    """How many arguments a value of some type takes, implicit ones too, and what it then gives."""
+    count = 0
     while isinstance(type := whnf(state, type), Function):
         state.spend()
-        type = instantiate(state, type, parameter(type).reference)
-    return isinstance(head_of(type), Universe)
+        count, type = count + 1, instantiate(state, type, parameter(type).reference)
+    return count, type
+
+
+def is_kind(state: State, type: Value) -> bool:
+    """Whether the values of a type are types, or families of them."""
+    return isinstance(head_of(arity_and_result(state, type)[1]), Universe)
 
 
 def as_equation(state: State, type: Value) -> Applied | None:
