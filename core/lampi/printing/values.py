@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 
+from lampi.printing import lists
 from lampi.printing.control import SYMBOLS, do, statement
 from lampi.printing.layout import FILL, Part, Phrase, braces, infix, marked, within
 from lampi.printing.names import Binder
@@ -202,7 +203,7 @@ def _sugar(
         return _same(Definition(name)), 1
     if count == 2 and statement(term):
         return do(writer, term), 2
-    return None
+    return None if writer.annotations else lists.notation(writer, head, arguments)
 
 
 def _comparison(head: Term, arguments: Sequence[Term]) -> tuple[str, Term, Term] | None:

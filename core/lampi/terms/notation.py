@@ -17,6 +17,10 @@ class Operand(str):
     only a hint: it has the λ print as a section again."""
 
 
+class Generated(str):
+    """Likewise the name that a generator binds: it has the call print as a comprehension again."""
+
+
 KEYWORDS = (
     "def", "where", "let", "letrec", "in", "if", "then", "else", "match", "with", "nomatch", "do",
 )  # fmt: skip

@@ -9,6 +9,7 @@ from lampi.syntax import tree
 from lampi.syntax.sugar.parts import arm, call, function, last_resort
 from lampi.syntax.sugar.statements import Generator, Statement
 from lampi.syntax.vocabulary import Vocabulary
+from lampi.terms.notation import Generated
 
 
 def range_(
@@ -43,8 +44,8 @@ def comprehension(
         elif (name := each.name) is None or vocabulary.constructor(name.name):
             cases = tree.Cases(span, None, (arm(each.pattern, rest), last_resort(span, nothing)))
             rest = call(span, "concatMap", cases, each.source)
-        elif rest is result:
-            rest = call(span, "map", function(span, name, item), each.source)
         else:
-            rest = call(span, "concatMap", function(span, name, rest), each.source)
+            name = tree.Name(name.span, Generated(name.name))
+            mapping, body = ("map", item) if rest is result else ("concatMap", rest)
+            rest = call(span, mapping, function(span, name, body), each.source)
     return rest
