@@ -1,4 +1,4 @@
-"""The Python behind course.lampi: verdicts, and measurements of the real machine."""
+"""The Python behind course.lampi: measurements of the real machine, through the documented API."""
 
 from __future__ import annotations
 
@@ -6,39 +6,17 @@ from itertools import count
 from tempfile import TemporaryDirectory
 
 from lampi import Session
-from lampi.commands.stored import save_state
-from lampi.machine.stacks import Stack, context, substacks
-from lampi.outputs import OpenStepper
-
-CORRECT = "✓ Correct."
-NOT_YET = "✗ Not yet."
 
 _tickets = count(1)
 
 
-def compare(yours: str, wanted: str) -> None:
-    print(CORRECT if yours == wanted else f"{NOT_YET}\n   yours: {yours}\n  wanted: {wanted}")
-
-
-def compare_quietly(yours: str, truth: str) -> None:
-    print(CORRECT if yours == truth else f"{NOT_YET} The machine does not agree with {yours}.")
-
-
-def accept(_proofs: str) -> None:
-    """To be called at all, the proofs must have been checked and have run to their end."""
-    print(CORRECT)
-
-
 def shape_of(term: str) -> tuple[int, int, int]:
-    root = _wound(term)
-    closed = [binder.side is not None for binder in context(root)]
-    return closed.count(True), closed.count(False), len(root.pending)
+    outline = Session(typed=False).machine(term).outline()
+    return len(outline.closed), len(outline.open), len(outline.pending)
 
 
 def ends_of(term: str) -> list[str]:
-    root = _wound(term)
-    ends = {stack: end.name if end else "top" for stack, end in substacks(root)}
-    return [ends[binder.side] for binder in context(root) if binder.side is not None]
+    return [end or "top" for _, end in Session(typed=False).machine(term).outline().closed]
 
 
 def rules_of(term: str) -> list[str]:
@@ -46,10 +24,14 @@ def rules_of(term: str) -> list[str]:
     return [step.rule for step in iter(machine.step, None) if not step.bookkeeping]
 
 
-def measure(term: str) -> tuple[str, int]:
+def primitives_of(strategy: str, term: str) -> int:
+    return rules_of(f"%strategy {strategy}\n{term}").count("primitive")
+
+
+def peak_of(term: str) -> int:
     machine = Session().machine(term)
     machine.run()
-    return machine.source(), machine.stats.peak_contexts
+    return machine.stats.peak_stacks
 
 
 def hash_of(term: str) -> str:
@@ -58,20 +40,12 @@ def hash_of(term: str) -> str:
 
 
 def stop_after(steps: int, digest: str) -> str:
-    """This is what the stepper's State button does."""
-    stepper = _stepper(Session(), f"%load {digest} as job\n%step job")
-    stepper.machine.run(steps)
-    print(f"After {stepper.machine.stats.steps:,} steps:\n{stepper.machine.source()}")
-    return save_state(stepper.context, stepper.machine, stepper.checked)
+    machine = Session().machine(f"%load {digest} as job\njob")
+    for _ in range(steps):
+        machine.step()
+    print(f"After {machine.stats.steps:,} steps:\n{machine.source()}")
+    return machine.save()
 
 
 def next_ticket() -> int:
     return next(_tickets)
-
-
-def _wound(term: str) -> Stack:
-    return _stepper(Session(typed=False), f"%step {term}").machine.root
-
-
-def _stepper(session: Session, cell: str) -> OpenStepper:
-    return next(output for output in session.outputs(cell) if isinstance(output, OpenStepper))

@@ -6,6 +6,8 @@ The notebooks are their own source. A code cell can say more in its metadata:
   says of it, so a change in lampi cannot silently make a lesson untrue.
 - The tag `raises-exception` marks a cell that must fail. No other may.
 - The tag `varies` marks an output whose numbers depend on the computer.
+- The tags `exercise` and `check` mark cells that are run, but stored with no output: it would give
+  the hint away.
 """
 
 from __future__ import annotations
@@ -28,7 +30,8 @@ from traitlets.config import Config
 
 COURSE = Path(__file__).resolve().parent
 LESSONS = sorted(COURSE.glob("[0-9][0-9]-*.ipynb"))
-SOLUTIONS = [COURSE / "solutions" / lesson.name for lesson in LESSONS]
+SOLUTIONS = sorted(COURSE.glob("solutions/*.ipynb"))
+HELPERS = [COURSE / name for name in ("course.lampi", "course.py", "project.py", "my_machine.py")]
 
 _CELL_SECONDS = 600
 _COLOUR = re.compile(r"\x1b\[[\d;]*m")
@@ -63,8 +66,8 @@ def run(path: Path) -> NotebookNode:
     """The notebook with fresh outputs. It runs with a folder and a store that are thrown away."""
     notebook = read(path)
     with TemporaryDirectory() as scratch:
-        for name in "course.lampi", "course.py":
-            shutil.copy(COURSE / name, scratch)
+        for helper in HELPERS:
+            shutil.copy(helper, scratch)
         folder = Path(scratch, "solutions" if path in SOLUTIONS else "")
         folder.mkdir(exist_ok=True)
         # Sockets in the folder: a free TCP port may be taken before the kernel binds it.
@@ -79,6 +82,9 @@ def run(path: Path) -> NotebookNode:
             store_widget_state=False,
         )
         client.execute(cwd=folder, env=os.environ | {"LAMPI_STORE": str(Path(scratch, "store"))})
+    for cell in code_cells(notebook):
+        for output in cell.outputs:  # Only LaTeX uses these, and they would double a lesson's size.
+            output.get("data", {}).pop("application/pdf", None)
     return notebook
 
 
@@ -95,8 +101,14 @@ def faults(notebook: NotebookNode) -> Iterator[str]:
             yield f"Cell {cell.execution_count} should {' and '.join(wrong)}\n{cell.source}\n{text}"
 
 
+def is_for_the_reader(cell: NotebookNode) -> bool:
+    return has_tag(cell, "exercise") or has_tag(cell, "check")
+
+
 def gist(cell: NotebookNode) -> str:
-    """What a cell shows on every computer."""
+    """What a stored cell shows on every computer."""
+    if is_for_the_reader(cell):
+        return ""
     if not has_tag(cell, "varies"):
         return text_of(cell)
     return "\n".join(dict.fromkeys(_QUANTITY.sub("#", text_of(cell)).splitlines()))
@@ -116,6 +128,8 @@ def rebuild(path: Path) -> list[str]:
     for before, after in zip(code_cells(old), code_cells(new), strict=True):
         if has_tag(after, "varies") and gist(before) == gist(after):
             after.outputs = before.outputs
+        if is_for_the_reader(after):
+            after.outputs, after.execution_count = [], None
     new.metadata.seal = seal(new)
     nbformat.write(new, path)
     return []

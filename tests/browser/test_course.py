@@ -4,7 +4,7 @@ import shutil
 
 from playwright.sync_api import expect
 
-from notebooks.rebuild import COURSE, LESSONS
+from notebooks.rebuild import HELPERS, LESSONS
 from tests.browser.lab import Notebook
 from tests.browser.stepper import OnPage
 from tests.notebooks.reading import as_built
@@ -13,7 +13,7 @@ from tests.notebooks.reading import as_built
 def test_the_tour_reads_untrusted_then_steps_and_runs_to_its_end(chromium, lab):
     tour = LESSONS[0]
     as_built(tour)
-    for path in tour, COURSE / "course.lampi", COURSE / "course.py":
+    for path in tour, *HELPERS:
         shutil.copy(path, lab.folder)
     with Notebook(chromium, lab, tour.name) as notebook:
         first = notebook.cells.first
@@ -22,9 +22,15 @@ def test_the_tour_reads_untrusted_then_steps_and_runs_to_its_end(chromium, lab):
 
         notebook.command("notebook:clear-all-cell-outputs")
         notebook.command("notebook:run-all-cells")
-        expect(notebook.cells.filter(has_text="type error")).to_have_count(1)
-        expect(notebook.cells.last).to_contain_text("Not yet")
+        expect(notebook.cells.filter(has_text="is not ready to be marked")).to_have_count(2)
 
         stepper = OnPage(first)
         stepper.move("Last")
         expect(stepper.source).to_have_text("6")
+
+        exercise, check = notebook.cells.nth(-4), notebook.cells.nth(-3)
+        for answer, verdict in (4, "hint: The sum 1 + 2"), (3, "✓ Correct."):
+            exercise.locator(".cm-content").fill(f"additions = {answer}")
+            notebook.page.keyboard.press("Shift+Enter")
+            notebook.page.keyboard.press("Shift+Enter")  # which runs the folded check
+            expect(check.locator(".jp-OutputArea")).to_contain_text(verdict)

@@ -6,8 +6,6 @@ import pytest
 
 from notebooks.rebuild import code_cells, has_tag, read, seal
 
-CHECK = "-- The check\n"
-
 
 def as_built(path):
     """A reader's work in a lesson is no fault of lampi's, unless it has been committed."""
@@ -18,10 +16,5 @@ def as_built(path):
     return notebook
 
 
-def exercises(notebook):
-    return [cell for cell in code_cells(notebook) if has_tag(cell, "exercise")]
-
-
-def check_of(exercise):
-    _, check = exercise.source.split(CHECK)
-    return check
+def tagged(notebook, tag):
+    return [cell for cell in code_cells(notebook) if has_tag(cell, tag)]

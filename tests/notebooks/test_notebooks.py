@@ -5,9 +5,8 @@ import re
 import nbformat
 import pytest
 
-from notebooks.course import CORRECT, NOT_YET
 from notebooks.rebuild import COURSE, LESSONS, SOLUTIONS, code_cells, faults, gist, run, text_of
-from tests.notebooks.reading import as_built, check_of, exercises
+from tests.notebooks.reading import as_built, tagged
 
 
 def each(paths):
@@ -33,26 +32,34 @@ def test_it_reads_with_no_kernel(path):
     assert path.stat().st_size < 300_000
 
 
-@each([*LESSONS, *SOLUTIONS, COURSE / "README.md"])
+@each([*LESSONS, *SOLUTIONS, *COURSE.glob("*.md")])
 def test_its_links_lead_somewhere(path):
-    targets = re.findall(r"\]\(([\w./-]+)\)", path.read_text("utf-8"))
+    targets = re.findall(r"\]\(([\w./-]+)[)#]", path.read_text("utf-8"))
     assert targets
     assert [target for target in targets if not (path.parent / target).exists()] == []
 
 
+@each(SOLUTIONS)
+def test_every_exercise_has_a_check_and_a_solution(path):
+    lesson = as_built(COURSE / path.name)
+    exercises, checks = tagged(lesson, "exercise"), tagged(lesson, "check")
+    assert len(exercises) == len(checks) == len(tagged(as_built(path), "exercise")) >= 2
+    for exercise, check in zip(exercises, checks, strict=True):
+        assert lesson.cells.index(check) == lesson.cells.index(exercise) + 1
+        assert check.source.startswith("%%mark ")
+        assert "raises-exception" in check.metadata.tags  # so the exercise starts unsolved
+        assert not re.search(r"(?m)^(?!--).*\n%(total|assert|test)", check.source), "It has no hint"
+
+
 @each(LESSONS)
-def test_exercises_start_unsolved_and_have_solutions(path):
-    unsolved = exercises(as_built(path))
-    solved = exercises(as_built(COURSE / "solutions" / path.name))
-    assert len(unsolved) >= 2
-    for exercise, solution in zip(unsolved, solved, strict=True):
-        assert check_of(exercise) == check_of(solution)
-        assert text_of(exercise).startswith((NOT_YET, "goal"))
-        assert "Correct" not in text_of(exercise)
-        assert text_of(solution) == f"{CORRECT}\n"
+def test_the_readme_has_the_time_that_a_lesson_says_it_takes(path):
+    prose = "".join(cell.source for cell in as_built(path).cells[:3])
+    [minutes] = re.findall(r"\*This \w+ teaches .* It takes about (\d+) minutes", prose)
+    assert re.search(
+        rf"\({path.name}\).*\| {minutes} \|", (COURSE / "README.md").read_text("utf-8")
+    )
 
 
-def test_the_readme_lists_every_lesson():
-    listed = re.findall(r"\]\((\d\d-.*?)\)", (COURSE / "README.md").read_text("utf-8"))
-    assert listed == [lesson.name for lesson in LESSONS]
-    assert len(listed) == 10
+def test_the_course_imports_only_the_documented_api():
+    sources = "".join(path.read_text("utf-8") for path in COURSE.rglob("*.py"))
+    assert set(re.findall(r"(?:from|import) lampi\b.*", sources)) == {"from lampi import Session"}

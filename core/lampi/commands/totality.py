@@ -11,6 +11,7 @@ from lampi.check.wording import excerpt
 from lampi.commands.context import Context
 from lampi.errors import LampiError, Span
 from lampi.outputs import Display, Output
+from lampi.syntax import tree
 from lampi.terms.core import DataType, Definition
 from lampi.terms.naming import in_force
 
@@ -22,7 +23,8 @@ def total(context: Context, argument: Span) -> Iterator[Output]:
     node = context.parse(argument)
     checked = typed.expression(node, context.scope, context.limits, run=False)
     yield from checked.notes
-    subject = excerpt(argument, "This expression")
+    named = node.value.span if isinstance(node, tree.Annotated) else argument
+    subject = excerpt(named, "This expression")
     require_total(subject, checked, argument, context.scope, context.limits)
     if context.mode == "run":
         yield Display(f"{subject} is total.")
