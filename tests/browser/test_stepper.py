@@ -127,6 +127,7 @@ def test_an_endless_run_can_be_stopped_or_interrupted(step, notebook):
         expect(stepper.counter).to_contain_text("running")
         stop()
         expect(stepper.counter).to_have_text(re.compile(r"[\d,]+ of [\d,]+\+"))
+    expect(stepper.notice).to_have_text("Interrupted.")
     stepper.move("Back")
 
 

@@ -126,9 +126,14 @@ function furnish(root, tell) {
   let room = "";
   function measure() {
     const picture = part("picture");
-    if (!picture?.clientWidth || root.hasAttribute("data-more")) return;
+    if (!picture?.clientWidth) return;
     const scale = parseFloat(getComputedStyle(root).fontSize) / BASE_FONT;
-    const size = [picture.clientWidth, picture.clientHeight].map((each) => Math.floor(each / scale));
+    // What opens under the picture does so for a moment, and is no reason to fold the diagram.
+    const heights = [picture, part("notices"), part("panel")].map(
+      (each) => each?.getBoundingClientRect().height ?? 0,
+    );
+    const height = heights.reduce((sum, each) => sum + each);
+    const size = [picture.clientWidth, height].map((each) => Math.round(each / scale));
     if (room !== String(size)) tell("room", ...size);
     room = String(size);
   }
