@@ -69,7 +69,7 @@ class Session:
         """The lines of the last expression of `text`, each worked out when it is asked for."""
         from lampi.stepping.calculation import lines
 
-        checked, span = last_expression(self.context, self._source(text))
+        checked, span = last_expression(self.context, self._source(text), keep_settings=True)
         naming = self.context.state.naming
         with located(span), in_force(naming):
             found = lines(self.context.wind(checked), self.context.folded, whole=True)

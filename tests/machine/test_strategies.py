@@ -71,7 +71,8 @@ def test_each_strategy_runs_its_own_number_of_primitives(expression, primitives)
 
 def test_a_run_that_fails_or_does_not_end_says_so():
     runs = compared("%set steps 500\nspin n = spin (n + 1)\n%compare const 1 (spin 0 : Int)")
-    assert [run.result for run in runs.values()] == ["1", "1", "no end within 500 steps"]
+    endless = "no end within the limit of 500 steps"
+    assert [run.result for run in runs.values()] == ["1", "1", endless]
     assert "needs itself" in compared("ones = 1 :: ones\n%compare head ones")["value"].result
 
 

@@ -38,9 +38,9 @@ def test_switching_to_every_rule_and_back_keeps_the_place():
     make(stepper.to_end())
     stepper.go_to(9)
     position = stepper.frame.position
-    stepper.show_every_rule(True)
+    stepper.set_pace("every rule")
     assert stepper.number == position > 9
-    stepper.show_every_rule(False)
+    stepper.set_pace("rules")
     assert (stepper.number, stepper.frame.position) == (9, position)
 
 
@@ -111,7 +111,7 @@ def test_an_error_is_the_last_frame():
     make(stepper.to_end())
     assert (stepper.frame.rule, stepper.frame.last) == ("error", True)
     assert "zero" in stepper.frame.explanation
-    stepper.show_every_rule(True)
+    stepper.set_pace("every rule")
     assert "zero" in stepper.frame.error.message
 
 

@@ -36,14 +36,20 @@ def _run_cell(context: Context, source: Source) -> Iterator[Output]:
     yield from state.uses.notices()
 
 
-def last_expression(context: Context, source: Source) -> tuple[Checked, Span]:
-    """Make a source's declarations and settings, evaluate nothing, and give its last expression."""
+def last_expression(
+    context: Context, source: Source, *, keep_settings: bool = False
+) -> tuple[Checked, Span]:
+    """Declare what a source declares, evaluate nothing, and give its last expression.
+
+    `%strategy` and `%fold` last beyond the source. `%typed` and `%set` do with `keep_settings`.
+    """
     found: list[tuple[Checked, Span]] = []
     checking = replace(context, mode="check", on_checked=lambda *last: found.append(last))
     for _ in run_cell(checking, source):
         pass
-    for setting in ("typed", "limits", "strategy", "folded"):
-        setattr(context, setting, getattr(checking, setting))
+    context.strategy, context.folded = checking.strategy, checking.folded
+    if keep_settings:
+        context.typed, context.limits = checking.typed, checking.limits
     if not found:
         end = len(source.text.rstrip())
         raise LampiError("syntax", "There is no expression here to step.", Span(source, end, end))

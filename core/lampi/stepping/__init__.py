@@ -1,1 +1,1 @@
-"""Moving back and forth through a machine's run, for the widget, the trace table and the page."""
+"""A machine's run as a reader follows it: its history, its sentences and its calculation."""

@@ -2,27 +2,26 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from lampi.errors import LampiError
 from lampi.machine import actions, delta, destructors, stuck, variables
-from lampi.machine.collect import collect
-from lampi.machine.cycles import sweep
 from lampi.machine.get_ast import GetAst
 from lampi.machine.machine import Machine
-from lampi.machine.stacks import UNEVALUATED, Binder, Dtor, Stack, all_stacks, bare_variable
+from lampi.machine.stacks import UNEVALUATED, Binder, Dtor, Stack, bare_variable
 from lampi.machine.state import Normalising, Rule, Running, State, Strategy
 from lampi.printing import show
 from lampi.stepping import reasons
 from lampi.stepping.equations import Choice
-from lampi.stepping.graph import Call, Graph, Key, Node, Record, Ref, edge_to, is_from_integer
+from lampi.stepping.graph import Call, Key, Record, Ref, edge_to, is_from_integer
+from lampi.stepping.keeping import Keeper
 from lampi.stepping.sentences import explained_step
 from lampi.stepping.steps import Step
 from lampi.terms.classes import is_dispatch
-from lampi.terms.core import HOLE, App, Definition, Lam, Match, Prim, Term, Var
+from lampi.terms.core import HOLE, Definition, Lam, Match, Prim, Term, Var
 from lampi.terms.naming import name_of
 
 _NAME_WIDTH = 40
@@ -68,7 +67,7 @@ class Calls:
 
     def __init__(self, strategy: Strategy) -> None:
         self.record = Record(strategy)
-        self._wanted: set[Key] = set()  # what a call shows, and so must outlive its stack
+        self._keeper = Keeper(self.record)
         self._performed: set[int] = set()  # actions that have become `pure` of their results
         self._functions: dict[int, Choice] = {}  # by the id of the next test's scrutinee
         self._starts: dict[object, Choice] = {}
@@ -97,7 +96,7 @@ class Calls:
     ) -> Callable[[], None] | None:
         """Look at a step that is about to be made. Returns what to do once it has been."""
         head = stack.head
-        self._keep_doomed(state, rule, stack)
+        self._keeper.before(state, rule, stack)
         if is_dispatch(head.term if isinstance(head, Dtor) else head):
             return None
         if rule is variables.unfold and isinstance(head, Definition):
@@ -168,9 +167,9 @@ class Calls:
         call = self.record.partial_call(side, state.steps)
         if call is None and (binder.function or (stack.pending and _has_patterns(side))):
             call = Call(definition or Ref(side.id), self._start(definition or binder))
-            self._wanted.add(side.id)
+            self._keeper.wanted.add(side.id)
             if rule is variables.move:
-                self._keep(side, state.steps, binder)
+                self._keeper.keep(side, state.steps, binder)
         if call:
             return self._apply(state, call, stack, event)
         taken = [each.name for each in side.open[: len(stack.pending)] if not each.implicit]
@@ -201,7 +200,7 @@ class Calls:
                 self.record.entered[stack.open[0].id] = position
                 event.reason = Reason("equation", call.choice.whole, function=call.choice)
             else:
-                self._wanted.update(each.key for each in call.arguments)
+                self._keeper.wanted.update(each.key for each in call.arguments)
                 self.record.partial.setdefault(stack.open[0].id, call)
 
         return afterwards
@@ -212,7 +211,7 @@ class Calls:
         while type(head) is Binder and head.side and call.choice.test:  # the later clauses
             head = head.side.head
         if call.choice.test and type(head) is Dtor:
-            self._wanted.update(each.key for each in call.arguments)
+            self._keeper.wanted.update(each.key for each in call.arguments)
             self.record.waiting[head.scrutinee.id] = call
             self._functions[head.scrutinee.id] = function
         else:
@@ -248,60 +247,6 @@ class Calls:
             self.record.names[edge_to(action.pending[0].argument)] = name
 
         return name_cell
-
-    def _keep_doomed(self, state: State, rule: Rule, stack: Stack) -> None:
-        """Record what a step is about to move or destroy, if a call shows it."""
-        head, position = stack.head, state.steps
-        if rule is collect or rule is sweep:
-            for binder in state.cycles if rule is sweep else state.heap.dead[-1:]:
-                self._keep_wanted(filter(None, [binder.side]), position, binder)
-        elif type(head) is Binder and head.side and head.refs == 1:
-            if head.side.id not in self._wanted or rule not in (variables.move, variables.follow):
-                return
-            if stack.pending or head.function:
-                self._keep(head.side, position, head)
-            else:
-                self._note(head.side.id, Node(Ref(stack.id)))
-        elif rule is destructors.match and type(head) is Dtor and isinstance(head.term, Match):
-            value = head.scrutinee
-            if not (value.pending and destructors.chosen_branch(head.term, value)):
-                self._keep_wanted([value], position)
-            elif value.id in self._wanted:  # its fields live on
-                assert isinstance(value.head, Term)
-                term = value.head
-                for each in reversed(value.pending):
-                    field = HOLE if each.implicit else Ref(edge_to(each.argument))
-                    term = App(term, field, each.implicit)
-                self._note(value.id, Node(term))
-        elif rule is destructors.project and type(head) is Dtor:
-            self._keep_wanted([head.scrutinee], position)
-        elif rule in (delta.compute, delta.call, delta.sequence) and type(head) is Prim:
-            count = head.primitive.arity - (rule is delta.sequence)
-            self._keep_wanted(map(stack.argument, range(count)), position)
-
-    def _keep_wanted(
-        self, doomed: Iterable[Stack], position: int, binder: Binder | None = None
-    ) -> None:
-        for root in doomed:
-            if any(stack.id in self._wanted for stack, _ in all_stacks(root)):
-                self._keep(root, position, binder)
-
-    def _keep(self, root: Stack, position: int, binder: Binder | None) -> None:
-        """Its parts may live on and change, so the copy gives them keys of its own."""
-
-        def rename(key: int) -> Key:
-            return (key, position) if key in graph.stacks or key in graph.binders else key
-
-        graph = Graph(root, self.record, position, binder, rename)
-        for key in graph.stacks:
-            node = graph.node(key)
-            assert node is not None
-            self._note((key, position), node)
-            self.record.gone[key] = Node(Ref((key, position)))
-
-    def _note(self, key: Key, node: Node) -> None:
-        self.record.gone[key] = node
-        self._wanted.update(node.edges())
 
 
 def _is_transparent(definition: Definition) -> bool:

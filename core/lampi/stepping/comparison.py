@@ -68,7 +68,7 @@ def measure(machine: Machine, calculation: Calculation) -> Run:
 
     try:
         ended = machine.run_until(count) is None
-        result = f"no end within {limit:,} steps"
+        result = f"no end within the limit of {limit:,} steps"
         result = show(machine.result(), width=_RESULT_WIDTH) if ended else result
     except LampiError as error:
         ended, result = False, f"error: {error.problem}"

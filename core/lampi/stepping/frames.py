@@ -122,10 +122,6 @@ class Frame:
         return self.steps if self._sentence else self.steps[1:]
 
     @property
-    def inside(self) -> list[str]:
-        return [self.summary] if self.summary else []
-
-    @property
     def machine(self) -> Machine:
         """The state. It is only lent, until another state or line is asked for."""
         return self.history.state(self.position)
@@ -210,7 +206,7 @@ class Frame:
         if reason is None:
             return Line(self._write(position, None, width, known).text)
         if self.steps and not self.summary:  # the steps after that change nothing that shows
-            later = range(self._at + 1, self.position)
+            later = reversed(range(self._at + 1, self.position))
             position = 1 + next((n for n in later if self.history.events[n].completes), self._at)
         written = self._write(position, reason.result if comment else None, width, known)
         last = self.history.steps[position - 1].stack if self.steps else None
@@ -220,6 +216,14 @@ class Frame:
 
 def _as_written(history: History, width: int | None) -> str:
     return render(history.term, width=width, equations=True).text
+
+
+def _winding_shows(history: History) -> bool:
+    """Whether the first state, with its λs and `let`s paired, is another line than the term."""
+    wound = write(history.state(0), history.record, width=_LINE_WIDTH).text
+    start, cut, _ = wound.partition("…")
+    written = _as_written(history, _LINE_WIDTH)
+    return not written.startswith(start) if cut else written != wound
 
 
 class Frames:
@@ -234,14 +238,8 @@ class Frames:
         self.scanned = 0  # the steps before this position are in a frame, or in the one to come
         self._lead: int | None = None  # of the frame to come
         self._fold: Place | None = None  # its folded call, while that is still being evaluated
-        if pace == "equations":
-            start = write(history.state(0), history.record, width=_LINE_WIDTH).text
-            if start != _as_written(history, _LINE_WIDTH):  # winding has done some β
-                self._ends, self._leads = [0, 0], [None, None]
-
-    @property
-    def every_rule(self) -> bool:
-        return self.pace == "every rule"
+        if pace == "equations" and _winding_shows(history):
+            self._ends, self._leads = [0, 0], [None, None]
 
     def __len__(self) -> int:
         return len(self._ends) + (self.complete and self.history.error is not None)

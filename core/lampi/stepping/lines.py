@@ -55,7 +55,7 @@ def write(
     )
     line = writer(machine.root.id, {})
     written = line.written()
-    if about is None or about in line.sharing.passed or written.text.endswith("…"):
+    if about is None or about in line.sharing.passed or line.sharing.is_cut:
         return written
     given = {key: line.name(key) for key in line.sharing.named}
     for stack in reversed([*machine.waiting[-_NEAREST:], machine.focus]):
@@ -99,7 +99,7 @@ class _Writer:
         self._graph, self._width, self._known = graph, width, known
         self._root, self._given = root, given
         self._numbering = machine.state.heap.numbering or Numbering(machine.root)
-        room = 2 * (width or math.inf)
+        room = (width or math.inf) / 2
         self.sharing = Sharing(graph, root, given, _runs(machine), room)
         self._vertices = self.sharing.vertices
         self._levels: dict[Key, int] = {}  # of the names in scope

@@ -52,6 +52,10 @@ class Sharing:
         self.cells = self._place_cells(root, runs)
         self._find_scopes()
 
+    @property
+    def is_cut(self) -> bool:
+        return len(self._nodes) >= self._room
+
     def path(self, key: Key) -> list[Key]:
         """The aliases from `key` on, and last what they stand for."""
         path = {key: None}
@@ -66,7 +70,7 @@ class Sharing:
     def _node(self, key: Key) -> Node | None:
         if key not in self._nodes:
             node = None if key in self._given else self._graph.node(key)
-            self._nodes[key] = node if len(self._nodes) < self._room else node and Node(ELIDED)
+            self._nodes[key] = Node(ELIDED) if node and self.is_cut else node
         return self._nodes[key]
 
     def _explore(self, root: Key) -> None:

@@ -10,6 +10,7 @@ from lampi.machine.machine import Machine
 from lampi.machine.stacks import Stack, context
 from lampi.stepping.frames import Frame, Frames, Pace
 from lampi.stepping.history import History
+from lampi.terms.classes import is_dispatch
 from lampi.terms.core import Definition, Prim
 from lampi.terms.naming import name_of
 from lampi.terms.traverse import subterms
@@ -78,7 +79,8 @@ class Stepper:
                 if isinstance(node, Definition) and node.value and node not in found:
                     found.add(node)
                     todo.append(node.value)
-        ordered = sorted(found, key=lambda definition: (definition.prelude, definition.name))
+        written = (each for each in found if not is_dispatch(each))
+        ordered = sorted(written, key=lambda definition: (definition.prelude, definition.name))
         return list(dict.fromkeys(each.operator or name_of(each) for each in ordered))
 
     def go_on(self) -> None:
@@ -99,9 +101,6 @@ class Stepper:
     def set_folded(self, names: Iterable[str]) -> None:
         """Fold just these functions, which `definitions` lists, and stay at the same step."""
         self._reframe(self.pace, frozenset(names))
-
-    def show_every_rule(self, every_rule: bool) -> None:
-        self.set_pace("every rule" if every_rule else "rules")
 
     def _reframe(self, pace: Pace, folded: frozenset[str]) -> None:
         before = self.frame
