@@ -34,7 +34,7 @@ class Saver:
     def copy_link(self) -> str:
         assert self.link
         self.link.copy()
-        return f'Copied <a href="{escape(self.link.address)}" target="_blank">this link</a>.'
+        return f'Copied <a href="{escape(self.link.address)}" target=_blank><u>this link</u></a>.'
 
     def save_diagram(self, form: str) -> str:
         """`form` is "svg" or "dot"."""

@@ -52,6 +52,9 @@ class WorkerKernel:
         self._drive = Drive(_ROOT)
         (_ROOT / page.folder).mkdir(parents=True, exist_ok=True)
         os.chdir(_ROOT / page.folder)
+        # No file of the visitor's, or of a link's, may stand in for a module that lampi imports.
+        sys.path[:] = filter(os.path.isabs, sys.path)
+        sys.dont_write_bytecode = True
         os.environ["LAMPI_STORE"] = str(_ROOT / ".store")
         for tables in Path.home().rglob("parser-*"):
             tables.chmod(0o600)  # unpacking leaves them open to all, and so not to be trusted
@@ -81,7 +84,7 @@ class WorkerKernel:
         if line is True:
             raise KeyboardInterrupt
         if line is False:
-            hint = "It needs a service worker: use https, a window that is not private, or reload."
+            hint = "It needs https, and a window that is not private. A reload may help."
             raise LampiError("runtime", "readLine got no answer from the page.", hints=[hint])
         return line
 

@@ -31,6 +31,13 @@ CELLS = {
     "untyped for a cell": ["%%untyped\ndef self = λx. x x\n%step self (λy. y)"],
     "whole cell": ["%%step\ndef a : Int = 1\nlet b = a\n    c = b\n  in c"],
     "several lines": ["%step let b = 1\n          c = b\n  in c"],
+    "instance": [
+        "class Size a where\n  size : a -> Int",
+        "instance Size Int where\n  size n = 1",
+        "instance Size Int where\n  size n = n",
+        "data Box = Box Int deriving (Eq)\ninstance Size Box where\n  size (Box n) = size n",
+        "%step (size (Box 5), Box 1 == Box 1)",
+    ],
     "import": ['import "lists.lampi"', "%step second"],
     "reset": ["def length (n : Int) : Int = n", "%reset", "%step length [1]"],
 }

@@ -70,6 +70,7 @@ def test_a_link_reaches_python_and_saved_work_only_if_allowed(notebook, visitor)
         'foreign origin : String = "js:origin"\norigin': "may not call Python",
         'writeFile "../lib/new.py" ""': "may not write",
         'do { writeFile "extra/mine.txt" "lost"; pure 2 }': "2 : Int",
+        'writeFile "fsspec.py" "raise SystemExit"\n%save 1\n3': "3 : Int",
         'import "extra/shapes.lampi"\nside': "12 : Int",
     }
     with visitor.link(next(iter(refused))) as page:

@@ -1,5 +1,6 @@
 """Serves a built site as a plain host would, and visits it with every other host out of reach."""
 
+import secrets
 import threading
 from contextlib import contextmanager
 from functools import partial
@@ -54,7 +55,9 @@ class Visitor:
             self.strays.append(request.url)
 
     def notebook(self, name):
-        return SiteNotebook(self.context.new_page(), f"{self.url}lab/index.html?path={name}")
+        """In a workspace of its own, or the page would open the earlier notebooks too."""
+        url = f"{self.url}lab/index.html?workspace={secrets.token_hex(4)}&path={name}"
+        return SiteNotebook(self.context.new_page(), url)
 
     def link(self, *cells):
         code = "".join(f"&code={quote(cell)}" for cell in cells)
