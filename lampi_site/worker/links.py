@@ -52,7 +52,7 @@ class Declarations:
     def program(self, stepper: OpenStepper) -> str:
         """One cell that declares what the stepper needs, and opens it."""
         context, command = stepper.context, _command(stepper.expression)
-        parts, typed = [], True
+        parts, typed = [*_settings(context)], True
         last = _Declaration(command, frozenset(), context.typed, instance=False)
         for each in *_needed(command, self._since_reset(context)), last:
             if each.typed != typed:
@@ -80,6 +80,13 @@ def _needed(text: str, made: list[_Declaration]) -> list[_Declaration]:
 
 def _words(text: str) -> set[str]:
     return {canonical(word) for word in _WORD.findall(normalize("NFC", text))}
+
+
+def _settings(context: Context) -> Iterator[str]:
+    if context.strategy != "need":
+        yield f"%strategy {context.strategy}"
+    if context.folded:
+        yield f"%fold {' '.join(sorted(context.folded))}"
 
 
 def _fixities(names: Iterable[str], scope: Scope) -> Iterator[str]:

@@ -38,6 +38,7 @@ CELLS = {
         "data Box = Box Int deriving (Eq)\ninstance Size Box where\n  size (Box n) = size n",
         "%step (size (Box 5), Box 1 == Box 1)",
     ],
+    "strategy": ["%fold sum +", "%%strategy name\n%step sum [1, 2]"],
     "import": ['import "lists.lampi"', "%step second"],
     "reset": ["def length (n : Int) : Int = n", "%reset", "%step length [1]"],
 }
@@ -50,7 +51,7 @@ def stepper_of(session, cells):
 
 def answer(stepper):
     stepper.machine.run()
-    return stepper.machine.source()
+    return stepper.machine.source(), stepper.context.strategy, stepper.context.folded
 
 
 @pytest.mark.parametrize("cells", CELLS.values(), ids=CELLS)

@@ -87,6 +87,7 @@ def test_a_link_reaches_python_and_saved_work_only_if_allowed(notebook, visitor)
 
 def test_a_crash_restarts_the_kernel_and_says_so(notebook):
     cell = notebook.run('foreign fall : Int -> Int = "abyss:fall"\nfall 0', wait=False)
+    expect(cell).to_contain_text("limit error")
     expect(cell).to_contain_text("The kernel restarted")
     notebook.page.locator(".jp-Dialog").get_by_role("button").last.click()
     notebook.gives('readFile "mine.txt"', '"my work"')
