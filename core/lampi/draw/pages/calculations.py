@@ -50,7 +50,7 @@ def _latex(calculation: Calculation) -> str:
         for place, part in enumerate(text.wrapped(_LATEX_COLUMNS))
     ]
     body = "\\\\\n".join(rows)
-    return f"\\begin{{tabbing}}\n$=$ \\=\\kill\n{body}\n\\end{{tabbing}}"
+    return f"{{\\frenchspacing\\begin{{tabbing}}\n$=$ \\=\\kill\n{body}\n\\end{{tabbing}}}}"
 
 
 def _comparison(comparison: Comparison) -> Rendering:
