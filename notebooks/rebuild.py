@@ -34,6 +34,7 @@ SOLUTIONS = sorted(COURSE.glob("solutions/*.ipynb"))
 HELPERS = [COURSE / name for name in ("course.lampi", "course.py", "project.py", "my_machine.py")]
 
 _CELL_SECONDS = 600
+_FOR_LATEX = ("application/pdf", "text/latex")  # Not stored: they would double a lesson's size.
 _COLOUR = re.compile(r"\x1b\[[\d;]*m")
 _QUANTITY = re.compile(r"\d[\d.,]*( \w+)?")
 
@@ -83,8 +84,9 @@ def run(path: Path) -> NotebookNode:
         )
         client.execute(cwd=folder, env=os.environ | {"LAMPI_STORE": str(Path(scratch, "store"))})
     for cell in code_cells(notebook):
-        for output in cell.outputs:  # Only LaTeX uses these, and they would double a lesson's size.
-            output.get("data", {}).pop("application/pdf", None)
+        for output in cell.outputs:
+            for kind in _FOR_LATEX:
+                output.get("data", {}).pop(kind, None)
     return notebook
 
 

@@ -18,6 +18,7 @@ WRONG = [
     ("squeeze", "= squeeze (y :: rest)", "= x :: squeeze rest"),
     ("divisors", "[1..n]", "[2..n]"),
     ("grow", "x < y ", "x <= y"),
+    ("grow", "Int -> Tree Int -> Tree Int", "() -> Tree () -> Tree ()"),
     ("captures", "True, False, False", "True, True, False"),
     ("nameless", "(x :: scope)", "(scope ++ [x])"),
     ("counts", "5, 3", "4, 3"),
@@ -90,10 +91,8 @@ class Exercise:
         self.session = Session()
         for cell in code_cells(lesson):
             if not {"exercise", "check", "needs-install"} & set(cell.metadata.get("tags", ())):
-                with suppress(
-                    LampiError
-                ):  # It evaluates nothing, and some cells are meant to fail.
-                    self.session.machine(f"{cell.source}\n()")
+                with suppress(LampiError):  # Some cells are meant to fail.
+                    self.session.machine(f"{cell.source}\n()")  # declares, and evaluates nothing
         for cell in solutions[:number]:
             self.session.run(cell.source)
         self.solution = f"{solutions[number].source}\n"
