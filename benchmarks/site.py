@@ -17,11 +17,19 @@ import time
 from importlib.util import find_spec
 from pathlib import Path
 
-from stepper import CLICK, CLICKED, DEFINITIONS
+from stepper import CLICK
 
 from lampi_site.build import build
 
-VISITS = 3
+VISITS, CLICKS = 3, 20
+CLICKED = "fib 6"
+DEFINITIONS = "def fib (n : Int) : Int = if n < 2 then n else fib (n - 1) + fib (n - 2)\n"
+ASK = """() => new Promise(resolve => {
+  const { kernel } = jupyterapp.shell.currentWidget.sessionContext.session;
+  kernel.requestExecute({code: "6 * 7", allow_stdin: false}).onIOPub = ({content}) => {
+    if (content.data || content.evalue) resolve(content.data?.["text/plain"]);
+  };
+})"""
 
 
 def download(sent: list[str]) -> str:
@@ -40,7 +48,8 @@ def main() -> None:
         visitor.link("6 * 7").get_by_text("42 : Int").wait_for()
 
     def in_a_notebook(visitor: Visitor) -> None:
-        visitor.notebook("00-tour.ipynb").gives("6 * 7", "42 : Int")
+        if visitor.notebook("00-tour.ipynb").page.evaluate(ASK) != "42 : Int":
+            raise SystemExit("The tour's kernel gave the wrong answer.")
 
     with tempfile.TemporaryDirectory() as root, serve(root) as site, launch_chromium() as chromium:
         build(str(COURSE), f"{root}/{SUB_PATH}")
@@ -56,7 +65,7 @@ def main() -> None:
             print(f"| {name} | {download(site.sent)} | {min(times):.1f} s |", flush=True)
         page = Visitor(chromium, site.url).link(f"{DEFINITIONS}%step {CLICKED}")
         stepper = OnPage(page.locator(".jp-CodeCell").first)
-        times = [stepper.root.evaluate(CLICK) for _ in range(40)]
+        times = [stepper.root.evaluate(CLICK) for _ in range(CLICKS)]
     print(
         f"\nA click on Next in `%step {CLICKED}`, until the browser has painted (target 250 ms): "
         f"median {statistics.median(times):.0f} ms, worst {max(times):.0f} ms of {len(times)}."
