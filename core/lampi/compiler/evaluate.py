@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
+from lampi.compiler import tiers
+from lampi.compiler.ir import Procedure
 from lampi.compiler.lower import of_term
 from lampi.compiler.passes.pipeline import optimise
 from lampi.compiler.python.link import link
 from lampi.compiler.python.runtime.effects import is_action, run_actions
 from lampi.compiler.python.runtime.readback import Reader
-from lampi.compiler.python.runtime.run import RUN, Run, unwinding
+from lampi.compiler.python.runtime.run import COUNT, RUN, Run, unwinding
 from lampi.compiler.python.runtime.thunks import GIVING_UP, Value, evaluated
 from lampi.errors import Interrupted, LampiError, Stop
 from lampi.host.cancellation import run_on_worker
@@ -47,23 +50,41 @@ class Outline:
     cut_short: bool = False  # some of its gaps were never tried
 
 
-class Evaluation:
-    """One run of one term. If `exact`, implicit fields are normalised too."""
+class _Hot(Exception):
+    """Python code stops, because native code is ready to do the work instead."""
 
-    def __init__(self, term: Term, limits: Limits, world: World, exact: bool = False) -> None:
-        self._term, self._limits = term, limits
+
+class Evaluation:
+    """One run of one term. If `exact`, implicit fields are normalised too.
+
+    A long run starts again as native code. If it may have reached the world by then, that needs
+    `restart`, which makes the world give the same answers again, or says that it cannot.
+    """
+
+    def __init__(
+        self,
+        term: Term,
+        limits: Limits,
+        world: World,
+        restart: Callable[[], bool] | None = None,
+        exact: bool = False,
+    ) -> None:
+        self._term, self._limits, self._exact = term, limits, exact
         self._run = Run(limits, world, self._start)
         self._reader = Reader(limits, exact=exact)
         self._namespaces: list[dict[str, Any]] = []
+        primitives = reach.primitives(term)
+        self._acts = any(each.foreign or reach.is_effect(each) for each in primitives)
+        self._restart = restart or (lambda: not self._acts)
+        self._count: Callable[[], None] = lambda: None
+        self._native: dict[Procedure, Any] = {}
 
     def run(self, *, run_action: bool = False, past_gaps: bool = False) -> Outline:
         """Unless it goes `past_gaps`, all that follows the first gap is left out as well."""
         work = partial(self._within_limits, partial(self._result, run_action, past_gaps))
         # Interrupts go to the main thread, and must reach effects and users' Python code there.
-        primitives = reach.primitives(self._term)
-        stays = any(each.foreign or reach.is_effect(each) for each in primitives)
         try:
-            return work() if stays else run_on_worker(work)
+            return work() if self._acts else run_on_worker(work)
         except LampiError as error:
             self._describe(error, anywhere=error.kind == "limit")
             raise
@@ -84,22 +105,60 @@ class Evaluation:
             return run_within_limits(work, self._limits, frames)
         finally:
             RUN.reset(token)
-            for namespace in self._namespaces:
-                namespace.clear()  # it is in a cycle with its functions, and holds the constants
+            self._forget_python_code()
 
-    def _start(self, term: Term) -> Value:
-        """`term` is the program, or something that a primitive has handed back."""
+    def _forget_python_code(self) -> None:
+        for namespace in self._namespaces:
+            namespace.clear()  # it is in a cycle with its functions, and holds the constants
+
+    @contextmanager
+    def _compiling(self) -> Iterator[None]:
         frames = self._limits.nesting * _FRAMES_PER_NESTING
         with _COMPILING, deep_recursion(self._limits, "nesting", frames):
+            yield
+
+    def _start(self, term: Term) -> Value:
+        """A thunk for something that a primitive has handed back."""
+        return self._link(self._plan(term))
+
+    def _plan(self, term: Term) -> Procedure:
+        with self._compiling():
             optimise(main := of_term(term))
-            self._namespaces.append({})
+        return main
+
+    def _link(self, main: Procedure) -> Value:
+        with self._compiling():
+            self._namespaces.append({COUNT: self._count})
             return link(main, self._namespaces[-1])
 
     def _result(self, run_action: bool, past_gaps: bool) -> Outline:
-        program = [self._start(self._term)]  # a list, so that whoever consumes it can take it away
+        main = self._plan(self._term)
+        with suppress(_Hot):
+            if tiers.MODE in ("always", "stress"):
+                self._compile_natively(main, lambda: True)
+            self._count = tiers.counter(main, lambda: self._compile_natively(main, self._restart))
+            return self._read(partial(_in_python, [self._link(main)], run_action), past_gaps)
+        from lampi.compiler.native.driver import Driver
+
+        self._forget_python_code()
+        self._reader = Reader(self._limits, exact=self._exact)
+        with closing(Driver(main, self._native, self._limits, tiers.MODE == "stress")) as driver:
+            return self._read(partial(driver.result, run_action), past_gaps)
+
+    def _compile_natively(self, main: Procedure, restart: Callable[[], bool]) -> None:
+        """Raises `_Hot`, unless Python code must go on."""
+        if not tiers.has_native_code():
+            return
+        from lampi.compiler.native.link import link_program
+
+        with self._compiling():
+            self._native = link_program(main)
+        if self._native and restart():
+            raise _Hot
+
+    def _read(self, start: Callable[[], tuple[Value, bool]], past_gaps: bool) -> Outline:
         try:
-            if acted := run_action and is_action(evaluated(program[0])):
-                program.append(run_actions(program, io=True))
+            *program, acted = start()  # in a list, so that whoever consumes it can take it away
             self._reader.read(program, past_gaps)
         except GIVING_UP:
             return Outline(GAP)
@@ -108,3 +167,10 @@ class Evaluation:
             raise
         reader = self._reader
         return Outline(reader.term(GAP), not reader.gave_up, acted, bool(reader.todo))
+
+
+def _in_python(program: list[Value], run_action: bool) -> tuple[Value, bool]:
+    """The value, and whether it is what an action gave."""
+    if run_action and is_action(evaluated(program[0])):
+        return run_actions(program, io=True), True
+    return program.pop(), False

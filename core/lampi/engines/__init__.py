@@ -55,6 +55,8 @@ def closed_data(term: Term, limits: Limits, world: World) -> Term | None:
     """The normal form with its implicit fields, so that it can take the place of `term` in any
     program. None if it holds a function, a type or anything else that only the machine handles."""
     from lampi.compiler.evaluate import Evaluation
+    from lampi.engines.journal import Journal
 
-    outline = Evaluation(term, limits, world, exact=True).run()
+    journal = Journal(world, limits)
+    outline = Evaluation(term, limits, journal, journal.restart, exact=True).run()
     return outline.term if outline.complete else None

@@ -68,7 +68,7 @@ class HandOff:
             return self._run(self.term, inf, shortcuts=False).result()
         for past_gaps in False, True:
             self._journal.rewind()
-            evaluation = Evaluation(self.term, self.limits, self._journal)
+            evaluation = Evaluation(self.term, self.limits, self._journal, self._journal.restart)
             outline = evaluation.run(run_action=self.run_action, past_gaps=past_gaps)
             if outline.complete:
                 return outline.term

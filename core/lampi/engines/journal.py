@@ -70,6 +70,12 @@ class Journal(World):
                 reply = _Entry(entry.arguments, entry.result, entry.times)
                 self._replies[_key(primitive, entry.arguments)].append(reply)
 
+    def restart(self) -> bool:
+        """Rewind, unless something has been forgotten."""
+        if not self._forgotten:
+            self.rewind()
+        return not self._forgotten
+
     def _record(self, primitive: Primitive, arguments: Sequence[Term], result: Term) -> None:
         entries = self._entries[primitive]
         if entries and entries[-1].has(arguments) and _same(entries[-1].result, result):

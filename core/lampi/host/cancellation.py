@@ -128,6 +128,23 @@ def run_on_worker(work: Callable[[], _Result]) -> _Result:
     return results.pop() if started else work()
 
 
+def run_sheltered(work: Callable[[], object]) -> None:
+    """Run `work` where no interrupt strikes it. One ends the wait, and the work goes on alone."""
+    ending: SimpleQueue[BaseException | None] = SimpleQueue()
+
+    def run() -> None:
+        try:
+            work()
+            ending.put(None)
+        except BaseException as error:
+            ending.put(error)
+
+    if not start_thread(run):
+        run()
+    if error := _wait(ending):
+        raise error
+
+
 def _wait(queue: SimpleQueue[_Result]) -> _Result:
     while True:
         with suppress(Empty):  # not every system lets a signal end a wait

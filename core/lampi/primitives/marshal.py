@@ -5,6 +5,7 @@ from __future__ import annotations
 import reprlib
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Mapping, Sequence, Sized
+from dataclasses import dataclass
 from itertools import islice
 from typing import Any
 
@@ -130,6 +131,7 @@ INT = _Literal(int, int)
 FLOAT = _Literal(float, as_float, int)
 STRING = _Literal(str, _as_text)
 BYTES = _Literal(bytes, bytes, bytearray)
+SCALAR_SHAPES: dict[Shape, type] = {INT: int, FLOAT: float, STRING: str, BYTES: bytes}
 NAT = _Nat()
 BOOL = _Constants("Bool", {known.FALSE: False, known.TRUE: True})
 UNIT = _Constants("Unit", {known.UNIT_VALUE: None})
@@ -139,13 +141,13 @@ class ListOf(Shape):
     name = "a list"
 
     def __init__(self, item: Shape) -> None:
-        self._item = item
+        self.item = item
 
     def to_python(self, term: Term) -> list[Any]:
         items = []
         while cell := _fields(term, known.CONS):
             first, term = cell
-            items.append(self._item.to_python(first))
+            items.append(self.item.to_python(first))
         if _fields(term, known.NIL) is None:
             raise self._misfit(term)
         return items
@@ -158,7 +160,7 @@ class ListOf(Shape):
             value = list(islice(value, LONGEST_ITERATOR + 1))
             if len(value) > LONGEST_ITERATOR:
                 raise Misfit("a list that ends", f"more than {LONGEST_ITERATOR:,} elements")
-        return known.make_list([self._item.to_term(each) for each in value])
+        return known.make_list([self.item.to_term(each) for each in value])
 
 
 class MaybeOf(Shape):
@@ -167,11 +169,11 @@ class MaybeOf(Shape):
     name = "a Maybe"
 
     def __init__(self, content: Shape) -> None:
-        self._content = content
+        self.content = content
 
     def to_python(self, term: Term) -> Any:
         if content := _fields(term, known.JUST):
-            return self._content.to_python(content[0])
+            return self.content.to_python(content[0])
         if _fields(term, known.NOTHING) is None:
             raise self._misfit(term)
         return None
@@ -179,7 +181,7 @@ class MaybeOf(Shape):
     def _to_term(self, value: Any) -> Term:
         if value is None:
             return known.construct(known.NOTHING)
-        return known.construct(known.JUST, self._content.to_term(value))
+        return known.construct(known.JUST, self.content.to_term(value))
 
 
 class TupleOf(Shape):
@@ -247,13 +249,23 @@ def arguments_of(name: str, shapes: Sequence[Shape], terms: Sequence[Term]) -> l
         raise bad_argument(name, f"{misfit.found}: it needs {misfit.expected}") from None
 
 
+@dataclass(frozen=True, slots=True)
+class OnValues:
+    """A function on Python values, as one on terms. Native code calls it as it is."""
+
+    name: str
+    function: Callable[..., Any]
+    parameters: Sequence[Shape]
+    result: Shape
+
+    def __call__(self, *terms: Term) -> Term:
+        return self.result.to_term(self.function(*arguments_of(self.name, self.parameters, terms)))
+
+
 def pure(name: str, function: Callable[..., Any], *signature: Shape) -> Primitive:
     """A built-in function on Python values. The last shape is that of its result."""
     *parameters, result = signature
-
-    def call(*terms: Term) -> Term:
-        return result.to_term(function(*arguments_of(name, parameters, terms)))
-
+    call = OnValues(name, function, parameters, result)
     return Primitive(name, 0, len(parameters), Passing.TERMS, call)
 
 

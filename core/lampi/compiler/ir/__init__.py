@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from lampi.compiler.ir.plans import Plan
 
 SCALARS = (int, float, str, bytes)
-MOST_ARGUMENTS = 6  # of any `Lambda` or `Apply` that the passes leave
+MOST_ARGUMENTS = 4  # of any `Lambda` or `Apply` that the passes leave
 
 Kind = type | None
 """What is known of a value: `bool` or one of the `SCALARS`, a class below that stands for several

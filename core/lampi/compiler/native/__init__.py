@@ -1,1 +1,1 @@
-"""Hot arithmetic → machine code, through llvmlite."""
+"""The back end that makes machine code, with a heap and a stack of its own. See `layout`."""

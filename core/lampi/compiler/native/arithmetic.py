@@ -1,75 +1,208 @@
-"""Arithmetic in LLVM that agrees with Python's, or else gives up."""
+"""Fast paths for arithmetic on small Ints and on Floats. Every other case is left to Python.
+
+A formula is worked out whole, with no branch, while the conditions that it relies on are gathered.
+So it is also safe to try on inputs that may be thunks, before anything needs it.
+"""
 
 from __future__ import annotations
 
-from typing import Any
+import struct
+from collections.abc import Mapping
 
-from llvmlite import ir as llvm  # type: ignore[import-untyped]
+from lampi.compiler.ir import AnyScalar, Case, Const, Expression, Kind, Operate, Procedure, Variable
+from lampi.compiler.ir.operators import CONVERSIONS, NUMBERS, OPERATORS
+from lampi.compiler.native.emit import Function
+from lampi.compiler.native.layout import DATA, FALSE, FLOAT, SMALL, TAG, THUNK, TRUE, WORD, small
+from lampi.compiler.native.llvm.writer import Word
 
-from lampi.compiler.ir.operators import WORD
-
-INT, FLOAT = llvm.IntType(64), llvm.DoubleType()
-
-_COMPARISONS = {"==": "==", "/=": "!=", "<": "<", "<=": "<=", ">": ">", ">=": ">="}
-_ON_FLOATS = {"+": "fadd", "-": "fsub", "*": "fmul", "/": "fdiv"}
-_ON_INTS = {"+": "sadd", "-": "ssub", "*": "smul"}
-_ROUNDINGS = {"floor": "floor", "ceiling": "ceil", "round": "rint", "truncate": "trunc"}
-
-Value = Any
+_CHEAP_DEPTH = 5
+_ON_INTS = {"==": "eq", "/=": "ne", "<": "slt", "<=": "sle", ">": "sgt", ">=": "sge"}
+_ON_FLOATS = {
+    **{"+": "fadd", "-": "fsub", "*": "fmul", "/": "fdiv", "==": "fcmp oeq", "/=": "fcmp une"},
+    **{"<": "fcmp olt", "<=": "fcmp ole", ">": "fcmp ogt", ">=": "fcmp oge"},
+}
+_TYPES = {int: "i64", float: "double", bool: "i1"}
 
 
-class Arithmetic:
-    """Writes instructions at the end of a function, which returns zeros to give up."""
+def kinds_of(node: Operate) -> tuple[type, type] | None:
+    """Those of the operands and the result on the fast path, if there is one.
 
-    def __init__(self, function: Any) -> None:
-        self.function = function
-        self.start = llvm.IRBuilder(function.append_basic_block())
-        self.failure = function.append_basic_block()
-        llvm.IRBuilder(self.failure).ret(function.function_type.return_type(None))
-        self.build = llvm.IRBuilder(function.append_basic_block())
+    With no types, operands are taken for Ints unless one is plainly a Float.
+    """
+    if node.primitive in CONVERSIONS:
+        return CONVERSIONS[node.primitive]
+    if (operator := OPERATORS.get(node.primitive)) is None:
+        return None
+    kind = node.kind
+    if kind is AnyScalar:
+        evident = [each for each in map(evident_kind, node.operands) if each]
+        kind = evident[0] if evident else operator.kinds[0]
+    return (kind, operator.result(kind)) if kind in NUMBERS and kind in operator.kinds else None
 
-    def require(self, condition: Value) -> None:
-        rest = self.function.append_basic_block()
-        self.build.cbranch(condition, rest, self.failure).set_weights([1_000_000, 1])
-        self.build.position_at_end(rest)
 
-    def operate(self, operator: str, left: Value, right: Value = None) -> Value:
-        build, floating = self.build, left.type == FLOAT
-        if operator == "negate":
-            return build.fneg(left) if floating else self.operate("-", INT(0), left)
-        if operator in _COMPARISONS:
-            compare = build.fcmp_unordered if operator == "/=" else build.fcmp_ordered
-            return (compare if floating else build.icmp_signed)(_COMPARISONS[operator], left, right)
-        if floating:
-            if operator == "/":
-                self.require(build.fcmp_unordered("!=", right, FLOAT(0)))
-            return getattr(build, _ON_FLOATS[operator])(left, right)
-        if operator in _ON_INTS:
-            answer = getattr(build, f"{_ON_INTS[operator]}_with_overflow")(left, right)
-            self.require(build.not_(build.extract_value(answer, 1)))
-            return build.extract_value(answer, 0)
-        return self.divide(operator, left, right)
+def evident_kind(node: Expression) -> type | None:
+    if isinstance(node, Const):
+        return type(node.value)
+    if isinstance(node, Case) and node.arms:
+        return evident_kind(node.arms[0].body) or evident_kind(node.arms[-1].body)
+    kinds = kinds_of(node) if isinstance(node, Operate) else None
+    return kinds[1] if kinds else None
 
-    def divide(self, operator: str, left: Value, right: Value) -> Value:
-        """The processor rounds toward zero, and traps on 0 and on the least Int over -1."""
-        build = self.build
-        self.require(build.icmp_signed("!=", right, INT(0)))
-        self.require(build.icmp_signed("!=", left, INT(WORD.start)))
-        rest = build.srem(left, right)
-        unlike = build.icmp_signed("<", build.xor(rest, right), INT(0))
-        rounded_up = build.and_(build.icmp_signed("!=", rest, INT(0)), unlike)
-        if operator == "mod":
-            return build.select(rounded_up, build.add(rest, right), rest)
-        return build.sub(build.sdiv(left, right), build.zext(rounded_up, INT))
 
-    def convert(self, name: str, value: Value) -> Value:
-        build = self.build
+def cheap_inputs(node: Expression, kind: type, depth: int = 0) -> list[Expression] | None:
+    """The inputs of a little arithmetic that gives that kind, and costs less than a thunk."""
+    if isinstance(node, Variable | Procedure):
+        return [node]
+    if isinstance(node, Const):
+        return [] if is_immediate(node, kind) else None
+    parts: list[tuple[Expression, type]]
+    if isinstance(node, Operate) and (kinds := kinds_of(node)) and kinds[1] is kind:
+        parts = [(operand, kinds[0]) for operand in node.operands]
+    elif isinstance(node, Case) and node.kind is bool and len(node.arms) == len(node.bodies) == 2:
+        parts = [(node.scrutinee, bool), *[(body, kind) for body in node.bodies]]
+    else:
+        return None
+    inputs = []
+    for part, wanted in parts:
+        if depth == _CHEAP_DEPTH or (found := cheap_inputs(part, wanted, depth + 1)) is None:
+            return None
+        inputs += found
+    return inputs
+
+
+def is_immediate(node: Const, kind: type) -> bool:
+    return type(node.value) is kind in _TYPES and (kind is not int or node.value in SMALL)
+
+
+def _double(number: float) -> str:
+    return f"0x{struct.pack('>d', number).hex()}"
+
+
+class Formula:
+    """Ints keep their tag: n is 2n + 1. A Float is a `double` here, and a Bool an `i1`."""
+
+    def __init__(self, function: Function, given: Mapping[Expression, tuple[Word, Kind]]) -> None:
+        """Each input comes with what is known of it."""
+        self._out, self._given = function, given
+        self._inputs: dict[tuple[Expression, type], Word] = {}
+        self._tags: Word = 1  # the `and` of all that should be Ints
+        self._conditions: list[Word] = []
+
+    def write(self, node: Expression, kind: type) -> tuple[Word, Word]:
+        """The value, and whether it is right."""
+        out = self._out
+        value = self._part(node, kind)
+        if kind is float:
+            value = out.allocate([FLOAT, out.value(f"bitcast double {value} to i64")], DATA)
+        elif kind is bool:
+            value = out.select(value, TRUE, FALSE)
+        right: Word = "true" if self._tags == 1 else out.has_bits(self._tags, 1, 1)
+        for condition in self._conditions:
+            right = out.value(f"and i1 {right}, {condition}")
+        return value, right
+
+    def _part(self, node: Expression, kind: type) -> Word:
+        out = self._out
+        if node in self._given:
+            if (node, kind) not in self._inputs:
+                self._inputs[node, kind] = self._input(*self._given[node], kind)
+            return self._inputs[node, kind]
+        if isinstance(node, Const):
+            if kind is bool:
+                return int(node.value)
+            return small(node.value) if kind is int else _double(node.value)
+        if isinstance(node, Case):
+            arms = {arm.tag: self._part(arm.body, kind) for arm in node.arms}
+            test = self._part(node.scrutinee, bool)
+            return out.select(test, arms[True], arms[False], _TYPES[kind])
+        assert isinstance(node, Operate)
+        kinds = kinds_of(node)
+        assert kinds is not None
+        operands = [self._part(operand, kinds[0]) for operand in node.operands]
+        return (self._on_ints if kinds[0] is int else self._on_floats)(
+            node.primitive.name, *operands
+        )
+
+    def _input(self, word: Word, known: Kind, kind: type) -> Word:
+        out = self._out
+        if known is None:  # word 1 of a thunk is its value, or else code, which passes no test
+            is_thunk = out.has_bits(word, TAG, THUNK)
+            word = out.select(is_thunk, out.load(out.select(is_thunk, word, "%run"), WORD), word)
+        if kind is int:
+            self._tags = out.operate("and", self._tags, word)
+            return word
+        if kind is bool:
+            truth = out.compare("eq", word, TRUE)
+            self._conditions.append(out.value(f"or i1 {truth}, {out.compare('eq', word, FALSE)}"))
+            return truth
+        if known is not float:
+            self._conditions.append(is_float := out.compare("eq", out.header(word), FLOAT))
+            word = out.select(is_float, word, out.plus("%run", DATA))
+        return out.load(word, WORD - DATA, "double")
+
+    def _exactly(self, operator: str, left: Word, right: Word) -> Word:
+        out = self._out
+        both = out.value(
+            f"call {{i64, i1}} @llvm.{operator}.with.overflow.i64(i64 {left}, i64 {right})"
+        )
+        overflow = out.value(f"extractvalue {{i64, i1}} {both}, 1")
+        self._conditions.append(out.value(f"xor i1 {overflow}, true"))
+        return out.value(f"extractvalue {{i64, i1}} {both}, 0")
+
+    def _on_ints(self, name: str, left: Word, right: Word = 0) -> Word:
+        out = self._out
+        if name in _ON_INTS:
+            return out.compare(_ON_INTS[name], left, right)
+        if name == "negate":
+            return self._exactly("ssub", 2, left)
+        if name in "+-":
+            return self._exactly("sadd" if name == "+" else "ssub", left, out.plus(right, -1))
+        left = out.operate("ashr", left, 1)
         if name == "toFloat":
-            return build.sitofp(value, FLOAT)
-        intrinsic = build.module.declare_intrinsic(f"llvm.{_ROUNDINGS.get(name, name)}", [FLOAT])
+            return out.value(f"sitofp i64 {left} to double")
+        if name == "*":
+            return out.plus(self._exactly("smul", left, out.plus(right, -1)), 1)
+        return self._tagged(self._divide(name, left, out.operate("ashr", right, 1)))
+
+    def _tagged(self, number: Word) -> Word:
+        return self._out.plus(self._exactly("sadd", number, number), 1)
+
+    def _divide(self, name: str, left: Word, right: Word) -> Word:
+        """The processor traps on 0, and rounds toward zero where lampi rounds down."""
+        out = self._out
+        self._conditions.append(divides := out.compare("ne", right, 0))
+        right = out.select(divides, right, 1)
+        rest = out.operate("srem", left, right)
+        unlike = out.compare("slt", out.operate("xor", rest, right), 0)
+        rounded_up = out.value(f"and i1 {out.compare('ne', rest, 0)}, {unlike}")
+        if name == "mod":
+            return out.plus(rest, out.select(rounded_up, right, 0))
+        return out.plus(out.operate("sdiv", left, right), out.select(rounded_up, -1, 0))
+
+    def _on_floats(self, name: str, left: Word, right: Word = 0) -> Word:
+        out = self._out
+        if name == "/":
+            self._conditions.append(out.value(f"fcmp une double {right}, 0.0"))
+        if name in _ON_FLOATS:
+            return out.value(f"{_ON_FLOATS[name]} double {left}, {right}")
+        if name == "negate":
+            return out.value(f"fneg double {left}")
         if name == "sqrt":
-            self.require(build.fcmp_ordered(">=", value, FLOAT(0)))
-            return build.call(intrinsic, [value])
-        self.require(build.fcmp_ordered(">", value, FLOAT(WORD.start)))
-        self.require(build.fcmp_ordered("<", value, FLOAT(WORD.stop)))
-        return build.fptosi(build.call(intrinsic, [value]), INT)
+            self._conditions.append(out.value(f"fcmp oge double {left}, 0.0"))
+            return out.value(f"call double @llvm.sqrt.f64(double {left})")
+        return self._tagged(self._whole(name, left))
+
+    def _whole(self, name: str, number: Word) -> Word:
+        out = self._out
+        size = out.value(f"call double @llvm.fabs.f64(double {number})")
+        self._conditions.append(fits := out.value(f"fcmp olt double {size}, {_double(2.0**51)}"))
+        number = out.select(fits, number, "0.0", "double")
+        if name == "round":  # a sum this large has no room for a fraction
+            large = _double(1.5 * 2.0**52)
+            number = out.value(f"fsub double {out.value(f'fadd double {number}, {large}')}, {large}")
+        whole = out.value(f"fptosi double {number} to i64")
+        if name in ("round", "truncate"):
+            return whole
+        relation, step = ("olt", -1) if name == "floor" else ("ogt", 1)
+        back = out.value(f"sitofp i64 {whole} to double")
+        return out.plus(whole, out.select(out.value(f"fcmp {relation} double {number}, {back}"), step, 0))

@@ -9,7 +9,7 @@ from __future__ import annotations
 from lampi.compiler import ir
 from lampi.compiler.ir import AnyScalar, Expression, Procedure, Variable
 from lampi.compiler.ir.operators import CONVERSIONS, ERROR, NUMBERS, OPERATORS
-from lampi.compiler.ir.plans import Callers, Plan, Signature, plan_of
+from lampi.compiler.ir.plans import Callers, Signature, plan_of
 from lampi.terms.graphs import fixpoint
 
 _MOST_CONSTANTS = 32
@@ -130,29 +130,29 @@ class _Inference:
 def _update_needed(procedure: Procedure) -> bool:
     plan = plan_of(procedure)
     before = plan.needed
-    plan.needed &= _needed(plan)
+    forced = surely_forced(plan.body)
+    plan.needed &= {place for place, each in enumerate(plan.parameters) if each in forced}
     return plan.needed != before
 
 
-def _needed(plan: Plan) -> frozenset[int]:
-    """The parameters that every path forces, sooner or later."""
-    forces = {parameter: frozenset([place]) for place, parameter in enumerate(plan.parameters)}
-
-    def visit(node: Expression) -> frozenset[int]:
-        match node:
-            case Variable():
-                return forces[node]
-            case ir.Let():
-                forces[node.variable] = visit(node.value)
-                return visit(node.body)
-            case ir.Case():
-                first, *others = [visit(body) for body in node.bodies]
-                return visit(node.scrutinee) | first.intersection(*others)
-            case ir.Operate() if node.primitive is not ERROR:
-                return frozenset().union(*[visit(operand) for operand in node.operands])
-            case ir.Call():
-                needed = plan_of(node.procedure).needed
-                return frozenset().union(*[visit(node.arguments[place]) for place in needed])
-        return frozenset()
-
-    return visit(plan.body)
+def surely_forced(node: Expression) -> dict[Variable, None]:
+    """The variables that every path through some arithmetic forces, sooner or later."""
+    parts: list[Expression] = []
+    forced: dict[Variable, None] = {}
+    match node:
+        case Variable():
+            forced[node] = None
+        case ir.Let():
+            forced = surely_forced(node.body)
+            parts = [node.value] if node.variable in forced else []
+        case ir.Case() if node.bodies:
+            first, *others = [surely_forced(body) for body in node.bodies]
+            forced = {each: None for each in first if all(each in other for other in others)}
+            parts = [node.scrutinee]
+        case ir.Operate() if node.primitive is not ERROR:
+            parts = list(node.operands)
+        case ir.Call():
+            parts = [node.arguments[place] for place in plan_of(node.procedure).needed]
+    for part in parts:
+        forced |= surely_forced(part)
+    return forced

@@ -11,7 +11,7 @@ from dataclasses import replace
 
 from lampi.compiler import ir
 from lampi.compiler.ir import Expression, Procedure, Variable
-from lampi.compiler.ir.operators import is_total
+from lampi.compiler.ir.operators import NUMBERS, is_total
 from lampi.compiler.ir.plans import Callers, Demand, Ending, Plan, plan_of
 from lampi.terms.graphs import fixpoint
 
@@ -78,7 +78,8 @@ class _Tracer:
             case ir.Operate():
                 for operand in node.operands:
                     done = self.trace(operand, node.kind, done)
-                return done if is_total(node, node.kind) else _then(done, Ending.UNKNOWN)
+                is_quiet = node.kind in NUMBERS and is_total(node, node.kind)
+                return done if is_quiet else _then(done, Ending.UNKNOWN)
             case ir.Call():
                 demand = plan_of(node.procedure).demand
                 for place, wanted in demand.order:

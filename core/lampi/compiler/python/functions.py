@@ -5,20 +5,18 @@ All are defined at the top of their module, however deeply they are nested in th
 
 from __future__ import annotations
 
-import ast
 import sys
 from abc import abstractmethod
 from collections.abc import Sequence
 from typing import Self
 
 from lampi.compiler.ir import Expression, Lambda, Procedure, fresh
-from lampi.compiler.ir.plans import plan_of, signature_of
+from lampi.compiler.ir.plans import plan_of
 from lampi.compiler.python import liveness, syntax
 from lampi.compiler.python.frames import Module, Operand, reads_of
-from lampi.compiler.python.gate import Gate
 from lampi.compiler.python.liveness import Do
 from lampi.compiler.python.runtime.closures import entries, resumer
-from lampi.compiler.python.runtime.run import unwinding
+from lampi.compiler.python.runtime.run import COUNT, unwinding
 from lampi.compiler.python.runtime.thunks import unsupported
 from lampi.compiler.python.scopes import Scope
 from lampi.terms.core import Definition
@@ -74,8 +72,6 @@ class Builder(Scope):
         self.parameters = [
             self.bind(each, kinds.get(at)) for at, each in enumerate(plan.parameters)
         ]
-        if self.numeric and plan.recursive:
-            self._try_native(procedure)
         self.tail(plan.body)
         self._finish(procedure.symbol, self.parameters)
 
@@ -88,17 +84,6 @@ class Builder(Scope):
             statement = syntax.unpack([*changed], syntax.tuple_of([each.node for each in values]))
             self.do(statement, reads_of(values), [*changed])
         self.steps.append(Do(syntax.repeat(), self.parameters, calls=True))
-
-    def _try_native(self, procedure: Procedure) -> None:
-        made = syntax.call(self.module.refer(Gate), self.module.refer(procedure))
-        gate = self.module.define("gate", made)
-        arguments = [syntax.name(parameter) for parameter in self.parameters]
-        arguments += [self.look_up(each).node for each in signature_of(procedure).constants]
-        answer = syntax.named("answer", syntax.call(syntax.attribute(gate, "enter"), *arguments))
-        hot = syntax.operate(ast.Lt(), syntax.attribute(gate, "wait"), syntax.literal(0))
-        test = syntax.all_of([hot, syntax.operate(ast.IsNot(), answer, syntax.literal(None))])
-        self.do(syntax.decrement(gate, "wait"), [])
-        self.do(syntax.when(test, [syntax.give(syntax.name("answer"))]), self.parameters)
 
     def _define_thunk(self, symbol: str, node: Expression) -> None:
         self.is_thunk = True
@@ -119,6 +104,9 @@ class Builder(Scope):
 
     def _finish(self, symbol: str, given: list[str]) -> None:
         body = liveness.statements(self.steps, given, self.heavy)
+        is_recursive = self.procedure is not None and plan_of(self.procedure).recursive
+        if is_recursive or self.bounces or (self.recurses and not self.is_thunk):
+            body.insert(0, syntax.run(syntax.call(syntax.name(COUNT))))
         if self.loops:
             body = [syntax.forever(body)]
         if self.recurses and not self.is_thunk:

@@ -20,7 +20,7 @@ from lampi.compiler.python.runtime.thunks import (
 )
 from lampi.errors import LampiError
 from lampi.terms.blame import blame
-from lampi.terms.core import Definition
+from lampi.terms.core import Definition, Term
 from lampi.terms.known import UNIT_VALUE
 from lampi.terms.primitive import (
     BIND,
@@ -58,13 +58,13 @@ def perform(call: tuple[Value, ...], _: object = None) -> Value:
         return Reference(arguments[0])
     if primitive is RUN_ST:  # handed back as a thunk, so that the caller's frame does not wait
         return [None, _run_state, arguments]
-    return _call(primitive, arguments)
+    return load(call_world(primitive, arguments))
 
 
-def _call(request: Request, arguments: Sequence[Value]) -> Value:
+def call_world(request: Request, arguments: Sequence[Value]) -> Term:
     terms = [read_whole(each) for each in arguments]
     try:
-        return load(RUN.get().world.call(request.primitive, terms))
+        return RUN.get().world.call(request.primitive, terms)
     except LampiError as error:
         blame(error, request.blamed)
         raise
@@ -123,4 +123,4 @@ def _act(action: Value, owner: object, io: bool) -> Value:
         return (UNIT_VALUE,)
     if not io or not isinstance(primitive, Request):
         raise Unsupported
-    return _call(primitive, action[1:])
+    return load(call_world(primitive, action[1:]))

@@ -17,6 +17,9 @@ from lampi.terms.world import World
 BLAMED = "__blamed__"
 """The global of generated code that says which definition each of its functions is part of."""
 
+COUNT = "count"
+"""The global that it calls at each turn of a recursion: see `tiers.py`."""
+
 _SAMPLE = 2000  # of the frames, the innermost
 
 

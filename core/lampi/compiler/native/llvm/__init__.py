@@ -1,0 +1,1 @@
+"""All that knows LLVM: how its assembly is written, and how that becomes machine code."""
