@@ -10,20 +10,27 @@ EVERY = [*NUMERIC, LIST, LIST, FUNCTION]
 
 HOLES = {"i": INT, "b": BOOL, "d": FLOAT, "l": LIST, "f": FUNCTION}
 FORMS = {
-    INT: "$i + $i; $i - $i; $i * $i; div $i $i; mod $i $i; max $i $i; floor $d; round $d; - $i",
+    INT: "$i + $i; $i - $i; $i * $i; div $i $i; mod $i $i; max $i $i; floor $d; round $d; - $i; "
+    "ceiling $d; truncate $d",
     BOOL: "$i < $i; $i == $i; $d >= $d; $b && $b; $b || $b; not $b",
-    FLOAT: "$d + $d; $d * $d; $d / $d; toFloat $i; sqrt $d",
+    FLOAT: "$d + $d; $d * $d; $d / $d; toFloat $i; sqrt $d; $d - $d; - $d",
     LIST: "$i :: $l; $l ++ $l; map $f $l; take 2 $l; [$i, $i]; filter (λe. $f e > 0) $l; "
     "zipWith (+) $l $l",
     FUNCTION: "λx. $i + x; λ_. $i; (+) $i; compose $f $f; max $i",
 }
-ON_DATA = (
+ON_DATA = (  # \0 stands for a semicolon
     "$f $i; $f $i; sum $l; length $l; foldr (λe r. $f e + r) $i $l; fst ($i, $b); "
-    "(record { p = $i, q = p + 1 }).q"
+    "(record { p = $i, q = p + 1 }).q; let z = halves $l in sum (fst z) - length (snd z); "
+    "runST (do { c <- newRef $i\0 modifyRef c $f\0 writeRef c $i\0 readRef c }); "
+    "stringLength (show $l ++ show $i); fromMaybe $i (parseInt (show $i)); "
+    "head [λs t u v w. s - w] $i $i $i $i $i; head (map (λg. g $i) [head [λs t u. t - u] $i]) $i"
 )
 
 SPIN = "def spin (n : Int) : Int = if n == 0 then spin n else spin 0"
-LARGE = ["4611686018427387904", "9223372036854775807", "(-9223372036854775808)"]
+HALVES = """def halves (xs : List Int) : List Int × List Int = match xs with
+  | [] => ([], []) | x :: rest => let p = halves rest in (x :: snd p, fst p)"""
+LARGE = ["4611686018427387903", "(-4611686018427387904)", "3037000500"]  # around a word's ends
+LARGE += ["4611686018427387904", "9223372036854775807", "(-9223372036854775808)"]
 
 
 class Writer:
@@ -46,7 +53,8 @@ class Writer:
         name, parameters, result = self.functions[-1]
         arguments = [self.argument(each) for each in parameters]
         call = f"{name} {self.random.randint(0, 4)} {' '.join(arguments)}"
-        return "\n".join([SPIN, *constants, *groups, f"{call} 1" if result == FUNCTION else call])
+        last = f"{call} 1" if result == FUNCTION else call
+        return "\n".join([SPIN, HALVES, *constants, *groups, last])
 
     def constant(self):
         name, type = self.name("c"), self.random.choice(self.types)
@@ -108,7 +116,7 @@ class Writer:
 
     def built(self, type, scope, depth):
         forms = FORMS[type] + (f"; {ON_DATA}" if type == INT and LIST in self.types else "")
-        first, *holes = self.random.choice(forms.split("; ")).split("$")
+        first, *holes = self.random.choice(forms.split("; ")).replace("\0", ";").split("$")
         return first + "".join(self.term(HOLES[h[0]], scope, depth) + h[1:] for h in holes)
 
     def call(self, type, scope, depth):

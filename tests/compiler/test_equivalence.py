@@ -4,16 +4,15 @@ import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
-from lampi.compiler.native.loader import NativeFunction
-from lampi.compiler.python import gate, scopes
+from lampi.compiler.python import scopes
 from lampi.terms.core import Lit
 from lampi.terms.known import make_list
+from tests.compiler.differential import STEPS, outcomes
 from tests.compiler.running import compiled, directly, on_machine, term_of
 from tests.compiler.sources import EVERY, NUMERIC, Writer
 from tests.generators.typed import programs as typed_programs
 from tests.generators.untyped import programs, pure_terms
 
-STEPS = 3000  # a program that takes more may never end, and is left out
 MIXED = ["(Int, {})", "({}, Int)", "let y = {} in (y, λ(x : Int). y)", "seq ({}) Int"]
 randoms = st.randoms(use_true_random=True)
 
@@ -80,18 +79,8 @@ def test_variables_are_found_through_links_as_well_as_captures(random):
         assert expected(term) == directly(term)
 
 
-def test_native_code_changes_no_answer(monkeypatch):
-    entries, run = [], NativeFunction.run
-    monkeypatch.setattr(gate, "HOT", 0)
-    monkeypatch.setattr(
-        NativeFunction, "run", lambda *all: entries.append(run(*all)) or entries[-1]
-    )
-
-    @seeded(50)
-    @given(randoms, st.booleans())
-    def check(random, typed):
-        term = term_of(Writer(random, NUMERIC).program(), typed)
-        assert expected(term) == directly(term)
-
-    check()
-    assert {result is None for result, _ in entries} == {True, False}
+@pytest.mark.parametrize("first", range(0, 100, 25))
+def test_native_code_changes_no_answer(first):
+    found = [each for each in map(outcomes, range(first, first + 25)) if each]
+    assert len(found) > 15
+    assert [each for each in found if each[0] != each[1]] == []

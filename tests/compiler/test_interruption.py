@@ -10,7 +10,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 import lampi
-from lampi.compiler.python import gate
+from lampi.compiler import tiers
 from tests.compiler.running import compiled, directly, term_of
 
 NATIVE = "def f (n : Int) : Int = if n == 0 then 0 else f (mod (n * 7) 11)\nf 1"
@@ -31,7 +31,7 @@ def test_a_signal_stops_endless_work(text, monkeypatch):
     def stop(*_):
         raise Stop
 
-    monkeypatch.setattr(gate, "HOT", 0)
+    monkeypatch.setattr(tiers, "MODE", "always")
     term, before, threads = term_of(text), settings(), set(threading.enumerate())
     handler = signal.signal(signal.SIGVTALRM, stop)
     try:
@@ -47,7 +47,7 @@ def test_a_signal_stops_endless_work(text, monkeypatch):
 
 
 def test_another_thread_can_run_and_can_stop_native_code(monkeypatch):
-    monkeypatch.setattr(gate, "HOT", 0)
+    monkeypatch.setattr(tiers, "MODE", "always")
     term, me = term_of(NATIVE), ctypes.c_ulong(threading.get_ident())
     stop = ctypes.pythonapi.PyThreadState_SetAsyncExc
     with pytest.raises(Stop):

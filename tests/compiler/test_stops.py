@@ -5,7 +5,7 @@ import signal
 import pytest
 
 import lampi
-from lampi.compiler.python import gate
+from lampi.compiler import tiers
 from lampi.errors import Interrupted, interrupt_report
 from tests.machine.test_stops import BLAMED
 
@@ -41,7 +41,7 @@ def test_the_same_definition_is_blamed(case):
     ],
 )
 def test_the_whole_report_is_the_same(source, part, monkeypatch):
-    monkeypatch.setattr(gate, "HOT", 0)
+    monkeypatch.setattr(tiers, "MODE", "always")
     assert part in report(source, "compiled")
     assert report(source, "compiled") == report(source, "machine")
 

@@ -147,9 +147,14 @@ def pure_terms(draw):
     return _pure(draw(st.randoms(use_true_random=True)), 0, draw(st.integers(4, 40)))
 
 
+def program(random, hazards=False, shapes=SHAPES):
+    """A term with numbers, lists, records and recursion, which ends. With `hazards`, some of its
+    parts fail or are stuck."""
+    return _Programs(random, hazards).term(random.choice(shapes), [], random.randint(4, 48))
+
+
 @st.composite
 def programs(draw, hazards=False, shapes=SHAPES):
-    """Terms with numbers, lists, records and recursion, which all end. With `hazards`, some of
-    their parts fail or are stuck."""
+    """The same, with a shape and a size that Hypothesis can shrink."""
     maker = _Programs(draw(st.randoms(use_true_random=True)), hazards)
     return maker.term(draw(st.sampled_from(shapes)), [], draw(st.integers(4, 48)))

@@ -44,7 +44,7 @@ def _engine(functions: Iterable[str], context: Any, inline: bool) -> Any:
     binding.initialize_native_target()
     binding.initialize_native_asmprinter()
     target = binding.Target.from_triple(binding.get_process_triple())
-    machine = target.create_target_machine(opt=1, jit=True)
+    machine = target.create_target_machine(opt=int(inline), jit=True)
     module = binding.parse_assembly("\n".join([PREAMBLE, *functions]), context)
     module.triple, module.data_layout = machine.triple, str(machine.target_data)
     module.verify()
