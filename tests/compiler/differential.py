@@ -12,6 +12,7 @@ from random import Random
 from lampi.compiler import tiers
 from tests.compiler.running import compiled, directly, on_machine, term_of
 from tests.compiler.sources import EVERY, NUMERIC, Writer
+from tests.generators import typed
 from tests.generators.untyped import program
 
 STEPS = 3000  # a program that takes more may never end, and is left out
@@ -22,8 +23,10 @@ def made_from(seed):
     random = Random(seed)
     types = random.choice([NUMERIC, EVERY, EVERY])
     match seed % 5:
-        case 0 | 1:
+        case 0:
             return program(random, hazards=True), compiled
+        case 1:
+            return term_of(typed.program(seed).source), directly
         case 2:
             return term_of(Writer(random, types, mistakes=0.1).program(), typed=False), compiled
     return term_of(Writer(random, types).program(), typed=seed % 5 == 3), directly
@@ -36,7 +39,9 @@ def outcomes(seed):
         return None
     before, tiers.MODE = tiers.MODE, "stress" if seed % 2 else "always"
     try:
-        return expected, run(term)
+        found = run(term)
+        # A constant that failed ahead of need is left to the machine.
+        return expected, compiled(term) if "?gap" in found and " error: " in expected else found
     finally:
         tiers.MODE = before
 

@@ -177,14 +177,15 @@ def test_a_constant_runs_once_in_each_evaluation_and_is_compiled_once():
     twice = Definition("f", value=Lam("x", None, apply(Prim(TABLE["+"]), Var(0), constant)))
     assert compiled(App(twice, constant)) == "4"
     procedure = of_definition(constant)
-    code = procedure.plan.derived[Module]
+    code = procedure.plan.native or procedure.plan.derived[Module]
     assert compiled(App(twice, App(twice, constant))) == "6"
-    assert calls == [2, 2] and procedure.plan.derived[Module] is code
+    assert calls == [2, 2]
+    assert (procedure.plan.native or procedure.plan.derived[Module]) is code
 
 
 def test_a_primitive_may_give_a_function():
     give = Primitive("give", 0, 1, Passing.TERMS, lambda term: Lam("x", None, term))
-    assert directly(apply(Prim(give), Lit(1), Lit(2))) == "1"
+    assert compiled(apply(Prim(give), Lit(1), Lit(2))) == "1"
 
 
 def test_names_and_strings_never_become_code():

@@ -70,13 +70,12 @@ class Evaluation:
         exact: bool = False,
     ) -> None:
         self._term, self._limits, self._exact = term, limits, exact
-        self._run = Run(limits, world, self._start)
+        self._run = Run(limits, world)
         self._reader = Reader(limits, exact=exact)
-        self._namespaces: list[dict[str, Any]] = []
+        self._namespace: dict[str, Any] = {}
         primitives = reach.primitives(term)
         self._acts = any(each.foreign or reach.is_effect(each) for each in primitives)
         self._restart = restart or (lambda: not self._acts)
-        self._count: Callable[[], None] = lambda: None
         self._native: dict[Procedure, Any] = {}
 
     def run(self, *, run_action: bool = False, past_gaps: bool = False) -> Outline:
@@ -105,11 +104,7 @@ class Evaluation:
             return run_within_limits(work, self._limits, frames)
         finally:
             RUN.reset(token)
-            self._forget_python_code()
-
-    def _forget_python_code(self) -> None:
-        for namespace in self._namespaces:
-            namespace.clear()  # it is in a cycle with its functions, and holds the constants
+            self._namespace.clear()  # it is in a cycle with its functions, and holds the constants
 
     @contextmanager
     def _compiling(self) -> Iterator[None]:
@@ -117,33 +112,30 @@ class Evaluation:
         with _COMPILING, deep_recursion(self._limits, "nesting", frames):
             yield
 
-    def _start(self, term: Term) -> Value:
-        """A thunk for something that a primitive has handed back."""
-        return self._link(self._plan(term))
-
-    def _plan(self, term: Term) -> Procedure:
-        with self._compiling():
-            optimise(main := of_term(term))
-        return main
-
-    def _link(self, main: Procedure) -> Value:
-        with self._compiling():
-            self._namespaces.append({COUNT: self._count})
-            return link(main, self._namespaces[-1])
-
     def _result(self, run_action: bool, past_gaps: bool) -> Outline:
-        main = self._plan(self._term)
+        with self._compiling():
+            optimise(main := of_term(self._term))
         with suppress(_Hot):
             if tiers.MODE in ("always", "stress"):
                 self._compile_natively(main, lambda: True)
-            self._count = tiers.counter(main, lambda: self._compile_natively(main, self._restart))
-            return self._read(partial(_in_python, [self._link(main)], run_action), past_gaps)
+            count = tiers.counter(main, lambda: self._compile_natively(main, self._restart))
+            self._namespace[COUNT] = count
+            return self._read(partial(self._in_python, main, run_action), past_gaps)
         from lampi.compiler.native.driver import Driver
 
-        self._forget_python_code()
+        self._namespace.clear()
         self._reader = Reader(self._limits, exact=self._exact)
+        self._run.error = self._run.busiest = None
         with closing(Driver(main, self._native, self._limits, tiers.MODE == "stress")) as driver:
             return self._read(partial(driver.result, run_action), past_gaps)
+
+    def _in_python(self, main: Procedure, run_action: bool) -> tuple[Value, bool]:
+        """The value, and whether it is what an action gave."""
+        with self._compiling():
+            program = [link(main, self._namespace)]
+        if run_action and is_action(evaluated(program[0])):
+            return run_actions(program, io=True), True
+        return program.pop(), False
 
     def _compile_natively(self, main: Procedure, restart: Callable[[], bool]) -> None:
         """Raises `_Hot`, unless Python code must go on."""
@@ -167,10 +159,3 @@ class Evaluation:
             raise
         reader = self._reader
         return Outline(reader.term(GAP), not reader.gave_up, acted, bool(reader.todo))
-
-
-def _in_python(program: list[Value], run_action: bool) -> tuple[Value, bool]:
-    """The value, and whether it is what an action gave."""
-    if run_action and is_action(evaluated(program[0])):
-        return run_actions(program, io=True), True
-    return program.pop(), False

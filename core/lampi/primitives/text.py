@@ -99,6 +99,8 @@ def _lines(text: str) -> list[str]:
 
 
 def _parse_int(text: str) -> int | None:
+    if text.isascii() and text.isdigit():  # the usual case needs no pattern
+        return from_digits(text)
     found = re.fullmatch(r"([-+−]?)([0-9]+)", text.strip())
     if not found:
         return None

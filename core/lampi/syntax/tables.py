@@ -20,6 +20,7 @@ from typing import Any
 import lark
 from lark.grammar import Rule
 
+from lampi.host.cache import cache_folder
 from lampi.syntax import build, build_declarations, build_definitions, build_patterns
 
 _GRAMMAR = Path(__file__).with_name("grammar.lark")
@@ -78,7 +79,7 @@ def _made_or_loaded() -> lark.Lark:
     name = f"parser-{version}-{_checksum(grammar.encode() + Path(__file__).read_bytes()).hex()}"
     # Unpickling can fail with any exception at all.
     with suppress(Exception):
-        return _load(_cache_folder() / name)
+        return _load(cache_folder() / name)
     made = lark.Lark(
         grammar,
         parser="lalr",
@@ -88,13 +89,8 @@ def _made_or_loaded() -> lark.Lark:
         transformer=_Rules(),
     )
     with suppress(OSError, RuntimeError):
-        _save(made, _cache_folder() / name)
+        _save(made, cache_folder() / name)
     return made
-
-
-def _cache_folder() -> Path:
-    base = os.environ.get("XDG_CACHE_HOME") or os.environ.get("LOCALAPPDATA")
-    return (Path(base) if base and os.path.isabs(base) else Path.home() / ".cache") / "lampi"
 
 
 def _checksum(data: bytes) -> bytes:

@@ -109,6 +109,9 @@ class Procedure(Expression):
     symbol: str = field(default_factory=lambda: fresh("procedure"))
     simplified: Expression | None = None
     plan: Plan | None = None
+    # If it is a dictionary: how many others it is made from, and the copies of functions for it.
+    depth: int = 0
+    copies: dict[object, Procedure] = field(default_factory=dict)
 
     @property
     def arity(self) -> int:

@@ -62,7 +62,9 @@ class Plan:
     demand: Demand = field(default_factory=Demand)
     signature: Signature | None = None
     needed: frozenset[int] = frozenset()  # if it has a signature: those it needs, in any order
-    derived: dict[object, Any] = field(default_factory=dict)  # what back ends keep, each by its own key
+    derived: dict[object, Any] = field(
+        default_factory=dict
+    )  # what back ends keep, each by its own key
     native: Any = None  # its machine code, once it has some
 
 

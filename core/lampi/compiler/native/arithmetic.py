@@ -18,8 +18,8 @@ from lampi.compiler.native.llvm.writer import Word
 _CHEAP_DEPTH = 5
 _ON_INTS = {"==": "eq", "/=": "ne", "<": "slt", "<=": "sle", ">": "sgt", ">=": "sge"}
 _ON_FLOATS = {
-    **{"+": "fadd", "-": "fsub", "*": "fmul", "/": "fdiv", "==": "fcmp oeq", "/=": "fcmp une"},
-    **{"<": "fcmp olt", "<=": "fcmp ole", ">": "fcmp ogt", ">=": "fcmp oge"},
+    "+": "fadd", "-": "fsub", "*": "fmul", "/": "fdiv", "==": "fcmp oeq", "/=": "fcmp une",
+    "<": "fcmp olt", "<=": "fcmp ole", ">": "fcmp ogt", ">=": "fcmp oge",
 }
 _TYPES = {int: "i64", float: "double", bool: "i1"}
 
@@ -199,10 +199,14 @@ class Formula:
         number = out.select(fits, number, "0.0", "double")
         if name == "round":  # a sum this large has no room for a fraction
             large = _double(1.5 * 2.0**52)
-            number = out.value(f"fsub double {out.value(f'fadd double {number}, {large}')}, {large}")
+            number = out.value(
+                f"fsub double {out.value(f'fadd double {number}, {large}')}, {large}"
+            )
         whole = out.value(f"fptosi double {number} to i64")
         if name in ("round", "truncate"):
             return whole
         relation, step = ("olt", -1) if name == "floor" else ("ogt", 1)
         back = out.value(f"sitofp i64 {whole} to double")
-        return out.plus(whole, out.select(out.value(f"fcmp {relation} double {number}, {back}"), step, 0))
+        return out.plus(
+            whole, out.select(out.value(f"fcmp {relation} double {number}, {back}"), step, 0)
+        )

@@ -40,7 +40,9 @@ def _is_small_or(out: Function, labels: Labels, word: Word, first: int, last: in
     passed, other = out.label(), out.label()
     out.branch(out.has_bits(word, 1, 1), passed, other, likely=True)
     out.start(other)
-    out.branch(out.compare("ule", out.plus(out.header(word), -first), last - first), passed, labels[1])
+    out.branch(
+        out.compare("ule", out.plus(out.header(word), -first), last - first), passed, labels[1]
+    )
     out.start(passed)
     out.goto(labels[0])
 

@@ -76,13 +76,13 @@ class Function(Writer):
         return self.load(address, -DATA)
 
     def _entry(self, point: int) -> None:
-        full = self.compare("sgt", "%hp", "%limit")
-        deep = self.compare("sgt", "%sp", self.load("%run", field("stack_limit")))
-        called = self.compare("eq", "%point", point)
         if self._role is Role.THUNK:  # `force` has just tested the limits
-            self.branch(called, "start", "limits")
+            is_called = self.compare("eq", "%point", point) if self._points else "true"
+            self.branch(is_called, "start", "limits" if self._points else "start")
             self.start("limits")
-        self.branch(self.value(f"xor i1 {self.value(f'or i1 {full}, {deep}')}, 1"), "go", "pause", True)
+        has_heap = self.compare("sle", "%hp", "%limit")
+        has_stack = self.compare("sle", "%sp", self.load("%run", field("stack_limit")))
+        self.branch(self.value(f"and i1 {has_heap}, {has_stack}"), "go", "pause", likely=True)
         self.start("pause")
         self.store("%run", field("code"), ITSELF)
         self.jump(routine("pause"), Cpu(), "%point", VALUES)

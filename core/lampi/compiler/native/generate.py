@@ -33,6 +33,8 @@ _AGELESS = -(2**62)
 class Generator(Operations):
     """Generates one function."""
 
+    subject: Register  # of the latest `Case`
+
     def define(self) -> None:
         procedure, plan = self.procedure, plan_of(self.procedure)
         if ir.size(plan.body, _MOST_NODES) > _MOST_NODES:
@@ -252,7 +254,9 @@ class Generator(Operations):
                 self.values[binder] = self.needed(self.waiting.pop(binder))
         return self.lazy(node, ahead=True)
 
-    def perform(self, tag: object, arguments: Sequence[Expression], target: Register | None) -> None:
+    def perform(
+        self, tag: object, arguments: Sequence[Expression], target: Register | None
+    ) -> None:
         if tag is REF_CELL:
             self.into(ir.Construct(layout.REFERENCE, [arguments[0], Const(0)]), target)
         elif tag is WRITE_REF:
@@ -261,7 +265,9 @@ class Generator(Operations):
         elif tag is RUN_ST:
             program = self.strict(arguments[0])
             # It may be a function of the state thread, which exists only in types.
-            call = Call(None, [program, self.module.constant(ir.OPAQUE)], action := Register(object))
+            call = Call(
+                None, [program, self.module.constant(ir.OPAQUE)], action := Register(object)
+            )
             arms: list[list[Step]] = [[call], [Do(lambda _, word: word, [program], action)]]
             self.steps.append(Branch(choices.is_function, [program], arms))
             self.values[variable := Variable()] = action

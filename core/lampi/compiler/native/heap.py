@@ -17,7 +17,7 @@ _WORDS_PER_LEVEL = 8  # of `depth`: a frame that updates a thunk, and one that s
 _SPARE_WORDS = 1000
 _WORDS_PER_STACK = 6  # of `stacks`: a list cell takes three words, and two or three stacks
 _LEAST_ROOM = 4 * SLICE
-_GROWTH = 2  # so much room for each byte that is alive, so that collecting takes a fixed share
+_GROWTH = 3  # so much room for each byte that is alive, so that collecting takes a fixed share
 _SCANNED_AT_ONCE = 2**24  # bytes; an interrupt gets through in between
 _ROOT_COST = 500  # what a root of Python's costs a collection, in bytes copied
 

@@ -23,6 +23,7 @@ import ctypes
 from itertools import count
 
 from lampi.compiler.ir import Labels
+from lampi.terms.known import SUCC, ZERO
 
 WORD = 8  # bytes
 TAG = 7
@@ -51,7 +52,8 @@ BIG = header(6, 3)  # a handle: a Python int, and a link to the handle made befo
 TEXT = header(7, 3)  # a handle of any other Python object
 REFERENCE = header(8, 3)  # content, owner
 FALSE, TRUE = header(9, 1), header(10, 1)
-_sorts = count(11)
+NAT_ZERO, NAT_SUCC = header(11, 1), header(12, 2)
+_sorts = count(13)
 
 # Code is entered at a point. An even one is a call, with half as many values. An odd one is a
 # return, with one value. These are the points at which code stops and Python takes over.
@@ -89,10 +91,10 @@ class Run(ctypes.Structure):
     ]
 
 
-_headers: dict[object, int] = {False: FALSE, True: TRUE}
+_headers: dict[object, int] = {False: FALSE, True: TRUE, ZERO: NAT_ZERO, SUCC: NAT_SUCC}
 _labels: dict[str, int] = {}
 _label_rows: dict[Labels, ctypes.Array[ctypes.c_int64]] = {}
-TAGS: dict[int, object] = {}
+TAGS: dict[int, object] = {header: tag for tag, header in _headers.items()}
 """The tag, as `ir` has it, of each header and of each row of labels."""
 
 

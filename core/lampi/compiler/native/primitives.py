@@ -23,9 +23,9 @@ from lampi.terms.rope import Rope
 _MOST_FIELDS = SLACK // 16
 
 _BUILT_IN = {
-    **{"+": operator.add, "-": operator.sub, "*": operator.mul, "div": operator.floordiv},
-    **{"mod": operator.mod, "==": operator.eq, "/=": operator.ne, "<": operator.lt},
-    **{"<=": operator.le, ">": operator.gt, ">=": operator.ge},
+    "+": operator.add, "-": operator.sub, "*": operator.mul, "div": operator.floordiv,
+    "mod": operator.mod, "==": operator.eq, "/=": operator.ne, "<": operator.lt,
+    "<=": operator.le, ">": operator.gt, ">=": operator.ge,
 }
 
 Spelling = Any
@@ -130,6 +130,8 @@ def _raw(tag: object, fields: int) -> list[tuple[int]]:
 
 def spell(term: Term) -> Spelling:
     """The data that a primitive has given. Its parts are spelled before it, with no recursion."""
+    if isinstance(term, Lit):
+        return term.held
     done: dict[Term, Spelling] = {}
     todo = [term]
     while todo:

@@ -13,9 +13,7 @@ from lampi.compiler.native.runtime import collector, control, objects
 class System:
     def __init__(self) -> None:
         functions = translate(control) | translate(collector) | translate(objects)
-        for name in [each for each in functions if each.startswith("_") or each == "size_of"]:
-            functions[name] = functions[name].replace("nounwind", "nounwind alwaysinline", 1)
-        self._library = Library(functions, inline=True)
+        self._library = Library(functions, is_system=True)
         self.addresses = at = self._library.addresses
         # Each takes the `Run` first. PYFUNCTYPE keeps the interpreter's lock, and raises what
         # Python has raised meanwhile.

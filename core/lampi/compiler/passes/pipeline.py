@@ -6,6 +6,7 @@ from lampi.compiler import ir
 from lampi.compiler.ir import Expression, Procedure
 from lampi.compiler.ir.plans import Callers, Plan, Unit
 from lampi.compiler.passes.arity import erase_and_saturate
+from lampi.compiler.passes.dictionaries import split
 from lampi.compiler.passes.lift import lift
 from lampi.compiler.passes.numeric import find_signatures
 from lampi.compiler.passes.simplify import simplify
@@ -34,7 +35,8 @@ class _Pipeline:
     def prepare(self, procedure: Procedure) -> Expression | None:
         if procedure.simplified is None and procedure not in self.started and procedure.lower:
             self.started.add(procedure)
-            procedure.simplified = _eta_expand(simplify(procedure.lower(), self.prepare))
+            code = _eta_expand(simplify(procedure.lower(), self.prepare))
+            procedure.simplified = split(procedure, code)
         return procedure.simplified
 
     def unfinished_callees(self, procedure: Procedure) -> list[Procedure]:

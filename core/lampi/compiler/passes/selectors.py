@@ -54,7 +54,9 @@ def name_fields(code: Expression) -> Expression:
             return names[found]
         if not isinstance(node, Let):
             return ir.rebuild(node, visit)
-        fields = [(names[each], each.expression()) for each in names if each.subject is node.variable]
+        fields = [
+            (names[each], each.expression()) for each in names if each.subject is node.variable
+        ]
         return Let(node.variable, visit(node.value), ir.under(fields, visit(node.body)))
 
     return visit(code) if names else code

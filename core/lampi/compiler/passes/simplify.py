@@ -12,10 +12,12 @@ from dataclasses import dataclass
 from lampi.compiler import ir
 from lampi.compiler.ir import Case, Const, Expression, Lambda, Let, Procedure, Variable
 from lampi.compiler.ir.operators import fold_constants
+from lampi.compiler.passes.dictionaries import copy_for, is_dictionary
 from lampi.compiler.passes.occurrences import Use, count_uses
 from lampi.compiler.passes.specialise import specialisable
 
-_ROUNDS = 3
+_ROUNDS = 4
+_UNFOLDINGS = 3  # of a function inside itself
 _SMALL = 30  # nodes in a function that is always worth inlining
 _MEDIUM = 150  # and in one that is, when it is given a function
 _BUDGET = 1500  # nodes that one round may inline, which also stops Ω
@@ -145,7 +147,14 @@ class _Simplifier:
             if isinstance(found, Const) or (isinstance(found, Procedure) and found.arity):
                 return self.call(found, pending)
             code = found if isinstance(found, Lambda) else None
-        if code is None or not pending or self.budget <= 0 or self.inside.count(atom) == _ROUNDS:
+            if code and (copy := self.with_dictionaries(atom, code, pending)):
+                return self.call(copy, pending)
+        if (
+            code is None
+            or not pending
+            or self.budget <= 0
+            or self.inside.count(atom) == _UNFOLDINGS
+        ):
             return self.applied(atom, pending)
         known = [self.is_function(each) for each in pending[: -len(code.parameters) - 1 : -1]]
         size = ir.size(code, _MEDIUM)
@@ -163,6 +172,29 @@ class _Simplifier:
         inlined = self.copy(code, pending)
         self.inside.pop()
         return inlined
+
+    def with_dictionaries(
+        self, procedure: Procedure, code: Lambda, pending: list[Argument]
+    ) -> Procedure | None:
+        """A copy for the dictionaries among the arguments, which are then taken out of `pending`."""
+        given = pending[: -len(code.parameters) - 1 : -1]
+        fixed = [self.as_fixed(each) for each in given]
+        while fixed and not isinstance(fixed[-1], Procedure):
+            fixed.pop()
+        if copy := copy_for(procedure, code, fixed):
+            self.changed = True
+            others = [each for each, value in zip(given, fixed, strict=False) if value is None]
+            pending[len(pending) - len(fixed) :] = reversed(others)
+        return copy
+
+    def as_fixed(self, argument: Argument) -> Const | Procedure | None:
+        """The argument, if it is evidently a dictionary or an erased type."""
+        while isinstance(argument, Suspended):
+            node, values = argument.expression, argument.scope.values
+            argument = values.get(node, node) if isinstance(node, Variable) else node
+        if isinstance(argument, Procedure) and is_dictionary(self.prepare(argument)):
+            return argument
+        return argument if isinstance(argument, Const) and argument.value is ir.OPAQUE else None
 
     def is_function(self, argument: Argument) -> bool:
         """Whether an argument is evidently a function whose code is known."""
@@ -184,30 +216,41 @@ class _Simplifier:
         return isinstance(code, Lambda) and len(code.parameters) > given
 
     def case(self, node: Case, scope: Scope, pending: list[Argument]) -> Expression:
-        scrutinee = self.visit(node.scrutinee, scope, [])
-        if (chosen := _choose(node, scrutinee)) is not None:
+        scrutinee, lets = _inside_lets(self.visit(node.scrutinee, scope, []))
+        known = self.prepare(scrutinee) if isinstance(scrutinee, Procedure) else None
+        if (chosen := _choose(node, known if is_dictionary(known) else scrutinee)) is not None:
             arm, fields = chosen
             self.changed = True
-            lets = list(zip(self.rename(arm.variables, scope), fields, strict=True))
+            for variable, field in zip(arm.variables, fields, strict=True):
+                is_atom = isinstance(field, Variable | Const | Procedure)
+                scope.values[variable] = field if is_atom else (renamed := Variable())
+                lets += [] if is_atom else [(renamed, field)]
             return ir.under(lets, self.visit(arm.body, scope, pending))
-        arms = [
-            ir.Arm(arm.tag, self.rename(arm.variables, scope), self.visit(arm.body, scope, []))
-            for arm in node.arms
-        ]
-        default = node.default and self.visit(node.default, scope, [])
-        return self.applied(Case(scrutinee, arms, default, node.checked), pending)
+        # With one way to go, the arguments can go inside, where they may meet a λ.
+        inside, pending = (pending, []) if len(node.bodies) == 1 else ([], pending)
+        arms = []
+        for arm in node.arms:
+            variables = self.rename(arm.variables, scope)
+            arms.append(ir.Arm(arm.tag, variables, self.visit(arm.body, scope, [*inside])))
+        default = node.default and self.visit(node.default, scope, inside)
+        return ir.under(lets, self.applied(Case(scrutinee, arms, default, node.checked), pending))
 
 
 def _has_no_loop(code: Expression) -> bool:
     return not any(isinstance(node, ir.LetRec) for node in ir.walk(code))
 
 
+def _inside_lets(value: Expression) -> tuple[Expression, list[tuple[Variable, Expression]]]:
+    lets: list[tuple[Variable, Expression]] = []
+    while isinstance(value, Let) and len(lets) < _SMALL:
+        lets.append((value.variable, value.value))
+        value = value.body
+    return value, lets
+
+
 def _float(value: Expression) -> tuple[Expression, list[tuple[Variable, Expression]]]:
     """Take a few lets out from around a function, which then needs no thunk."""
-    inner, lets = value, list[tuple[Variable, Expression]]()
-    while isinstance(inner, Let) and len(lets) < _SMALL:
-        lets.append((inner.variable, inner.value))
-        inner = inner.body
+    inner, lets = _inside_lets(value)
     return (inner, lets) if isinstance(inner, Lambda) else (value, [])
 
 

@@ -4,22 +4,21 @@ Users have no C compiler, and LLVM's own assembly is hard to read. In this diale
 word. It has assignment, `if`, `while`, `return`, arithmetic and calls, the constants of its module,
 the functions of Python's C interface as `api.name`, and the few operations below.
 
-A function that is declared `NoReturn` is *code*. It is jumped to and never called, it has the
+A function that is declared to give `Code` is jumped to and never called, it has the
 registers of `cpu`, and it ends by `jump` or `give`, or by `leave`, which goes back to Python.
 """
 
 from __future__ import annotations
 
 import ast
-import ctypes
 import inspect
 from types import FunctionType, ModuleType
-from typing import Any, NoReturn
+from typing import Any, NoReturn, TypeAlias
 
 from lampi.compiler.native.layout import WORD
 from lampi.compiler.native.llvm.writer import VALUES, Cpu, Word, Writer, field, plain, typed
 
-api: Any = ctypes.pythonapi
+api: Any = "the functions and objects of Python's C interface"
 run: Any = "the fields of `layout.Run`"
 cpu: Any = "the registers `sp`, `hp`, `limit` and `point`"
 load: Any = "`load(address, n)` is the nth word from there"
@@ -31,12 +30,12 @@ start: Any = "`start(code, point, *values)` with the registers saved in `run`, u
 leave: Any = "`leave()`"
 new_float: Any = "`new_float(bits)` is a Python float"
 
-Code = NoReturn
+Code: TypeAlias = NoReturn
 
 _OPERATORS: dict[type, str] = {
-    **{ast.Add: "add", ast.Sub: "sub", ast.Mult: "mul", ast.BitAnd: "and", ast.BitOr: "or"},
-    **{ast.LShift: "shl", ast.RShift: "ashr", ast.Eq: "eq", ast.NotEq: "ne"},
-    **{ast.Lt: "slt", ast.LtE: "sle", ast.Gt: "sgt", ast.GtE: "sge"},
+    ast.Add: "add", ast.Sub: "sub", ast.Mult: "mul", ast.BitAnd: "and", ast.BitOr: "or",
+    ast.LShift: "shl", ast.RShift: "ashr", ast.Eq: "eq", ast.NotEq: "ne",
+    ast.Lt: "slt", ast.LtE: "sle", ast.Gt: "sgt", ast.GtE: "sge",
 }
 
 
@@ -45,10 +44,6 @@ def translate(module: ModuleType) -> dict[str, str]:
     statements = ast.parse(inspect.getsource(module)).body
     functions = [each for each in statements if isinstance(each, ast.FunctionDef)]
     return {each.name: _Translator(vars(module)).function(each) for each in functions}
-
-
-def _address(function: Any) -> int:
-    return ctypes.cast(function, ctypes.c_void_p).value or 0
 
 
 class _Translator(Writer):
@@ -87,7 +82,7 @@ class _Translator(Writer):
         if name.startswith("run."):
             return self.load("%run", field(name[4:]))
         if name.startswith("api."):
-            return _address(getattr(api, name[4:]))
+            return f"@api.{name[4:]}"
         found = "%run" if name == "run" else self.names[name]
         return f"@{found.__name__}" if isinstance(found, FunctionType) else found
 
@@ -159,8 +154,7 @@ class _Translator(Writer):
                 self.enter(code, self.registers("run"), point, values, "call")
             case "new_float", [bits]:
                 number = self.value(f"bitcast i64 {plain(bits)} to double")
-                function = self.pointer(_address(api.PyFloat_FromDouble))
-                return self.value(f"call i64 {function}(double {number})")
+                return self.value(f"call i64 @api.PyFloat_FromDouble(double {number})")
             case "jump" | "give" | "leave", _:
                 if name == "jump":
                     self.jump(words[0], self.registers("cpu"), words[1], words[2:])

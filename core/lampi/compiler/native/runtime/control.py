@@ -8,6 +8,8 @@ from lampi.compiler.native.layout import (
     DATA,
     FUNCTION,
     HEADER,
+    NAT_SUCC,
+    NAT_ZERO,
     PAUSED,
     RECORD,
     REGISTERS,
@@ -20,7 +22,6 @@ from lampi.compiler.native.layout import (
     THUNK,
     WORD,
     header,
-    opening,
 )
 from lampi.compiler.native.llvm.dialect import (
     Code,
@@ -34,9 +35,7 @@ from lampi.compiler.native.llvm.dialect import (
     start,
     store,
 )
-from lampi.terms.known import SUCC, ZERO
 
-[_SUCC], [_ZERO] = opening(SUCC, 1), opening(ZERO, 0)
 _NUMERAL = header(SUSPENDED, 3)
 
 
@@ -135,13 +134,13 @@ def numeral(thunk: int) -> Code:
     """The code of a thunk that holds an Int, and stands for that Nat."""
     number = load(thunk, 2) >> 1
     if not number:
-        give(_ZERO)
+        give(NAT_ZERO)
     rest = cpu.hp
     cpu.hp += 5 * WORD
     store(rest, 0, _NUMERAL)
     store(rest, 1, numeral)
     store(rest, 2, 2 * number - 1)
-    store(rest, 3, _SUCC)
+    store(rest, 3, NAT_SUCC)
     store(rest, 4, rest)
     give(rest + 3 * WORD + DATA)
 

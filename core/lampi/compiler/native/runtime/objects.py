@@ -25,8 +25,6 @@ from lampi.compiler.native.llvm.writer import field
 from lampi.compiler.native.runtime.control import force
 
 _TYPE = object.__basicsize__ // WORD - 1  # the word of a Python object that points to its type
-_INT, _FLOAT, _STR, _BYTES, _TUPLE = id(int), id(float), id(str), id(bytes), id(tuple)
-_TRUE, _FALSE, _NONE = id(True), id(False), id(None)
 _ARGUMENTS = field("first")
 _PACKED, _ZERO = header(SUSPENDED, 3), small(0)
 _OVERHEAD = 64  # bytes that even the least Python object takes
@@ -37,17 +35,20 @@ def operate(operation: int, a: int, b: int, c: int) -> int:
     count = load(operation, 0)
     run.first = to_python(a)
     run.second = to_python(b)
-    run.third = to_python(c)
+    if count == 3:
+        run.third = to_python(c)
     function = load(operation, 1)
     kind = load(run.first, _TYPE)
-    if count == 2 and b != _ZERO and kind == load(run.second, _TYPE):
-        is_usual = load(operation, 3) - kind
-        if (not is_usual or kind == load(operation, 4)) and (a | b | load(operation, 5)) & 1:
-            function = load(operation, 2)
+    is_usual = 0
+    if kind == load(operation, 3) or kind == load(operation, 4):
+        is_usual = (a | b | load(operation, 5)) & 1
+    if is_usual and b != _ZERO and kind == load(run.second, _TYPE):
+        function = load(operation, 2)
     result = api.PyObject_Vectorcall(function, run + _ARGUMENTS, count, 0)
     api.Py_DecRef(run.first)
     api.Py_DecRef(run.second)
-    api.Py_DecRef(run.third)
+    if count == 3:
+        api.Py_DecRef(run.third)
     if not result:
         return 0
     value = from_python(result)
@@ -57,7 +58,7 @@ def operate(operation: int, a: int, b: int, c: int) -> int:
 
 def to_python(value: int) -> int:
     """A new reference. What is no scalar becomes None, which every primitive refuses."""
-    made = _NONE
+    made: int = api._Py_NoneStruct
     if value & 1:
         made = api.PyLong_FromLongLong(value >> 1)
     elif value & TAG == DATA and load(value - DATA, 0) == FLOAT:
@@ -67,29 +68,29 @@ def to_python(value: int) -> int:
             made = load(value - DATA, 1)
         api.Py_IncRef(made)
     if not made:  # there was no memory, and Python has noted that
-        api.Py_IncRef(_NONE)
-        return _NONE
+        made = api._Py_NoneStruct
+        api.Py_IncRef(made)
     return made
 
 
 def from_python(thing: int) -> int:
     """The value of a scalar. `(word,)` is that very word, and a longer tuple spells an object."""
     kind = load(thing, _TYPE)
-    if kind == _INT:
+    if kind == api.PyLong_Type:
         bits = api._PyLong_NumBits(thing)
         if bits > 62:
             return handle(BIG, thing, bits >> 3)
         number: int = api.PyLong_AsLongLong(thing)
         return 2 * number + 1
-    if thing == _TRUE:
+    if thing == api._Py_TrueStruct:
         return TRUE
-    if thing == _FALSE:
+    if thing == api._Py_FalseStruct:
         return FALSE
-    if kind == _FLOAT:
+    if kind == api.PyFloat_Type:
         return allocate(FLOAT, load(thing, _TYPE + 1), 0) + DATA
-    if kind == _STR or kind == _BYTES:  # noqa: SIM109
+    if kind == api.PyUnicode_Type or kind == api.PyBytes_Type:
         return handle(TEXT, thing, api.PyObject_Size(thing))
-    if kind != _TUPLE:
+    if kind != api.PyTuple_Type:
         return handle(TEXT, thing, 0)
     if api.PyTuple_Size(thing) == 1:
         word: int = api.PyLong_AsLongLong(api.PyTuple_GetItem(thing, 0))

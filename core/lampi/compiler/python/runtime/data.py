@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 from lampi.compiler.ir import arity_of, record_tag
-from lampi.compiler.python.runtime.run import RUN
-from lampi.compiler.python.runtime.thunks import Thunk, Value
+from lampi.compiler.python.runtime.thunks import Thunk, Unsupported, Value
 from lampi.terms.core import Constructor, Lit, Numeral, Record, Term, spine
 from lampi.terms.known import BOOL, FALSE, SUCC, TRUE, ZERO
 
@@ -42,7 +41,7 @@ def compact_number(value: Value) -> int | None:
 
 
 def load(term: Term) -> Value:
-    """The value of a closed term, or a thunk for it."""
+    """The value of closed data, or a thunk for it."""
     if isinstance(term, Constructor) and not term.arity:
         return constructor_value(term)
     return term.value if isinstance(term, Lit) else [None, _load, term]
@@ -60,4 +59,4 @@ def _load(thunk: Thunk) -> Value:
             if isinstance(head, Record):
                 return record_tag(head.labels), *fields
             return (head, *fields) if fields else constructor_value(head)
-    return RUN.get().start(term)
+    raise Unsupported

@@ -3,15 +3,13 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable
 from contextvars import ContextVar
 from dataclasses import dataclass
 from itertools import islice
 from traceback import walk_stack, walk_tb
-from typing import Any
 
 from lampi.limits import Limits
-from lampi.terms.core import Definition, Term
+from lampi.terms.core import Definition
 from lampi.terms.world import World
 
 BLAMED = "__blamed__"
@@ -27,7 +25,6 @@ _SAMPLE = 2000  # of the frames, the innermost
 class Run:
     limits: Limits
     world: World
-    start: Callable[[Term], Any]  # compiles a closed term, and gives a thunk for it
     error: BaseException | None = None  # the latest
     busiest: Definition | None = None  # the one with the most calls under way when that came
 
