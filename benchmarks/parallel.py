@@ -12,6 +12,8 @@ import psutil
 from lampi import Session
 
 WORKERS, TASKS, SHORT_TASKS = 2, 12, 300
+TASK_SECONDS = 1.0
+SAMPLE = 10_000_000  # items, from whose time the tasks are sized
 
 DEFINITIONS = """
 def stir (size seed : Int) : Int =
@@ -48,11 +50,12 @@ def row(work: str, plain: float, parallel: float, remark: str = "") -> None:
 
 
 def measure(session: Session, scheduler: psutil.Process) -> None:
-    timed(session, f"%parallel {bag(100_000, 1, 4)}")  # the workers start their evaluators
+    timed(session, f"%parallel {bag(SAMPLE, 1, 4)}")  # the workers start, and load LLVM
+    session.run(f"stir {SAMPLE} 0")  # compiles it
     started = time.process_time()
-    session.run("stir 200000 0")
-    per_item = (time.process_time() - started) / 200_000
-    size = round(0.7 / per_item)
+    session.run(f"stir {SAMPLE} 1")
+    per_item = (time.process_time() - started) / SAMPLE
+    size = round(TASK_SECONDS / per_item)
     print("| work | plain | on the cluster | speed-up | |\n| --- | --- | --- | --- | --- |")
     expected, plain = timed(session, bag(size, 1, TASKS))
     first = on_cluster(session, bag(size, 1, TASKS), expected)

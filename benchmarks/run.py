@@ -11,6 +11,7 @@ import argparse
 import os
 import re
 import shutil
+import statistics
 import subprocess
 import sys
 import tempfile
@@ -40,19 +41,31 @@ NUMERAL = 100_000
 class Program:
     name: str
     answer: str
-    most: float | None = None  # of runghc's time
 
 
-PROGRAMS = [
-    Program("tak", "16", 0.25),
-    Program("queens", "724", 0.75),
-    Program("queens_fold", "724", 1.5),
+DATA = [  # the programs that end in data
+    Program("tak", "16"),
+    Program("queens", "724"),
+    Program("queens_fold", "724"),
+    Program("edigits", "4559"),
+    Program("editdist", "476"),
+    Program("hamming", "606798"),
+    Program("parser", "224527500"),
+    Program("stsim", "(2002816, 180174)"),
     Program("sieve", "12553"),
     Program("peano", "1594323"),
     Program("sort", "14896058"),
-    Program("church", "s (" * (NUMERAL - 1) + "s z" + ")" * (NUMERAL - 1)),
-    Program("start", "2", 2),
+    Program("classes", "(137438691328, 107207180957, 996)"),
 ]
+CHURCH = Program("church", "s (" * (NUMERAL - 1) + "s z" + ")" * (NUMERAL - 1))
+START = Program("start", "2")
+
+# Each gives n, for an n and for ten times that.
+SCALED = {
+    "a stream, consumed": ("length (filter (λx. x > 0) (range 1 {n}))", 10_000_000),
+    "a list, held": ("let xs = range 1 {n} in length xs + 0 * sum xs", 800_000),
+    "a deep recursion": ("foldr (λ_ n. n + 1) 0 (range 1 {n})", 300_000),
+}
 
 
 def check(name: str, printed: str, answer: str) -> None:
@@ -60,7 +73,7 @@ def check(name: str, printed: str, answer: str) -> None:
     if numeral := re.fullmatch(r"λ\S+ (\S+) (\S+)\. (.*)", value):
         names = {numeral[1]: "s", numeral[2]: "z"}
         value = re.sub(r"\w+", lambda found: names.get(found[0], found[0]), numeral[3])
-    if value != answer:
+    if value.replace(", ", ",") != answer.replace(", ", ","):
         raise SystemExit(f"{name} gave the wrong answer: {printed[:200]!r}")
 
 
@@ -119,25 +132,65 @@ def compare(work: str, ours: float, theirs: float | None, most: float | None, un
         row(work, f"{ours:.3g} {unit}", "", "", "")
         return
     ratio = ours / theirs
-    target = f"at most {most:g}: {'met' if ratio <= most else 'MISSED'}" if most else ""
+    target = verdict(ratio, most) if most else ""
     row(work, f"{ours:.3g} {unit}", f"{theirs:.3g} {unit}", f"{ratio:.3g}", target)
 
 
+def verdict(figure: float, most: float) -> str:
+    return f"at most {most:g}: {'met' if figure <= most else 'MISSED'}"
+
+
+def summary(times: list[tuple[float, float | None]], mean: float, worst: float) -> None:
+    if ratios := [ours / theirs for ours, theirs in times if theirs]:
+        for name, figure, most in [
+            ("geometric mean", statistics.geometric_mean(ratios), mean),
+            ("worst", max(ratios), worst),
+        ]:
+            row(f"**{name}**", "", "", f"{figure:.3g}", verdict(figure, most))
+
+
 def compiled(options: argparse.Namespace) -> None:
+    for part in whole_process, evaluation_alone, scaling:
+        part(options.runs)
+        print()
+
+
+def whole_process(runs: int) -> None:
     table("`lampi run`, whole process", "lampi", "`runghc`", "ratio", "target")
     run = partial(output, sys.executable, "-m", "lampi", "run")
-    run(HERE / "tak.lampi")  # writes the bytecode
-    for program in PROGRAMS:
-        ours = best(partial(run, HERE / f"{program.name}.lampi"), program, options.runs)
-        compare(program.name, ours, interpreted(program, options.runs), program.most, "s")
-    print()
+    run(HERE / "tak.lampi")  # writes the bytecode, and the run-time system's machine code
+
+    def measure(program: Program) -> tuple[float, float | None]:
+        ours = best(partial(run, HERE / f"{program.name}.lampi"), program, runs)
+        compare(program.name, ours, theirs := interpreted(program, runs), None, "s")
+        return ours, theirs
+
+    summary([measure(program) for program in DATA], mean=0.5, worst=1)
+    measure(CHURCH)
+    measure(START)
+
+
+def evaluation_alone(runs: int) -> None:
     table("evaluation alone", "lampi", "`ghc -O2`", "ratio", "target")
-    for program in PROGRAMS[:3]:
+    times = []
+    for program in DATA:
         session, (definitions, expression) = lampi.Session(), source(program.name)
         session.run(f"{definitions}\n{expression}")  # compiles the definitions
-        ours = best(partial(evaluated, session, expression), program, options.runs)
-        most = 2 if program.name == "tak" else None
-        compare(program.name, ours, optimised(program, options.runs), most, "s")
+        ours = best(partial(evaluated, session, expression), program, runs)
+        times.append((ours, optimised(program, runs)))
+        compare(program.name, *times[-1], None, "s")
+    summary(times, mean=3, worst=10)
+
+
+def scaling(runs: int) -> None:
+    table("ten times the work", "n", "time", "for ten times n", "ratio")
+    session = lampi.Session()
+    for name, (text, size) in SCALED.items():
+        less, more = (
+            best(partial(evaluated, session, text.format(n=n)), Program(name, str(n)), runs)
+            for n in (size, 10 * size)
+        )
+        row(name, f"{size:,}", f"{less:.3g} s", f"{more:.3g} s", f"{more / less:.3g}")
 
 
 def evaluated(session: lampi.Session, expression: str) -> str:
@@ -189,7 +242,7 @@ def machine(options: argparse.Namespace) -> None:
             (options.plots / f"space-{name}.svg").write_text(plot, "utf-8")
     print()
     table("machine", "lampi", "`runghc`", "ratio", "target")
-    whole, start = (interpreted(PROGRAMS[place], options.runs) for place in (0, -1))
+    whole, start = (interpreted(program, options.runs) for program in (DATA[0], START))
     theirs = (whole - start) / tak(*TAK)[1] * 1e6 if whole and start else None
     seconds = min(
         on_machine("tak", small, SMALL_TAK_ANSWER, Machine.run)[1] for _ in range(options.runs)

@@ -8,6 +8,7 @@ import pytest
 import lampi
 from lampi.compiler import tiers
 from lampi.compiler.native import driver, heap, module
+from lampi.host.cache import cached
 from lampi.limits import Limits
 from tests.compiler.running import compiled, directly, on_machine, term_of
 
@@ -94,8 +95,8 @@ def parts (n : Int) = halve n (range 1 (2 * n))
         SPLIT + "let p = parts 300000 in sum [length (fst p), length (snd p)]",
         SPLIT + "let p = parts 300000 in length (fst p ++ snd p)",
         "match span (λx. x <= 300000) (range 1 600000) with | (a, b) => length a + length b",
-        "match splitAt 300000 (range 1 600000) with | (a, b) => length a + length b",
-        "runST (do { r <- newRef 0; forEach (range 1 600000) (λx. modifyRef r ((+) 1)); readRef r })",
+        "match partition (λx. x > 0) (range 1 600000) with | (a, b) => length a + length b",
+        "runST (do { r <- newRef 0; forEach [1..600000] (λx. modifyRef r (+ 1)); readRef r })",
         "def one (n : Int) : Int = if n < 0 then one (n + 1) else 1\n"
         "def go (i a : Int) : Int = if i == 0 then a else go (i - 1) (a + one i)\ngo 600000 0",
     ],
@@ -175,3 +176,11 @@ def test_llvm_is_loaded_only_for_a_long_run(monkeypatch):
             session.run(text)
             print("llvmlite" in sys.modules)"""
     assert fresh_process(script) == ["False", "False", "True"]
+
+
+def test_a_damaged_cache_is_made_again(tmp_path, monkeypatch):
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
+    assert [cached("name", lambda each=each: each) for each in (b"one", b"two")] == [b"one"] * 2
+    file = tmp_path / "lampi" / "name"
+    file.write_bytes(file.read_bytes()[:-1])
+    assert cached("name", lambda: b"three") == b"three"

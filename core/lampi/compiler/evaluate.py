@@ -139,12 +139,11 @@ class Evaluation:
 
     def _compile_natively(self, main: Procedure, restart: Callable[[], bool]) -> None:
         """Raises `_Hot`, unless Python code must go on."""
-        if not tiers.has_native_code():
-            return
-        from lampi.compiler.native.link import link_program
+        with self._compiling(), suppress(RecursionError):
+            if tiers.has_native_code():
+                from lampi.compiler.native.link import link_program
 
-        with self._compiling():
-            self._native = link_program(main)
+                self._native = link_program(main)
         if self._native and restart():
             raise _Hot
 

@@ -62,7 +62,9 @@ def _loads() -> bool:
     if platform.machine().lower() not in _PROCESSORS or sys.maxsize < 2**32:
         return False
     try:
-        import_module(_BACK_END)
-    except (ImportError, OSError):  # the `native` extra is missing, or cannot load
+        import_module(_BACK_END).system()
+    except RecursionError:
+        raise
+    except (ImportError, OSError, AttributeError, RuntimeError):  # no llvmlite, or it fails here
         return False
     return True

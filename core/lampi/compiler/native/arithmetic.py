@@ -18,8 +18,16 @@ from lampi.compiler.native.llvm.writer import Word
 _CHEAP_DEPTH = 5
 _ON_INTS = {"==": "eq", "/=": "ne", "<": "slt", "<=": "sle", ">": "sgt", ">=": "sge"}
 _ON_FLOATS = {
-    "+": "fadd", "-": "fsub", "*": "fmul", "/": "fdiv", "==": "fcmp oeq", "/=": "fcmp une",
-    "<": "fcmp olt", "<=": "fcmp ole", ">": "fcmp ogt", ">=": "fcmp oge",
+    "+": "fadd",
+    "-": "fsub",
+    "*": "fmul",
+    "/": "fdiv",
+    "==": "fcmp oeq",
+    "/=": "fcmp une",
+    "<": "fcmp olt",
+    "<=": "fcmp ole",
+    ">": "fcmp ogt",
+    ">=": "fcmp oge",
 }
 _TYPES = {int: "i64", float: "double", bool: "i1"}
 
@@ -35,8 +43,8 @@ def kinds_of(node: Operate) -> tuple[type, type] | None:
         return None
     kind = node.kind
     if kind is AnyScalar:
-        evident = [each for each in map(evident_kind, node.operands) if each]
-        kind = evident[0] if evident else operator.kinds[0]
+        evident = [evident_kind(operand) for operand in node.operands]
+        kind = evident[0] or evident[-1] or operator.kinds[0]
     return (kind, operator.result(kind)) if kind in NUMBERS and kind in operator.kinds else None
 
 

@@ -121,7 +121,7 @@ class Driver:
         """Return from the outermost `ahead` with its thunk, which is still as it was made."""
         run = self._heap.run
         run.sp, run.ahead = run.ahead - WORD, 0
-        thunk, point, code = WORDS[index(run.sp)], *WORDS[index(run.sp) - 2 : index(run.sp)]
+        point, code, thunk = WORDS[index(run.sp) - 2 : index(run.sp) + 1]
         self._heap.push(thunk, point, code)
 
     def _serve(self, call: Value) -> None:
@@ -161,8 +161,7 @@ class Driver:
         if word & 1:
             return word >> 1
         if word & TAG == THUNK and WORDS[index(word) + 1] == self._numeral:
-            if WORDS[index(word)] != layout.BUSY:
-                return numeral((WORDS[index(word) + 2] >> 1) + 1)[1]
+            return numeral((WORDS[index(word) + 2] >> 1) + 1)[1]
         return [None, self._evaluate, self._heap.root(word)]
 
     def _evaluate(self, thunk: Thunk) -> Value:

@@ -10,7 +10,7 @@ A value is a word of 64 bits, whose three low bits say what it is:
 | `110` | a function | `header, code, *captured` |
 | `000` | a thunk | `header, code, *captured`; its value later takes the place of its code |
 
-Code lies at a multiple of 8, so a thunk has been evaluated if its word 1 ends in anything but `000`.
+Code lies at a multiple of 8, so a thunk is evaluated if its word 1 ends in anything but `000`.
 
 The stack is a row of frames, `*saved values, point, code`. To return is to jump to that code, which
 goes on at that point. Every word of a frame or an object says by itself whether the collector must
@@ -31,7 +31,7 @@ THUNK, DATA, HEADER, FUNCTION = 0, 2, 4, 6
 SMALL = range(-(2**62), 2**62)
 
 SORT_SHIFT, SIZE_SHIFT = 24, 3
-SIZE_MASK = 2 ** (SORT_SHIFT - SIZE_SHIFT) - 1
+SIZE_MASK = (1 << SORT_SHIFT - SIZE_SHIFT) - 1
 
 
 def header(sort: int, size: int) -> int:
@@ -91,10 +91,16 @@ class Run(ctypes.Structure):
     ]
 
 
-_headers: dict[object, int] = {False: FALSE, True: TRUE, ZERO: NAT_ZERO, SUCC: NAT_SUCC}
+# By a tag and a number of fields, so that not even a faulty branch can read past an object.
+_headers: dict[tuple[object, int], int] = {
+    (False, 0): FALSE,
+    (True, 0): TRUE,
+    (ZERO, 0): NAT_ZERO,
+    (SUCC, 1): NAT_SUCC,
+}
 _labels: dict[str, int] = {}
 _label_rows: dict[Labels, ctypes.Array[ctypes.c_int64]] = {}
-TAGS: dict[int, object] = {header: tag for tag, header in _headers.items()}
+TAGS: dict[int, object] = {header: tag for (tag, _), header in _headers.items()}
 """The tag, as `ir` has it, of each header and of each row of labels."""
 
 
@@ -107,11 +113,11 @@ def opening(tag: object, fields: int) -> list[int]:
         return [header(RECORD, fields + 2), address]
     if type(tag) is int:  # a header already
         return [tag]
-    if tag not in _headers:
+    if (tag, fields) not in _headers:
         made = header(next(_sorts), fields + 1)
         TAGS[made] = tag
-        _headers.setdefault(tag, made)
-    return [_headers[tag]]
+        _headers.setdefault((tag, fields), made)
+    return [_headers[tag, fields]]
 
 
 def label_number(label: str) -> int:

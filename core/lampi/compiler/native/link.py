@@ -18,7 +18,7 @@ def link_program(main: Procedure) -> dict[Procedure, Compiled]:
     """The code of all that `main` needs, or none if some part is too large."""
     try:
         return link(main)
-    except (TooLarge, RecursionError):
+    except TooLarge:
         return {}
 
 

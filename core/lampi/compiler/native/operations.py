@@ -1,4 +1,4 @@
-"""The steps for primitives on scalars: a fast path where there is one, and else a call of Python."""
+"""The steps for primitives on scalars: a fast path if there is one, or a call of Python."""
 
 from __future__ import annotations
 

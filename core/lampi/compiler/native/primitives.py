@@ -1,4 +1,4 @@
-"""The Python side of primitives: what `runtime.objects.operate` calls, and what it is handed back."""
+"""The Python side of primitives: what `runtime.objects.operate` calls, and what it gets."""
 
 from __future__ import annotations
 
@@ -23,9 +23,17 @@ from lampi.terms.rope import Rope
 _MOST_FIELDS = SLACK // 16
 
 _BUILT_IN = {
-    "+": operator.add, "-": operator.sub, "*": operator.mul, "div": operator.floordiv,
-    "mod": operator.mod, "==": operator.eq, "/=": operator.ne, "<": operator.lt,
-    "<=": operator.le, ">": operator.gt, ">=": operator.ge,
+    "+": operator.add,
+    "-": operator.sub,
+    "*": operator.mul,
+    "div": operator.floordiv,
+    "mod": operator.mod,
+    "==": operator.eq,
+    "/=": operator.ne,
+    "<": operator.lt,
+    "<=": operator.le,
+    ">": operator.gt,
+    ">=": operator.ge,
 }
 
 Spelling = Any

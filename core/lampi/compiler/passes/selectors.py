@@ -38,8 +38,9 @@ def selection(node: Expression) -> Selection | None:
 
 
 def name_fields(code: Expression) -> Expression:
-    """`let p = e in (f (fst p), g (snd p))` becomes `let p = e; a = fst p; b = snd p in (f a, g b)`.
+    """Bind the fields that are selected from a let, beside it.
 
+    `let p = e in (f (fst p), g (snd p))` becomes `let p = e; a = fst p; b = snd p in (f a, g b)`.
     Then the thunk for `g b` holds a selector, and not `p` itself.
     """
     nodes = list(ir.walk(code))

@@ -176,7 +176,7 @@ class _Simplifier:
     def with_dictionaries(
         self, procedure: Procedure, code: Lambda, pending: list[Argument]
     ) -> Procedure | None:
-        """A copy for the dictionaries among the arguments, which are then taken out of `pending`."""
+        """A copy for the dictionaries among the arguments, which are taken out of `pending`."""
         given = pending[: -len(code.parameters) - 1 : -1]
         fixed = [self.as_fixed(each) for each in given]
         while fixed and not isinstance(fixed[-1], Procedure):

@@ -13,7 +13,7 @@ from __future__ import annotations
 import ast
 import inspect
 from types import FunctionType, ModuleType
-from typing import Any, NoReturn, TypeAlias
+from typing import Any, TypeAlias
 
 from lampi.compiler.native.layout import WORD
 from lampi.compiler.native.llvm.writer import VALUES, Cpu, Word, Writer, field, plain, typed
@@ -30,12 +30,22 @@ start: Any = "`start(code, point, *values)` with the registers saved in `run`, u
 leave: Any = "`leave()`"
 new_float: Any = "`new_float(bits)` is a Python float"
 
-Code: TypeAlias = NoReturn
+Code: TypeAlias = None
 
 _OPERATORS: dict[type, str] = {
-    ast.Add: "add", ast.Sub: "sub", ast.Mult: "mul", ast.BitAnd: "and", ast.BitOr: "or",
-    ast.LShift: "shl", ast.RShift: "ashr", ast.Eq: "eq", ast.NotEq: "ne",
-    ast.Lt: "slt", ast.LtE: "sle", ast.Gt: "sgt", ast.GtE: "sge",
+    ast.Add: "add",
+    ast.Sub: "sub",
+    ast.Mult: "mul",
+    ast.BitAnd: "and",
+    ast.BitOr: "or",
+    ast.LShift: "shl",
+    ast.RShift: "ashr",
+    ast.Eq: "eq",
+    ast.NotEq: "ne",
+    ast.Lt: "slt",
+    ast.LtE: "sle",
+    ast.Gt: "sgt",
+    ast.GtE: "sge",
 }
 
 

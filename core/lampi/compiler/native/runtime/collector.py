@@ -24,7 +24,7 @@ def scan(address: int, end: int) -> int:
 
 
 def _is_old(word: int) -> int:
-    if word & 1 or word < run.old or word >= run.old_end or word & TAG == HEADER:
+    if word & 1 or word < run.old or word >= run.old_end or word & TAG == HEADER:  # noqa: SIM103
         return False
     return True
 

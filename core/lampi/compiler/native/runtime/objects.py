@@ -124,7 +124,7 @@ def handle(header: int, thing: int, size: int) -> int:
     return made + DATA
 
 
-def allocate(header: int, first: int, second: int) -> int:
+def allocate(header: int, first: object, second: int) -> int:
     made: int = run.hp
     run.hp = made + 3 * WORD
     store(made, 0, header)
