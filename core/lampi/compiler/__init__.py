@@ -1,1 +1,1 @@
-"""The compiled engine: core term → intermediate form → Python code → native code."""
+"""The compiled engine: core term → intermediate form → Python code or native code."""

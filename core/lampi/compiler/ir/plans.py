@@ -38,11 +38,6 @@ class Signature:
     result: type
     constants: dict[Procedure, type]  # those that it or its callees mention
 
-    @property
-    def inputs(self) -> tuple[type, ...]:
-        """The parameters, and then the constants."""
-        return *self.parameters, *self.constants.values()
-
 
 @dataclass(slots=True, eq=False)
 class Unit:
@@ -71,12 +66,6 @@ class Plan:
 def plan_of(procedure: Procedure) -> Plan:
     assert procedure.plan is not None
     return procedure.plan
-
-
-def signature_of(procedure: Procedure) -> Signature:
-    signature = plan_of(procedure).signature
-    assert signature is not None
-    return signature
 
 
 Callers = dict[Procedure, list[Procedure]]

@@ -1,6 +1,6 @@
 """Lambda lifting: a local function becomes a procedure that takes its free variables first.
 
-It then has what a definition has: direct calls, strict arguments, loops and native code.
+It then has what a definition has: direct calls, strict arguments and loops.
 """
 
 from __future__ import annotations

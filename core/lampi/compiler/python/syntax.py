@@ -91,11 +91,6 @@ def set_items(container: str, indices: Sequence[int], value: ast.expr) -> ast.st
     )
 
 
-def decrement(owner: ast.expr, identifier: str) -> ast.stmt:
-    target = ast.Attribute(owner, identifier, _STORE, **_AT)
-    return ast.AugAssign(target, ast.Sub(), literal(1), **_AT)
-
-
 def delete(identifiers: Sequence[str]) -> ast.stmt:
     return ast.Delete([ast.Name(each, _DELETE, **_AT) for each in identifiers], **_AT)
 
