@@ -15,7 +15,7 @@ FORMS = {
     BOOL: "$i < $i; $i == $i; $d >= $d; $b && $b; $b || $b; not $b",
     FLOAT: "$d + $d; $d * $d; $d / $d; toFloat $i; sqrt $d; $d - $d; - $d",
     LIST: "$i :: $l; $l ++ $l; map $f $l; take 2 $l; [$i, $i]; filter (λe. $f e > 0) $l; "
-    "zipWith (+) $l $l",
+    "zipWith (+) $l $l; rejoin (mod $i 3 - 1) (halves $l); rejoin 1 ($l, $l)",
     FUNCTION: "λx. $i + x; λ_. $i; (+) $i; compose $f $f; max $i",
 }
 ON_DATA = (  # \0 stands for a semicolon
@@ -28,7 +28,9 @@ ON_DATA = (  # \0 stands for a semicolon
 
 SPIN = "def spin (n : Int) : Int = if n == 0 then spin n else spin 0"
 HALVES = """def halves (xs : List Int) : List Int × List Int = match xs with
-  | [] => ([], []) | x :: rest => let p = halves rest in (x :: snd p, fst p)"""
+  | [] => ([], []) | x :: rest => let p = halves rest in (x :: snd p, fst p)
+def rejoin (n : Int) (p : List Int × List Int) : List Int =
+  if n < 0 then snd p else if n == 0 then length (snd p) :: fst p else fst p ++ rejoin (n - 1) p"""
 LARGE = ["4611686018427387903", "(-4611686018427387904)", "3037000500"]  # around a word's ends
 LARGE += ["4611686018427387904", "9223372036854775807", "(-9223372036854775808)"]
 

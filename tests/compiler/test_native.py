@@ -94,6 +94,10 @@ def parts (n : Int) = halve n (range 1 (2 * n))
         SPLIT + "let p = parts 300000 in length (fst p) + length (snd p)",
         SPLIT + "let p = parts 300000 in sum [length (fst p), length (snd p)]",
         SPLIT + "let p = parts 300000 in length (fst p ++ snd p)",
+        SPLIT + "def p = parts 300000\nlength (fst p) + length (snd p)",
+        SPLIT + "def p = parts 300000\nsum [length (fst p), length (snd p)]",
+        SPLIT + "def f (p : List Int × List Int) = [length (fst p), length (snd p)]\n"
+        "sum (f (parts 300000))",
         "match span (λx. x <= 300000) (range 1 600000) with | (a, b) => length a + length b",
         "match partition (λx. x > 0) (range 1 600000) with | (a, b) => length a + length b",
         "runST (do { r <- newRef 0; forEach [1..600000] (λx. modifyRef r (+ 1)); readRef r })",

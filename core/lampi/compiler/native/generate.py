@@ -39,7 +39,7 @@ class Generator(Operations):
         procedure, plan = self.procedure, plan_of(self.procedure)
         if ir.size(plan.body, _MOST_NODES) > _MOST_NODES:
             raise TooLarge
-        body = name_fields(plan.body)
+        body = name_fields(plan.parameters, plan.body)
         if procedure.arity:
             kinds = dict(plan.demand.order)
             given = [Register(self.coarse(kinds.get(at))) for at in range(len(plan.parameters))]

@@ -60,10 +60,11 @@ class Scope(ABC):
         if found := self.values.get(node) or self.captured.get(node):
             return found
         if isinstance(node, Variable) and node in self.waiting:
-            self.values[node] = self.lazy(self.waiting.pop(node))
-            for other, value in list(self.waiting.items()):
+            self.values[node] = self.lazy(value := self.waiting.pop(node))
+            whole = selected.subject if (selected := selection(value)) else None
+            for other, part in list(self.waiting.items()):
                 # A field that waited would hold the whole, and the collector could not help.
-                if (selected := selection(value)) and selected.subject is node:
+                if (selected := selection(part)) and selected.subject in (node, whole):
                     self.look_up(other)
             return self.values[node]
         if isinstance(node, Procedure):
