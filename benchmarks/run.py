@@ -1,6 +1,6 @@
 """Run the benchmarks, check every answer, and print the tables.
 
-    python benchmarks/run.py [SECTION]... [--runs N] [--plots FOLDER]
+    python benchmarks/run.py [SECTION]... [--runs N] [--cpu] [--plots FOLDER]
 
 With no section it runs them all. It fails if an answer is wrong, but not if a target is missed.
 """
@@ -77,12 +77,21 @@ def check(name: str, printed: str, answer: str) -> None:
         raise SystemExit(f"{name} gave the wrong answer: {printed[:200]!r}")
 
 
+def cpu_time() -> float:
+    import resource
+
+    return time.process_time() + sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
+
+
+clock: Callable[[], float] = time.perf_counter
+
+
 def best(work: Callable[[], str], program: Program, runs: int) -> float:
     times = []
     for _ in range(runs):
-        started = time.perf_counter()
+        started = clock()
         printed = work()
-        times.append(time.perf_counter() - started)
+        times.append(clock() - started)
         check(program.name, printed, program.answer)
     return min(times)
 
@@ -269,7 +278,11 @@ def main() -> None:
     parser.add_argument("sections", nargs="*", metavar="SECTION", help=", ".join(SECTIONS))
     parser.add_argument("--runs", type=int, default=3, help="take the best of this many")
     parser.add_argument("--plots", type=Path, help="a folder for the machine's space plots")
+    parser.add_argument("--cpu", action="store_true", help="in `compiled`, measure CPU time")
     options = parser.parse_args()
+    if options.cpu:
+        global clock
+        clock = cpu_time
     if unknown := [name for name in options.sections if name not in SECTIONS]:
         parser.error(f"there is no section {unknown[0]}; choose from {', '.join(SECTIONS)}")
     if not HAS_GHC:
