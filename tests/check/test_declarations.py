@@ -54,7 +54,7 @@ def test_a_generalised_value_that_mentions_itself_is_one_value(engine):
 
 
 def test_a_let_that_is_used_at_two_types_says_what_to_write():
-    reject('let f = λx. x in (f 1, f «"a"»)', "let f {A} (x : A)")
+    reject('let f = λx. x in (f 1, f «"a"»)', "give it a signature")
 
 
 @pytest.mark.parametrize("typed", [True, False])
