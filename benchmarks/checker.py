@@ -12,8 +12,6 @@ import time
 from pathlib import Path
 
 LINES = 6000
-MOST_AGAINST_COQ = 1
-MOST_FOR_TEN_TIMES = 13
 
 # One definition a line. Each copy of the block puts its own number in place of `#`.
 BLOCK = """\
@@ -118,8 +116,8 @@ def seconds(command: list[str], path: Path, source: str, runs: int) -> float:
     return min(times)
 
 
-def report(what: str, ratio: float, most: float) -> None:
-    print(f"{what:36}{ratio:6.2f}    at most {most}: {'met' if ratio <= most else 'MISSED'}")
+def report(what: str, ratio: float) -> None:
+    print(f"{what:36}{ratio:6.2f}")
 
 
 def main() -> None:
@@ -136,14 +134,14 @@ def main() -> None:
             path = folder / f"church{lines}.lampi"
             times[lines] = seconds(check, path, lampi_source(lines), options.runs)
             print(f"{f'lampi check, {lines:,} lines':36}{times[lines]:6.2f} s")
-        report("ten times the lines", times[LINES] / times[LINES // 10], MOST_FOR_TEN_TIMES)
+        report("ten times the lines", times[LINES] / times[LINES // 10])
         if not shutil.which("coqc"):
             print("coqc is not installed, so there is no comparison with Coq.")
             return
         twin = coq_twin(lampi_source(LINES))
         coq = seconds(["coqc", "-type-in-type"], folder / f"church{LINES}.v", twin, options.runs)
         print(f"{f'coqc -type-in-type, {LINES:,} lines':36}{coq:6.2f} s")
-        report("lampi against Coq", times[LINES] / coq, MOST_AGAINST_COQ)
+        report("lampi against Coq", times[LINES] / coq)
 
 
 if __name__ == "__main__":

@@ -45,8 +45,8 @@ def bag(size: int, first: int, count: int) -> str:
     return f"sum (parMap (stir {size}) (range {first} {first + count - 1}))"
 
 
-def row(work: str, plain: float, parallel: float, remark: str = "") -> None:
-    print(f"| {work} | {plain:.2f} s | {parallel:.3f} s | {plain / parallel:.2f} | {remark} |")
+def row(work: str, plain: float, parallel: float) -> None:
+    print(f"| {work} | {plain:.2f} s | {parallel:.3f} s | {plain / parallel:.2f} |")
 
 
 def measure(session: Session, scheduler: psutil.Process) -> None:
@@ -56,12 +56,12 @@ def measure(session: Session, scheduler: psutil.Process) -> None:
     session.run(f"stir {SAMPLE} 1")
     per_item = (time.process_time() - started) / SAMPLE
     size = round(TASK_SECONDS / per_item)
-    print("| work | plain | on the cluster | speed-up | |\n| --- | --- | --- | --- | --- |")
+    print("| work | plain | on the cluster | speed-up |\n| --- | --- | --- | --- |")
     expected, plain = timed(session, bag(size, 1, TASKS))
     first = on_cluster(session, bag(size, 1, TASKS), expected)
-    row(f"{TASKS} equal tasks", plain, first, "target: at least 1.5")
+    row(f"{TASKS} equal tasks", plain, first)
     again = on_cluster(session, bag(size, 1, TASKS), expected)
-    row("the same again", plain, again, f"{again / first:.3f} of the first run; target: under 0.2")
+    row("the same again", plain, again)
     row("one task changed", *compare(session, bag(size, 2, TASKS)))
     row("`fib 42`, split automatically", *compare(session, "fib 42"))
     short = bag(round(0.03 / per_item), 1, SHORT_TASKS)

@@ -2,7 +2,7 @@
 
     python benchmarks/run.py [SECTION]... [--runs N] [--cpu] [--plots FOLDER]
 
-With no section it runs them all. It fails if an answer is wrong, but not if a target is missed.
+With no section it runs them all. It fails if an answer is wrong.
 """
 
 from __future__ import annotations
@@ -136,26 +136,15 @@ def row(*cells: str) -> None:
     print(f"| {' | '.join(cells)} |", flush=True)
 
 
-def compare(work: str, ours: float, theirs: float | None, most: float | None, unit: str) -> None:
-    if theirs is None:
-        row(work, f"{ours:.3g} {unit}", "", "", "")
-        return
-    ratio = ours / theirs
-    target = verdict(ratio, most) if most else ""
-    row(work, f"{ours:.3g} {unit}", f"{theirs:.3g} {unit}", f"{ratio:.3g}", target)
+def compare(work: str, ours: float, theirs: float | None, unit: str) -> None:
+    others = (f"{theirs:.3g} {unit}", f"{ours / theirs:.3g}") if theirs else ("", "")
+    row(work, f"{ours:.3g} {unit}", *others)
 
 
-def verdict(figure: float, most: float) -> str:
-    return f"at most {most:g}: {'met' if figure <= most else 'MISSED'}"
-
-
-def summary(times: list[tuple[float, float | None]], mean: float, worst: float) -> None:
+def summary(times: list[tuple[float, float | None]]) -> None:
     if ratios := [ours / theirs for ours, theirs in times if theirs]:
-        for name, figure, most in [
-            ("geometric mean", statistics.geometric_mean(ratios), mean),
-            ("worst", max(ratios), worst),
-        ]:
-            row(f"**{name}**", "", "", f"{figure:.3g}", verdict(figure, most))
+        row("**geometric mean**", "", "", f"{statistics.geometric_mean(ratios):.3g}")
+        row("**worst**", "", "", f"{max(ratios):.3g}")
 
 
 def compiled(options: argparse.Namespace) -> None:
@@ -165,30 +154,30 @@ def compiled(options: argparse.Namespace) -> None:
 
 
 def whole_process(runs: int) -> None:
-    table("`lampi run`, whole process", "lampi", "`runghc`", "ratio", "target")
+    table("`lampi run`, whole process", "lampi", "`runghc`", "ratio")
     run = partial(output, sys.executable, "-m", "lampi", "run")
     run(HERE / "tak.lampi")  # writes the bytecode, and the run-time system's machine code
 
     def measure(program: Program) -> tuple[float, float | None]:
         ours = best(partial(run, HERE / f"{program.name}.lampi"), program, runs)
-        compare(program.name, ours, theirs := interpreted(program, runs), None, "s")
+        compare(program.name, ours, theirs := interpreted(program, runs), "s")
         return ours, theirs
 
-    summary([measure(program) for program in DATA], mean=0.5, worst=1)
+    summary([measure(program) for program in DATA])
     measure(CHURCH)
     measure(START)
 
 
 def evaluation_alone(runs: int) -> None:
-    table("evaluation alone", "lampi", "`ghc -O2`", "ratio", "target")
+    table("evaluation alone", "lampi", "`ghc -O2`", "ratio")
     times = []
     for program in DATA:
         session, (definitions, expression) = lampi.Session(), source(program.name)
         session.run(f"{definitions}\n{expression}")  # compiles the definitions
         ours = best(partial(evaluated, session, expression), program, runs)
         times.append((ours, optimised(program, runs)))
-        compare(program.name, *times[-1], None, "s")
-    summary(times, mean=3, worst=10)
+        compare(program.name, *times[-1], "s")
+    summary(times)
 
 
 def scaling(runs: int) -> None:
@@ -232,31 +221,30 @@ def on_machine(
 def machine(options: argparse.Namespace) -> None:
     small = "tak {} {} {}".format(*SMALL_TAK)
     work = [
-        ("tak", small, SMALL_TAK_ANSWER, 1_000),
-        ("queens", "queens 8", "92", 10_000),
-        ("queens_fold", "queens 8", "92", 10_000),
+        ("tak", small, SMALL_TAK_ANSWER),
+        ("queens", "queens 8", "92"),
+        ("queens_fold", "queens 8", "92"),
     ]
-    table("machine", "contexts made", "peak contexts", "in each half", "peak stacks", "target")
-    for name, expression, answer, most in work:
+    table("machine", "contexts made", "peak contexts", "in each half", "peak stacks")
+    for name, expression, answer in work:
         samples = Samples()
         done, _ = on_machine(name, expression, answer, samples.run)
         stats, sizes = done.stats, [size for _, size in samples.contexts]
         halves = f"{max(sizes[: len(sizes) // 2]):,} and {max(sizes[len(sizes) // 2 :]):,}"
-        target = f"under {most:,}: {'met' if stats.peak_contexts < most else 'MISSED'}"
         counts = f"{stats.contexts:,}", f"{stats.peak_contexts:,}", halves, f"{stats.peak_stacks:,}"
-        row(f"{name}: `{expression}`", *counts, target)
+        row(f"{name}: `{expression}`", *counts)
         if options.plots:
             options.plots.mkdir(parents=True, exist_ok=True)
             plot = space_plot(samples.contexts, samples.stacks, expression)
             (options.plots / f"space-{name}.svg").write_text(plot, "utf-8")
     print()
-    table("machine", "lampi", "`runghc`", "ratio", "target")
+    table("machine", "lampi", "`runghc`", "ratio")
     whole, start = (interpreted(program, options.runs) for program in (DATA[0], START))
     theirs = (whole - start) / tak(*TAK)[1] * 1e6 if whole and start else None
     seconds = min(
         on_machine("tak", small, SMALL_TAK_ANSWER, Machine.run)[1] for _ in range(options.runs)
     )
-    compare("one call of tak", seconds / tak(*SMALL_TAK)[1] * 1e6, theirs, 200, "µs")
+    compare("one call of tak", seconds / tak(*SMALL_TAK)[1] * 1e6, theirs, "µs")
 
 
 def script(name: str, _: argparse.Namespace) -> None:

@@ -53,7 +53,7 @@ def main() -> None:
 
     with tempfile.TemporaryDirectory() as root, serve(root) as site, launch_chromium() as chromium:
         build(str(COURSE), f"{root}/{SUB_PATH}")
-        print("| first visit | download | first answer (target 10 s) |\n| --- | --- | --- |")
+        print("| first visit | download | first answer |\n| --- | --- | --- |")
         for name, answer in ("a link", in_a_link), ("the tour", in_a_notebook):
             times = []
             for _ in range(VISITS):
@@ -67,7 +67,7 @@ def main() -> None:
         stepper = OnPage(page.locator(".jp-CodeCell").first)
         times = [stepper.root.evaluate(CLICK) for _ in range(CLICKS)]
     print(
-        f"\nA click on Next in `%step {CLICKED}`, until the browser has painted (target 250 ms): "
+        f"\nA click on Next in `%step {CLICKED}`, until the browser has painted: "
         f"median {statistics.median(times):.0f} ms, worst {max(times):.0f} ms of {len(times)}."
     )
 

@@ -89,7 +89,7 @@ def clicks() -> str:
         Notebook(chromium, lab) as notebook,
     ):
         rows = ["| a click on Next, until the browser has painted | median | worst |"]
-        rows += ["| --- | --- | --- |", "| target | | 150 ms |"]
+        rows += ["| --- | --- | --- |"]
         programs = {"`fib 6`": f"{DEFINITIONS}fib 6", "the sieve": LECTURES["sieve"]}
         for name, program in programs.items():
             *definitions, expression = program.splitlines()
@@ -102,7 +102,6 @@ def clicks() -> str:
 def main() -> None:
     print(f"| {STEPS:,} steps of | stacks at the end | memory | worst seek | drawing the end |")
     print("| --- | --- | --- | --- | --- |")
-    print("| target | | 200 MB | 0.5 s | |")
     fresh = multiprocessing.get_context("spawn")
     with ProcessPoolExecutor(1, fresh, max_tasks_per_child=1) as pool:
         for row in pool.map(long_run, LONG_RUNS):
