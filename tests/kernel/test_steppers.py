@@ -96,6 +96,7 @@ def test_a_thousand_cells_with_steppers_and_interrupts_leave_the_kernel_right(tm
         for n in range(1000):
             if n % 10 == 0:
                 run = kernel.run(f"%step fact {n % 7} + {n}", cell=f"stepper {n % 100}")
+                per_stepper = len(opened(run))
                 click(kernel, opened(run), "Last")
                 states = (kernel.widgets[each] for each in opened(run))
                 assert any("Done." in str(state.get("value")) for state in states)
@@ -112,7 +113,7 @@ def test_a_thousand_cells_with_steppers_and_interrupts_leave_the_kernel_right(tm
                 run = kernel.run(f"def latest = {n}\nlatest + fact 5 + sum (take 5 fibs)")
                 assert run.results == [f"{n + 127} : Int"], run.error
             memory.append(process.memory_info().rss)
-        assert len(kernel.widgets) < 700
+        assert len(kernel.widgets) < 12 * per_stepper  # eleven cells have held one
     assert min(memory[-50:]) - max(memory[250:300]) < 25 * 2**20
 
 
