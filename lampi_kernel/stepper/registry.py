@@ -16,6 +16,7 @@ from lampi.commands.step import run_of
 from lampi.draw.pages.board import View
 from lampi.draw.pages.states import Rendering, show_frame
 from lampi.draw.render.markup import escape
+from lampi.host.interrupts import interrupts_held
 from lampi.outputs import OpenStepper
 from lampi.stepping.stepper import Stepper
 from lampi.terms.naming import in_force
@@ -52,11 +53,14 @@ class Steppers:
         with in_force(naming):
             run = run_of(request, looking=True)
             saver = Saver(request, cell, run, view)
-            widget = StepperWidget(run, view, saver, prompt, self._guard, naming, self._remember)
             still = _stand_in(run.stepper)
-            root = widget.build()
-        siblings = self._open.setdefault(cell.id, [])
-        siblings.append(widget)
+            with interrupts_held():  # or widgets would be left that nothing closes
+                widget = StepperWidget(
+                    run, view, saver, prompt, self._guard, naming, self._remember
+                )
+                siblings = self._open.setdefault(cell.id, [])
+                siblings.append(widget)
+                root = widget.build()
         if cell.id is None and len(siblings) > _LOOSE:
             siblings.pop(0).close()
         model = {"model_id": root.model_id, "version_major": 2, "version_minor": 0}
@@ -69,9 +73,11 @@ class Steppers:
         self._latest = view
 
     def close(self, key: str) -> None:
-        if widgets := self._open.pop(key, None):
-            while widgets:
-                widgets.pop().close()
+        if key in self._open:
+            with interrupts_held():
+                widgets = self._open.pop(key)
+                while widgets:
+                    widgets.pop().close()
             gc.collect()  # a history is large, old and cyclic, so Python would be slow to notice
 
 
