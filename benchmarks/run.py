@@ -24,7 +24,8 @@ from pathlib import Path
 import lampi
 from lampi.commands.cells import last_expression
 from lampi.draw.model.samples import Samples
-from lampi.draw.render.plot import space_plot
+from lampi.draw.render import theme
+from lampi.draw.render.plot import Curve, space_plot
 from lampi.errors import Source
 from lampi.machine.machine import Machine
 
@@ -235,7 +236,11 @@ def machine(options: argparse.Namespace) -> None:
         row(f"{name}: `{expression}`", *counts)
         if options.plots:
             options.plots.mkdir(parents=True, exist_ok=True)
-            plot = space_plot(samples.contexts, samples.stacks, expression)
+            curves = [
+                Curve("stacks", samples.stacks, theme.NEXT, "5 2"),
+                Curve("contexts", samples.contexts, theme.REFERENCE),
+            ]
+            plot = space_plot(curves, expression, "Contexts and stacks alive over the run")
             (options.plots / f"space-{name}.svg").write_text(plot, "utf-8")
     print()
     table("machine", "lampi", "`runghc`", "ratio")
