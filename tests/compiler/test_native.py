@@ -99,6 +99,7 @@ def parts (n : Int) = halve n (range 1 (2 * n))
         SPLIT + "def f (p : List Int × List Int) = [length (fst p), length (snd p)]\n"
         "sum (f (parts 300000))",
         "match span (λx. x <= 300000) (range 1 600000) with | (a, b) => length a + length b",
+        "let (a, b) = splitAt 300000 [1..600000] in length a + length b",
         "match partition (λx. x > 0) (range 1 600000) with | (a, b) => length a + length b",
         "runST (do { r <- newRef 0; forEach [1..600000] (λx. modifyRef r (+ 1)); readRef r })",
         "def one (n : Int) : Int = if n < 0 then one (n + 1) else 1\n"
