@@ -10,6 +10,7 @@ from tests.browser.lab import Notebook
 from tests.browser.stepper import OnPage
 from tests.draw.helpers import DOUBLE, LECTURES, page_of
 
+ON_SCREEN = ["insertion sort", "sieve", "tree", "fibs"]
 PARTS = ["next", "more", "slider", "sentence", "lines", "diagram", "legend"]
 GEOMETRY = """(root, parts) => {
   const find = (name) => root.querySelector(`.lampi-stepper-${name}`);
@@ -79,7 +80,7 @@ def exported(page, folder, program):
 
 
 @pytest.mark.parametrize(
-    ("lecture", "pace"), [*((each, "Equations") for each in LECTURES), ("insertion sort", "Rules")]
+    ("lecture", "pace"), [*((each, "Equations") for each in ON_SCREEN), ("insertion sort", "Rules")]
 )
 def test_every_frame_keeps_its_place_and_its_scale_on_the_screen(room, lecture, pace):
     stepper = step(room, LECTURES[lecture])

@@ -1,6 +1,8 @@
 """Machines to draw, and ways to read a picture."""
 
+import re
 import xml.etree.ElementTree as ElementTree
+from pathlib import Path
 
 import lampi
 from lampi.commands.cells import last_expression
@@ -34,30 +36,8 @@ LEAK = "letrec f n a = if n == 0 then a else f (n - 1) (a + n) in f 100000 0"
 
 # Programs of the size that a lecturer steps through. The last line of each is its expression.
 LECTURES = {
-    "insertion sort": """
-insert : Int -> [Int] -> [Int]
-insert x [] = [x]
-insert x (y :: ys)
-  | x <= y = x :: y :: ys
-  | otherwise = y :: insert x ys
-isort : [Int] -> [Int]
-isort [] = []
-isort (x :: xs) = insert x (isort xs)
-head (isort [3, 1, 2])""",
-    "sieve": """
-from n = n :: from (n + 1)
-sieve [] = []
-sieve (p :: xs) = p :: sieve (filter (λx. mod x p != 0) xs)
-take 3 (sieve (from 2))""",
-    "tree": """
-data Tree = Leaf | Node Tree Int Tree
-add x Leaf = Node Leaf x Leaf
-add x (Node l y r)
-  | x < y = Node (add x l) y r
-  | otherwise = Node l y (add x r)
-size Leaf = 0
-size (Node l _ r) = size l + 1 + size r
-size (add 3 (add 1 (add 2 Leaf)))""",
+    path.stem.replace("_", " "): path.read_text("utf-8").strip()
+    for path in sorted((Path(__file__).parents[2] / "examples/lectures").glob("*.lampi"))
 }
 
 
@@ -111,6 +91,26 @@ def frames_of(svg):
     return found
 
 
+def paths_cross_boxes(svg):
+    """Whether any line between boxes runs through the inside of one."""
+    boxes = frames_of(svg).values()
+    for path in ElementTree.fromstring(svg).findall(f"{SVG}path[@class]"):
+        x = y = 0
+        for command, text in re.findall(r"([MHVhvq])([^A-Za-z]+)", path.get("d")):
+            *_, a, b = 0, *map(float, text.split())
+            moves = {"M": (a, b), "H": (b, y), "V": (x, b), "h": (x + b, y), "v": (x, y + b)}
+            (left, right), (top, bottom) = map(
+                sorted, zip((x, y), end := moves.get(command, (x + a, y + b)), strict=True)
+            )
+            if command != "M" and any(
+                left < east - 2 and west + 2 < right and top < south - 2 and north + 2 < bottom
+                for west, north, east, south in boxes
+            ):
+                return True
+            x, y = end
+    return False
+
+
 def rows(diagram):
     return [row for node in diagram.picture.nodes.values() for row in getattr(node, "rows", ())]
 
@@ -130,5 +130,5 @@ def stubs(diagram):
     return [
         *(node for node in diagram.picture.nodes.values() if isinstance(node, Stub)),
         *(row.chip for row in rows(diagram) if row.chip),
-        *(Stub(row.id, row.text, "") for row in rows(diagram) if row.mark == "folded"),
+        *(Stub(row.id, [row.text], "") for row in rows(diagram) if row.mark == "folded"),
     ]

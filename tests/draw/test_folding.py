@@ -60,7 +60,7 @@ def test_a_match_with_many_cases_folds_the_last():
     cases = " ".join(f"| {name} => {number}" for number, name in enumerate(names))
     machine = wound(f"data T = {' | '.join(names)}\nmatch C3 with {cases}")
     [stub] = stubs(draw(machine))
-    assert stub.text == "14 cases"
+    assert stub.lines == ["14 cases"]
     assert "C19 => 19" in draw(machine, Options(unfolded=frozenset([stub.id]))).text
 
 

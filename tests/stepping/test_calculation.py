@@ -113,7 +113,7 @@ def test_a_guard_at_work_follows_as_a_comment():
 def test_a_local_function_is_written_out_once():
     text = shown("f xs = go xs where\n  go [] = 0\n  go (_ :: ys) = go ys\n%calc f [1]")
     assert "letrec go [] = 0; go (_ :: ys) = go ys in go [1]" in text
-    assert "letrec go = … in go []" in text
+    assert "\n  go []\n" in text
 
 
 def test_a_function_is_folded_to_one_step_and_opened_again():

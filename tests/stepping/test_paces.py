@@ -2,7 +2,6 @@
 
 import pytest
 
-from lampi.machine.stacks import Dtor
 from lampi.stepping.frames import PACES, frames
 from lampi.stepping.stepper import Stepper
 from tests.stepping.programs import Script, make, stepper_for, wound
@@ -72,9 +71,11 @@ def test_a_question_offers_every_call_and_every_equation():
 
 def test_a_waiting_match_is_titled_with_its_call():
     frame = frame_at("head (sort [3, 1])", 1)
-    titles, chain = frame.calls(), [*frame.machine.waiting, frame.machine.focus]
-    waiting = [titles[stack.id] for stack in chain if isinstance(stack.head, Dtor)]
+    titles, chain = frame.titles(), [*frame.machine.waiting, frame.machine.focus]
+    waiting = [titles.of(stack, 30) for stack in chain if titles.is_call(stack)]
     assert waiting == ["head (insert 3 (sort [1]))", "insert 3 (sort [1])", "sort [1]"]
+    root = frame.machine.root
+    assert [titles.of(root, length) for length in (20, 10)] == ["head (insert 3 …)", "head …"]
 
 
 def test_lines_are_the_same_backwards():

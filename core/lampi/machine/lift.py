@@ -15,8 +15,10 @@ from lampi.machine.stacks import (
     splice,
     unlink,
 )
+from lampi.terms.classes import is_class, methods, superclass_count
 from lampi.terms.core import Constructor, Record
 from lampi.terms.known import CONS
+from lampi.terms.notation import Method
 
 
 def has_work(side: Stack) -> bool:
@@ -79,6 +81,9 @@ def _argument_name(stack: Stack, place: int) -> str:
         return "T"
     if head is CONS:
         return "x" if place == 1 else "xs"
+    if isinstance(head, Constructor) and is_class(head.data):
+        names = [*["instance"] * superclass_count(head.data), *methods(head.data)]
+        return Method(names[place - head.data.parameters])
     if isinstance(head, Record):
         return head.labels[place - 1]
     return "field" if isinstance(head, Constructor) else "arg"

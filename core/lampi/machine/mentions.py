@@ -14,6 +14,7 @@ from heapq import heappop, heappush
 from typing import NamedTuple
 
 from lampi.machine.stacks import Binder, Stack, all_stacks, context
+from lampi.terms.notation import Method
 
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 _MENTION = re.compile("\ue000([^\ue000-\ue003]+)([\ue001\ue002])([0-9]{1,18})\ue003")
@@ -69,7 +70,7 @@ class Numbering:
         if (skipped := binder.id - len(self._numbers)) < 0:
             return
         name, number = binder.name, 0
-        if name != "_" and binder.definition is None:
+        if name != "_" and binder.definition is None and not isinstance(name, Method):
             self._alive.add(binder.id)
             number = heappop(self._free[name]) if self._free[name] else self._next(name)
         self._written += [""] * skipped + [name]

@@ -3,18 +3,25 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from lampi.printing.layout import FILL, Part, Phrase, joined, within
 from lampi.printing.names import Binder
 from lampi.printing.writer import Writer, Writing
 from lampi.terms import known
-from lampi.terms.core import Branch, Definition, Lam, Match, Term, spine
-from lampi.terms.notation import ATOM, BLOCK, Generated
+from lampi.terms.core import ELIDED, HOLE, Branch, Definition, Lam, Match, Term, Var, spine
+from lampi.terms.notation import ATOM, BLOCK, RANGES, Generated
 
-# How many items stand before the dots, and after them.
-_RANGES = {"rangeFrom": (1, 0), "rangeFromBy": (2, 0), "rangeBy": (2, 1)}
+_RANGES = {name: shape for shape, name in RANGES.items()}
 
-_Qualifier = tuple[Lam, Term] | Match  # a generator with its list, or a test
+
+class _Generator(NamedTuple):
+    step: Lam
+    items: Term
+    tests: list[tuple[Term, Lam]]  # each call of `filter` on the way from the list, and its test
+
+
+_Qualifier = _Generator | Match
 
 
 def notation(
@@ -36,7 +43,7 @@ def _range(bounds: Sequence[Term], before: int) -> Writing[Phrase]:
         phrases.append(within(BLOCK + 1, (yield each)))
     dots = (
         ".."
-        if all(each.level == ATOM for each in phrases)
+        if all(each.level == ATOM for each in phrases) and ELIDED not in bounds
         else " .. "
         if phrases[before:]
         else " .."
@@ -55,10 +62,14 @@ def _qualifiers(head: Term, arguments: Sequence[Term]) -> tuple[list[_Qualifier]
     while True:
         match head, arguments:
             case Definition("map" | "concatMap", prelude=True), [Lam(Generated()) as step, items]:
-                found.append((step, items))
+                found.append(_generator(step, items))
                 if head.name == "map":
                     return found, step.body
                 head, arguments = _parts(step.body)
+            case Definition("filter", prelude=True), [Lam(Generated()) as test, items]:
+                last = _generator(test, items)
+                last.tests.append((HOLE, test))  # whoever prints the whole call marks it
+                return [*found, last], Var(0)
             case Match(branches=(Branch(known.TRUE) as then, otherwise), style="if"), []:
                 if _parts(otherwise.body) != (known.NIL, []):
                     return None
@@ -70,21 +81,33 @@ def _qualifiers(head: Term, arguments: Sequence[Term]) -> tuple[list[_Qualifier]
                 return None
 
 
+def _generator(step: Lam, items: Term) -> _Generator:
+    tests: list[tuple[Term, Lam]] = []
+    while True:
+        match _parts(items):
+            case Definition("filter", prelude=True), [Lam(Generated(step.name)) as test, inner]:
+                tests, items = [(items, test), *tests], inner
+            case _:
+                return _Generator(step, items, tests)
+
+
 def _comprehension(writer: Writer, qualifiers: list[_Qualifier], item: Term) -> Writing[Phrase]:
     binders: list[Binder] = []
     shown: list[Part] = []
     for each in qualifiers:
         if isinstance(each, Match):
-            shown.append(
-                Phrase(BLOCK, *writer.marks(each), within(BLOCK + 1, (yield each.scrutinee)))
-            )
+            test = within(BLOCK + 1, (yield each.scrutinee))
+            shown.append(Phrase(BLOCK, *writer.marks(each), test))
             continue
-        step, items = each[0], within(BLOCK + 1, (yield each[1]))
+        step, items = each.step, within(BLOCK + 1, (yield each.items))
         binders.append(Binder(step.name))
-        shown.append(
-            Phrase(BLOCK, *writer.marks(step), writer.binding(step, binders[-1]), " <- ", items)
-        )
+        name = writer.binding(step, binders[-1])
+        phrase = Phrase(BLOCK, *writer.marks(step), name, " <- ", items)
         writer.names.enter(binders[-1:])
+        for call, function in each.tests:
+            test = Phrase(BLOCK, *writer.marks(function), within(BLOCK + 1, (yield function.body)))
+            phrase = Phrase(BLOCK, *writer.marks(call), phrase, ",", FILL, test)
+        shown.append(phrase)
     first = within(BLOCK + 1, (yield item))
     for binder in reversed(binders):
         writer.names.leave([binder])

@@ -16,7 +16,7 @@ from lampi.machine.state import Normalising, Rule, Running, State, Strategy
 from lampi.printing import show
 from lampi.stepping import reasons
 from lampi.stepping.equations import Choice
-from lampi.stepping.graph import Call, Key, Record, Ref, edge_to, is_from_integer
+from lampi.stepping.graph import Call, Key, Record, Ref, edge_to, is_from_integer, key_of
 from lampi.stepping.keeping import Keeper
 from lampi.stepping.sentences import explained_step
 from lampi.stepping.steps import Step
@@ -115,8 +115,8 @@ class Calls:
             event.reason = Reason("case", f"the cases of {call.choice.name}, which is stuck")
         elif told := reasons.of_rule(state, rule):
             event.reason = Reason(*told)
-            if rule in (actions.perform, actions.new_ref, actions.read_ref, actions.write_ref):
-                return self._perform(rule, stack)
+            if event.reason.kind == "action" and rule is not actions.finish:
+                return self._act(rule, stack, event)
         return None
 
     def _guard(self, state: State) -> tuple[str, Place] | None:
@@ -235,18 +235,23 @@ class Calls:
         elif call.choice.condition and (test := reasons.computed(stack, "is")) not in call.tests:
             self.record.waiting[stack.id] = replace(call, tests=(*call.tests, test))
 
-    def _perform(self, rule: Rule, stack: Stack) -> Callable[[], None] | None:
+    def _act(self, rule: Rule, stack: Stack, event: Event) -> Callable[[], None]:
+        """What comes of an action is the value that it gives, or the reference that it writes."""
         action = actions.next_action(stack)
         self._performed.add(action.id)
         rest = stack.argument(4).open if action is not stack else []
-        if rule is not actions.new_ref or not rest or rest[0].name == "_":
-            return None
-        name = rest[0].name
+        names = [(each.name, each.id) for each in rest[:1] if each.name != "_"]
+        result = key_of(actions.cell_of(action)[0]) if rule is actions.write_ref else None
+        result = edge_to(action.argument(2)) if rule is actions.pass_on else result
 
-        def name_cell() -> None:
-            self.record.names[edge_to(action.pending[0].argument)] = name
+        def afterwards() -> None:
+            assert event.reason is not None
+            key = result or edge_to(action.argument(2))
+            event.reason = replace(event.reason, place=action.id, result=key)
+            if rule is actions.new_ref and names:
+                self.record.names[key] = names[0]
 
-        return name_cell
+        return afterwards
 
 
 def _is_transparent(definition: Definition) -> bool:

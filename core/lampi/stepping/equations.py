@@ -100,7 +100,7 @@ class Choice:
         if test is None or test.style != "if":
             return None
         if clause := _named(test.branches[0].clause):
-            return " ".join(clause.guard.text.split()) if clause.guard else None
+            return clause.guard.text if clause.guard else None
         if self.clause is None and _has_clause(test):
             return None
         return self.question
@@ -110,6 +110,23 @@ class Choice:
         """What the test looks at, in the function's own names."""
         assert self.test is not None
         return show(self.test.scrutinee, self._inside.names, width=_WIDTH)
+
+    @cached_property
+    def rank(self) -> int | None:
+        """Which of the parameters of its type the test takes apart, from 1; or 0 if it is the only
+        one. None if it takes apart a part of one."""
+        test, level, count = self.test, self._inside._subject, len(self.parameters)
+        assert test is not None
+        if level is None or level >= count:
+            return 0 if level is None else None
+        data = test.branches[0].constructor.data
+        tested = {
+            each
+            for choice in self._ends()
+            for each, branch, _ in choice.patterns
+            if each < count and branch.constructor.data is data
+        }
+        return sorted(tested).index(level) + 1 if len(tested) > 1 else 0
 
     @cached_property
     def equation(self) -> str:
@@ -128,14 +145,15 @@ class Choice:
 
     def equations(self) -> list[str]:
         """All those that lie ahead."""
-        found, todo = [], [self]
+        return list(dict.fromkeys(each.equation for each in self._ends()))
+
+    def _ends(self) -> Iterator[Choice]:
+        todo = [self]
         while todo:
-            choice = todo.pop()
-            if choice.test:
+            if (choice := todo.pop()).test:
                 todo += reversed(choice.cases)
             else:
-                found.append(choice.equation)
-        return list(dict.fromkeys(found))
+                yield choice
 
     @cached_property
     def _inside(self) -> Choice:

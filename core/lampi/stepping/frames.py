@@ -11,6 +11,8 @@ from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import takewhile
+from operator import eq
 from typing import Literal
 
 from lampi.errors import LampiError
@@ -19,9 +21,9 @@ from lampi.printing import render
 from lampi.stepping.calls import Event, Place, Reason
 from lampi.stepping.graph import Key
 from lampi.stepping.history import History
-from lampi.stepping.lines import Range, Written, write
+from lampi.stepping.lines import TESTING, Range, Written, with_guard
 from lampi.stepping.steps import Step
-from lampi.stepping.titles import call_titles
+from lampi.stepping.titles import Titles
 
 Pace = Literal["equations", "rules", "every rule"]
 PACES: tuple[Pace, ...] = ("equations", "rules", "every rule")
@@ -64,6 +66,7 @@ class Frame:
     position: int  # machine steps made so far
     steps: Sequence[Step] = ()  # those since the frame before
     lead: int = 0  # which of them the frame is about
+    since: int = 0  # the position at which the frame before began
     fold: tuple[str, Place] | None = None  # if the frame is a whole call of a folded function
     last: bool = False
     error: LampiError | None = None
@@ -147,23 +150,22 @@ class Frame:
     def line(self) -> Line:
         """The line now, with the part marked that has changed.
 
-        A long one is cut, and a local function is `…` once it has been shown. While a guard is at
-        work, its state follows as a comment.
+        A long one is cut, and a local function is only named once it has been shown. While a guard
+        is at work, its state follows as a comment.
         """
-        known = self.steps[0].first_binder if self.steps and self.number > 1 else 0
-        return self._line(_LINE_WIDTH, known, comment=True)
+        return self._line(_LINE_WIDTH, self._known(self._start))
 
     @property
     def whole_line(self) -> Line:
         """As `line`, but with nothing left out or added: it is source."""
-        return self._line(None, 0, comment=False)
+        return self._line(None, 0)
 
     def question(self) -> Question | None:
         """None if the frame rewrites nothing that shows in the line before."""
         reason = self.reason
         if reason is None or not self.steps or not self._before.places.get(reason.place):
             return None
-        text, places, work = self._before
+        text, places, work, *_ = self._before
         ranges = {each for key in (*work, reason.place) for each in places.get(key, ())[:1]}
         equations = reason.function.equations() if reason.function else []
         equations = equations if reason.text in equations else []
@@ -175,43 +177,72 @@ class Frame:
             reason.text if equations else None,
         )
 
-    def calls(self) -> dict[int, str]:
-        """The call that each waiting match came from, such as `insert 3 (isort [1, 2])`, by the id
-        of the stack whose head it is."""
-        return call_titles(self.machine, self.history.record)
+    def titles(self) -> Titles:
+        """They are lent with the `machine`."""
+        line = self.history.line(self.position, _LINE_WIDTH, self._known(self._start))
+        return Titles(self.history.graph(self.position), line.names, self.history.numbering)
+
+    @property
+    def _start(self) -> int:
+        return self.position - len(self.steps)
 
     @property
     def _at(self) -> int:
         """The position from which the leading step is made."""
-        return self.position - len(self.steps) + self.lead
+        return self._start + self.lead
 
     @property
     def _event(self) -> Event:
         return self.history.events[self._at]
 
+    def _known(self, start: int) -> int:
+        """The binders whose ids are less were there before the frame that starts here."""
+        return self.history.steps[start].first_binder if 0 < start < self.position else 0
+
     @cached_property
     def _before(self) -> Written:
         place = self.reason and self.reason.place
-        known = self.steps[0].first_binder if self.steps and self.number > 1 else 0
-        return self._write(self._at, place, _LINE_WIDTH, known)
+        return self._write(self._at, place, _LINE_WIDTH, self._known(self.since))
 
     def _write(self, position: int, about: Key | None, width: int | None, known: int) -> Written:
-        state = self.history.state(position)
-        return write(state, self.history.record, about, width=width, known=known)
+        history = self.history
+        line = history.line(position, width, known)
+        if about is None or width is None or not line.lacks(about):
+            return line
+        return with_guard(line, history.state(position), history.graph(position), about, width)
 
-    def _line(self, width: int | None, known: int, *, comment: bool) -> Line:
+    def _line(self, width: int | None, known: int) -> Line:
         if not self.number:
             return Line(_as_written(self.history, width))
-        reason, position = self.reason, self.position
-        if reason is None:
-            return Line(self._write(position, None, width, known).text)
-        if self.steps and not self.summary:  # the steps after that change nothing that shows
-            later = reversed(range(self._at + 1, self.position))
-            position = 1 + next((n for n in later if self.history.events[n].completes), self._at)
-        written = self._write(position, reason.result if comment else None, width, known)
-        last = self.history.steps[position - 1].stack if self.steps else None
-        marks = tuple(written.places.get(reason.result) or written.places.get(last, ()))
-        return Line(written.text, marks, str(reason), reason.why)
+        if (reason := self.reason) is None:
+            return Line(self._write(self.position, None, width, known).text)
+        # The steps that follow the leading one may use up its result, which then cannot be marked,
+        # or settle its guard. So the line is also written as that step leaves it.
+        made = self._write(self._made, reason.result, width, known)
+        line = self._write(self.position, None, width, known)
+        if made.text == line.text or made.text.startswith(line.text + TESTING):
+            line = made
+        marks = line.places.get(reason.result, ())
+        if not marks and width and self.steps:
+            marks = _difference(self._before.text, line.text)
+        return Line(line.text, tuple(marks), str(reason), reason.why)
+
+    @property
+    def _made(self) -> int:
+        """The position after the leading step, and those that complete it."""
+        if self.summary or not self.steps:
+            return self.position
+        later = reversed(range(self._at + 1, self.position))
+        return 1 + next((n for n in later if self.history.events[n].completes), self._at)
+
+
+def _difference(before: str, now: str) -> list[Range]:
+    """The words of `now` between those that both begin with, and those that both end with."""
+    old, new = before.split(" "), now.split(" ")
+    start = sum(takewhile(bool, map(eq, old, new)))
+    end = len(new) - sum(takewhile(bool, map(eq, old[start:][::-1], new[start:][::-1])))
+    left = sum(len(word) + 1 for word in new[:start])
+    return [(left, left + len(" ".join(new[start:end])))] if start < end else []
 
 
 def _as_written(history: History, width: int | None) -> str:
@@ -220,7 +251,7 @@ def _as_written(history: History, width: int | None) -> str:
 
 def _winding_shows(history: History) -> bool:
     """Whether the first state, with its λs and `let`s paired, is another line than the term."""
-    wound = write(history.state(0), history.record, width=_LINE_WIDTH).text
+    wound = history.line(0, _LINE_WIDTH, 0).text
     start, cut, _ = wound.partition("…")
     written = _as_written(history, _LINE_WIDTH)
     return not written.startswith(start) if cut else written != wound
@@ -252,9 +283,10 @@ class Frames:
             return replace(frame, last=True, error=history.error)
         if (lead := self._leads[number]) is None:
             return replace(frame, last=last)
-        start = ends[number - 1] if self._leads[number - 1] is not None else 0
+        start, since = ends[number - 1], ends[max(number - 2, 0)]
+        start = start if self._leads[number - 1] is not None else 0
         steps, fold = history.steps[start : ends[number]], self._folds(lead)
-        return replace(frame, steps=steps, lead=lead - start, fold=fold, last=last)
+        return replace(frame, steps=steps, lead=lead - start, since=since, fold=fold, last=last)
 
     @property
     def complete(self) -> bool:

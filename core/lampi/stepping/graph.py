@@ -43,6 +43,7 @@ from lampi.terms.core import (
     spine,
 )
 from lampi.terms.implicits import undecided
+from lampi.terms.primitive import BIND
 from lampi.terms.traverse import children, free_indices, rewrite, with_scrutinee
 
 Key = Hashable
@@ -62,6 +63,7 @@ class Open:
 
     key: Key
     lam: Lam
+    once: bool = False  # it takes a type, or an action's result: no work is shared by its calls
 
 
 @dataclass(frozen=True, slots=True)
@@ -74,13 +76,14 @@ class Node:
     binder: int = 0  # and its id
     home: Key | None = None  # the nearest open binder around it
     local: bool = False  # it is a function that a `let` or a `where` names
+    constant: bool = False  # it is a top-level name
     cell: bool = False  # it is a reference, and `term` is what that holds
 
     @property
     def inside(self) -> Key | None:
         """The `home` of what is written within it."""
-        explicit = [each.key for each in self.binds if not each.lam.implicit]
-        return explicit[-1] if explicit else self.home
+        repeated = [each.key for each in self.binds if not each.once]
+        return repeated[-1] if repeated else self.home
 
     def edges(self) -> Iterator[Key]:
         """One for each mention that shows in print, from left to right."""
@@ -136,7 +139,8 @@ class Record:
     partial: dict[int, Call] = field(default_factory=dict)  # by the id of the next parameter
     entered: dict[int, int] = field(default_factory=dict)  # when a result went under such a one
     gone: dict[Key, Node] = field(default_factory=dict)
-    names: dict[int, str] = field(default_factory=dict)  # those given to cells, by their sides
+    # By the side of each cell, the name and the id of the binder that the program has for it.
+    names: dict[int, tuple[str, int]] = field(default_factory=dict)
     # With no diagram to agree with, lines name work as it first shows: by its binder's id.
     shown: dict[int, str] | None = None
 
@@ -160,6 +164,10 @@ def is_from_integer(term: Term) -> bool:
     return is_bare and isinstance(head, Definition) and head.operator == "fromInteger"
 
 
+def side_of(binder: Binder, node: Node) -> Node:
+    return replace(node, name=binder.name, binder=binder.id, constant=bool(binder.definition))
+
+
 def key_of(binder: Binder) -> int:
     return -binder.id if binder.side is None else binder.side.id
 
@@ -181,17 +189,23 @@ class Graph:
         binder: Binder | None = None,
         rename: Callable[[int], Key] = lambda key: key,
     ) -> None:
-        self.record, self._position, self._rename = record, position, rename
+        self.record, self.position, self._rename = record, position, rename
         self.stacks: dict[int, Stack] = {}
         self.binders = {root.id: binder} if binder else {}  # by their keys
         self._homes: dict[int, int | None] = {}
+        self._results: set[Binder] = set()  # the λs that take the results of actions
         homes: dict[Binder | None, int | None] = {}
         for stack, end in all_stacks(root):
             self.stacks[stack.id] = stack
             self._homes[stack.id] = home = homes.get(end)
             for each in context(stack):
                 self.binders[key_of(each)] = each
-                homes[each] = home = home if each.side or each.implicit else -each.id
+                homes[each] = home = home if each.side or self._once(each) else -each.id
+            if len(stack.pending) == BIND.arity and getattr(stack.head, "primitive", None) is BIND:
+                self._results.update(stack.argument(4).open[:1])
+
+    def _once(self, binder: Binder) -> bool:
+        return binder.implicit or binder in self._results
 
     def node(self, key: Key) -> Node | None:
         if not isinstance(key, int) or key not in self.stacks:
@@ -201,9 +215,10 @@ class Graph:
         if binder is None:
             return node
         if node.cell and key in self.record.names:
-            return replace(node, name=self.record.names[key], binder=binder.id)
+            name, id = self.record.names[key]
+            return replace(node, name=name, binder=id)
         local = binder.function is not None and binder.definition is None
-        return replace(node, name=binder.name, binder=binder.id, local=local)
+        return replace(side_of(binder, node), local=local)
 
     def name(self, key: Key) -> str | None:
         """That of an open binder."""
@@ -215,7 +230,7 @@ class Graph:
             return Node(binder.definition)
         if binder and is_cell(binder):
             return Node(self._ref(stack.pending[0].argument), cell=True)
-        if call := self.record.partial_call(stack, self._position):
+        if call := self.record.partial_call(stack, self.position):
             return Node(call.term)
         term = self._head(stack)
         if stack.pending and isinstance(number := stack.pending[0].argument.head, Lit):
@@ -238,7 +253,7 @@ class Graph:
             case Deferred():
                 return self._deferred(head.term, head.scope)
             case Dtor():
-                if call := self.record.waiting_call(stack, self._position):
+                if call := self.record.waiting_call(stack, self.position):
                     return call.term
                 rest = self._deferred(with_scrutinee(head.term, HOLE), head.scope)
                 assert isinstance(rest, Match | Field)
@@ -248,7 +263,7 @@ class Graph:
     def _open(self, binder: Binder) -> Open:
         domain = self._annotation(binder) if binder.mark == "Π" else None
         lam = Lam(binder.name, domain, HOLE, binder.implicit, binder.mark == "Π")
-        return Open(self._rename(-binder.id), lam)
+        return Open(self._rename(-binder.id), lam, self._once(binder))
 
     def _annotation(self, binder: Binder) -> Term:
         if isinstance(annotation := binder.annotation, Deferred):

@@ -7,18 +7,22 @@ position `n` to `n + 1`.
 from __future__ import annotations
 
 from bisect import bisect_right
+from functools import lru_cache
 
 from lampi.errors import LampiError
 from lampi.host.memory import collector_paused
 from lampi.machine.machine import Machine
 from lampi.machine.mentions import Numbering
 from lampi.stepping.calls import Calls, Event
+from lampi.stepping.graph import Graph
+from lampi.stepping.lines import Written, write
 from lampi.stepping.recording import Recording, Withheld
 from lampi.stepping.steps import Step
 from lampi.terms import reach
 from lampi.terms.core import Definition, Term
 
 _LEAST_GAP = 1000  # steps between clones of a small state
+_LINES_KEPT = 8  # the line of one frame is the line before in the next
 _LOOK_BACK = 1000  # steps that become cheap to reach once the reader starts to go back
 
 
@@ -30,7 +34,8 @@ class History:
     """
 
     def __init__(self, machine: Machine) -> None:
-        machine.state.heap.numbering = Numbering(machine.root, _names_in(machine.start))
+        self.numbering = Numbering(machine.root, _names_in(machine.start))
+        machine.state.heap.numbering = self.numbering
         self.world = machine.world = Recording(machine)
         self.term = machine.start
         self._calls = Calls(machine.strategy)
@@ -44,6 +49,8 @@ class History:
         self._nearby = machine  # one more clone, a little behind the reader
         self._front: Machine | None = None  # makes new steps
         self._viewed: Machine | None = None
+        self._graph: Graph | None = None  # of the state that is viewed
+        self.line = lru_cache(_LINES_KEPT)(self._line)
 
     def extend(self, *, looking: bool = False) -> bool:
         """Make one more step, if there is one. When `looking`, make none that has an effect."""
@@ -67,6 +74,8 @@ class History:
     def state(self, position: int) -> Machine:
         """The machine at a position already reached. It is only lent: read it, then let it go."""
         viewed, self._viewed = self._viewed, None
+        if not viewed or _position(viewed) != position:
+            self._graph = None
         start = _position(self._closest(position))
         going_back = viewed and 0 < _position(viewed) - position <= _LOOK_BACK
         if going_back and position - start > 2 * _LOOK_BACK:
@@ -79,6 +88,15 @@ class History:
             viewed.discard()
         self._viewed = self._rebuild(position)
         return self._viewed
+
+    def graph(self, position: int) -> Graph:
+        """That same state, as lines are written from it."""
+        root = self.state(position).root
+        self._graph = self._graph or Graph(root, self.record, position)
+        return self._graph
+
+    def _line(self, position: int, width: int | None, known: int) -> Written:
+        return write(self.state(position), self.graph(position), width, known)
 
     def _record(self, step: Step, event: Event, front: Machine) -> None:
         stats = front.stats

@@ -9,7 +9,7 @@ from lampi.machine.collect import collect
 from lampi.machine.cycles import sweep
 from lampi.machine.stacks import Binder, Dtor, Stack, all_stacks
 from lampi.machine.state import Rule, State
-from lampi.stepping.graph import Graph, Key, Node, Record, Ref, edge_to
+from lampi.stepping.graph import Graph, Key, Node, Record, Ref, edge_to, side_of
 from lampi.terms.core import HOLE, App, Match, Prim, Term
 
 
@@ -32,7 +32,7 @@ class Keeper:
             if stack.pending or head.function:
                 self.keep(head.side, position, head)
             else:
-                self._note(head.side.id, Node(Ref(stack.id)))
+                self._note(head.side.id, side_of(head, Node(Ref(stack.id))))
         elif rule is destructors.match and type(head) is Dtor and isinstance(head.term, Match):
             value = head.scrutinee
             if not (value.pending and destructors.chosen_branch(head.term, value)):

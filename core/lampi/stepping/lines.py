@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Generator, Mapping
+from collections.abc import Callable, Container, Generator, Mapping
 from dataclasses import replace
 from functools import partial
 from itertools import chain, count, pairwise
@@ -16,15 +16,17 @@ from lampi.machine.mentions import Numbering, subscripted
 from lampi.machine.stacks import Dtor, Stack
 from lampi.machine.state import Running
 from lampi.printing import render
-from lampi.stepping.graph import Graph, Key, Node, Record, Ref, is_from_integer, parts
+from lampi.stepping.graph import Graph, Key, Node, Ref, is_from_integer, parts
 from lampi.stepping.sharing import Sharing, is_value
 from lampi.terms import core
-from lampi.terms.core import ELIDED, HOLE, App, Binding, Definition, Lam, Lit, Prim, Term, Var
+from lampi.terms.core import HOLE, App, Binding, Definition, Lam, Lit, Prim, Term, Var
 from lampi.terms.known import ZERO
 from lampi.terms.primitive import BIND, NEW_REF
 from lampi.terms.traverse import with_children
 
 Range = tuple[int, int]
+
+TESTING = "   -- testing "
 
 _NEAREST = 50  # waiting stacks that are searched for the guard
 
@@ -36,42 +38,34 @@ class Written(NamedTuple):
     text: str
     places: Mapping[Key, list[Range]]  # where each node stands
     work: list[Key]  # the nodes that a step might rewrite
+    names: Mapping[Key, str]  # of the nodes that it names
+    passed: Container[Key] | None  # all those that it stands for; None if it is cut short
+
+    def lacks(self, key: Key) -> bool:
+        return self.passed is not None and key not in self.passed
 
 
-def write(
-    machine: Machine,
-    record: Record,
-    about: Key | None = None,
-    *,
-    width: int | None = None,
-    known: int = 0,
-) -> Written:
-    """If the node that the line is `about` lies in a guard, that follows as a comment.
+def write(machine: Machine, graph: Graph, width: int | None = None, known: int = 0) -> Written:
+    """A local function goes by its name alone if its binder's id is less than `known`."""
+    return _Writer(machine, graph, width, known, machine.root.id, {}).written()
 
-    The text of a local function is left out if its binder's id is less than `known`.
-    """
-    writer = partial(
-        _Writer, machine, Graph(machine.root, record, machine.state.steps), width, known
-    )
-    line = writer(machine.root.id, {})
-    written = line.written()
-    if about is None or about in line.sharing.passed or line.sharing.is_cut:
-        return written
-    given = {key: line.name(key) for key in line.sharing.named}
+
+def with_guard(line: Written, machine: Machine, graph: Graph, about: Key, width: int) -> Written:
+    """If the node that a line is `about`, and lacks, lies in a guard, that follows as a comment."""
     for stack in reversed([*machine.waiting[-_NEAREST:], machine.focus]):
-        if isinstance(stack.head, Dtor) and record.waiting_call(stack):
-            test = writer(stack.head.scrutinee.id, given)
+        if isinstance(stack.head, Dtor) and graph.record.waiting_call(stack):
+            test = _Writer(machine, graph, width, 0, stack.head.scrutinee.id, line.names)
             if about in test.sharing.passed:
-                return _joined(written, "   -- testing ", test.written())
-    return written
+                return _joined(line, test.written())
+    return line
 
 
-def _joined(first: Written, between: str, second: Written) -> Written:
-    start, places = len(first.text + between), defaultdict(list, first.places)
-    for key, ranges in second.places.items():
+def _joined(line: Written, test: Written) -> Written:
+    start, places = len(line.text + TESTING), defaultdict(list, line.places)
+    for key, ranges in test.places.items():
         places[key] = places[key] + [(left + start, right + start) for left, right in ranges]
-    work = list(dict.fromkeys(first.work + second.work))
-    return Written(first.text + between + second.text, places, work)
+    work = list(dict.fromkeys(line.work + test.work))
+    return line._replace(text=line.text + TESTING + test.text, places=places, work=work)
 
 
 def _runs(machine: Machine) -> list[int]:
@@ -102,8 +96,13 @@ class _Writer:
         room = (width or math.inf) / 2
         self.sharing = Sharing(graph, root, given, _runs(machine), room)
         self._vertices = self.sharing.vertices
+        self._defined = [key for key in self.sharing.named if not self._is_known(key)]
         self._levels: dict[Key, int] = {}  # of the names in scope
         self._stands_for: dict[object, list[Key]] = {}  # for a part of the term, its nodes
+
+    def _is_known(self, key: Key) -> bool:
+        node = self._vertices[key].node
+        return node.local and node.binder < self._known
 
     def name(self, key: Key) -> str:
         node, shown = self._vertices[key].node, self._graph.record.shown
@@ -118,7 +117,7 @@ class _Writer:
         return shown[node.binder]
 
     def written(self) -> Written:
-        front = [key for key in self.sharing.named if not self._vertices[key].under]
+        front = [key for key in self._defined if not self._vertices[key].under]
         waiting = [self._under(front, 0, partial(self._follow, self._root))]
         term: Any = None
         while waiting:
@@ -135,26 +134,29 @@ class _Writer:
                 places[key].append(where)
         nodes = {key: each.node for key, each in self._vertices.items()}
         work = [key for key, node in nodes.items() if not (node.binds or is_value(node.term))]
-        return Written(printed.text, places, work)
+        names = {key: self.name(key) for key in self.sharing.named}
+        passed = None if self.sharing.is_cut else self.sharing.passed
+        return Written(printed.text, places, work, names, passed)
 
     def _follow(self, key: Key, depth: int) -> _Writing:
         path = self.sharing.path(key)
         cells = [cell for each in path for cell in self.sharing.cells.get(each, ())]
-        term = yield self._after_cells(cells, path[-1], depth)
-        return self._mark(term, path[:-1] if path[-1] in self._levels else path)
+        return (yield self._after_cells(cells, path, depth))
 
-    def _after_cells(self, cells: list[Key], key: Key, depth: int) -> _Writing:
+    def _after_cells(self, cells: list[Key], path: list[Key], depth: int) -> _Writing:
         """A reference is written as the `newRef` that would make it as it is now."""
         if not (cells := [each for each in cells if each not in self._levels]):
-            return (yield self._use(key, depth))
+            term = yield self._use(path[-1], depth)
+            return self._mark(term, path[:-1] if path[-1] in self._levels else path)
         cell = cells[0]
         content = yield self._term(self._vertices[cell].node.term, depth)
         self._levels[cell] = depth
         rest = yield self._under(
-            self._due({cell}), depth + 1, partial(self._after_cells, cells, key)
+            self._due({cell}), depth + 1, partial(self._after_cells, cells, path)
         )
         del self._levels[cell]
-        return core.apply(Prim(BIND), App(Prim(NEW_REF), content), Lam(self.name(cell), None, rest))
+        made = self._mark(App(Prim(NEW_REF), content), [cell])
+        return core.apply(Prim(BIND), made, Lam(self.name(cell), None, rest))
 
     def _use(self, key: Key, depth: int) -> _Writing:
         if key in self._levels:
@@ -163,7 +165,12 @@ class _Writer:
         if vertex is None:
             name = self._given.get(key) or self._graph.name(key)
             return Definition(name) if name else HOLE
-        if vertex.node.cell or vertex.recursive:  # it cannot be put in scope here
+        # One that holds itself could not be written out here, though it is not in scope.
+        if (
+            vertex.node.cell
+            or self._is_known(key)
+            or (vertex.circular and key in self.sharing.named)
+        ):
             return Definition(self.name(key))
         return (yield self._node(vertex.node, depth))
 
@@ -198,19 +205,19 @@ class _Writer:
 
     def _due(self, bound: set[Key]) -> list[Key]:
         """The named work that could not be written until `bound` came into scope."""
-        needs = {key: self._vertices[key].under for key in self.sharing.named} if bound else {}
+        needs = {key: self._vertices[key].under for key in self._defined} if bound else {}
         return [key for key in needs if needs[key] & bound and needs[key] <= self._levels.keys()]
 
     def _under(self, keys: list[Key], depth: int, body: Callable[[int], _Writing]) -> _Writing:
         """`body`, under a `let` or a `letrec` for `keys`."""
-        recursive = any(self._vertices[key].recursive for key in keys)
+        recursive = any(self._vertices[key].circular for key in keys)
+        if recursive:  # in order of age, so that they keep their places from line to line
+            keys = sorted(keys, key=lambda key: self._vertices[key].node.binder)
         self._levels.update((key, level) for level, key in enumerate(keys, depth))
         bindings = []
         for level, key in enumerate(keys, depth):
             node = self._vertices[key].node
-            value: Term = ELIDED
-            if not (node.local and node.binder < self._known):
-                value = yield self._node(node, depth + len(keys) if recursive else level)
+            value = yield self._node(node, depth + len(keys) if recursive else level)
             bindings.append(Binding(self.name(key), None, self._mark(value, [key])))
         term = yield body(depth + len(keys))
         for key in keys:

@@ -18,6 +18,8 @@ from lampi.terms.notation import Operand
 _WIDTH = 60
 _LOOK_OUT = 20  # waiting frames that are searched for one with something to say
 
+_RANKS = ("", "first", "second", "third", "fourth")
+
 _CONDITIONALS = {
     ("if", TRUE): "if True then a else b = a",
     ("if", FALSE): "if False then a else b = b",
@@ -119,16 +121,19 @@ def _test(call: Call) -> str:
     choice, test = call.choice, call.choice.test
     assert test is not None
     if test.style == "if":
-        return f"know whether {choice.condition or choice.question}"
+        return f"know whether {choice.condition or choice.question} holds"
     if not test.branches:
         return "look at its argument"
-    data = test.branches[0].constructor.data
+    data, which = test.branches[0].constructor.data, choice.rank
+    if which is None:
+        return "look further into its argument"
+    its = f"its {_RANKS[which]} " if 0 < which < len(_RANKS) else "its "
     if data is NIL.data:
-        return "know whether its list is empty"
+        return f"know whether {its}list is empty"
     if len(data.constructors) == 1:
-        return f"take its {'pair' if data is PAIR_VALUE.data else name_of(data)} apart"
+        return f"take {its}{'pair' if data is PAIR_VALUE.data else name_of(data)} apart"
     names = [name_of(each) for each in data.constructors]
-    return f"know whether its {name_of(data)} is {listed(names, 'or')}"
+    return f"know whether {its}{name_of(data)} is {listed(names, 'or')}"
 
 
 def _name(branch: Branch) -> str:

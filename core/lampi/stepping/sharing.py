@@ -1,15 +1,16 @@
 """Which nodes of a graph a line names with a `let`, and where that `let` can stand.
 
 A value, and work that is used once, stand where they are used. Shared work that is not finished is
-named at the front, or just inside the λ that it lies under. By name, nothing is shared.
-By value, a `let` is also named until it has been evaluated.
+named at the front, or just inside the λ that it lies under. Data whose work all has names, such as
+`1 :: xs`, counts as a value. By name, nothing is shared. By value, a `let` is also named until it
+has been evaluated.
 """
 
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Container, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Container, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
 
 from lampi.stepping.graph import Graph, Key, Node, Ref
 from lampi.terms.classes import selection
@@ -23,9 +24,8 @@ class Vertex:
     node: Node
     edges: list[Key]  # past any aliases
     parents: list[Key | None] = field(default_factory=list)  # None for the line itself
-    recursive: bool = False  # an edge from within it leads back to it
-    finished: bool = True
-    size: int = 0
+    circular: bool = False  # it leads to a cycle
+    finished: bool = True  # it leads to no work and no cycle, except within a λ
     under: set[Key] = field(default_factory=set)  # the open binders and cells that it needs
 
 
@@ -47,8 +47,9 @@ class Sharing:
         self._nodes: dict[Key, Node | None] = {}
         self.passed: set[Key] = set()  # aliases too
         self.vertices: dict[Key, Vertex] = {}  # each comes after those that it leads to
+        self._moved: dict[Key, Node] = {}  # for a side that has lost its binder, what it was
         self._explore(self.path(root)[-1])
-        self.named = [key for key, each in self.vertices.items() if self._is_named(key, each)]
+        self.named = self._choose_names(self.path(root)[-1])
         self.cells = self._place_cells(root, runs)
         self._find_scopes()
 
@@ -62,8 +63,9 @@ class Sharing:
         while (node := self._node(key)) and isinstance(node.term, Ref):
             if node.binds or node.cell or node.owed or node.term.key in path:
                 break
-            key = node.term.key
-            path[key] = None
+            path[key := node.term.key] = None
+            if node.binder:
+                self._moved.setdefault(key, node)
         self.passed.update(path)
         return list(path)
 
@@ -75,41 +77,70 @@ class Sharing:
 
     def _explore(self, root: Key) -> None:
         begun: dict[Key, Vertex] = {}
-        todo: list[tuple[Key, Key | None, bool]] = [(root, None, False)]
-        while todo:
-            key, parent, leaving = todo.pop()
-            if leaving:
-                self._leave(key, begun[key])
-            elif node := self._node(key):
-                if key not in begun:
-                    begun[key] = Vertex(node, [self.path(edge)[-1] for edge in node.edges()])
-                    todo.append((key, None, True))
-                    todo += [(edge, key, False) for edge in reversed(begun[key].edges)]
-                elif key not in self.vertices:
-                    begun[key].recursive = True
-                begun[key].parents.append(parent)
 
-    def _leave(self, key: Key, vertex: Vertex) -> None:
-        inner = [self.vertices[edge] for edge in vertex.edges if edge in self.vertices]
-        size = 1 + sum(each.size for each in inner if not each.node.local)
-        vertex.size = min(size, _REPEATED)
-        if not (vertex.node.binds or vertex.node.cell):
-            circular = any(self._node(edge) and edge not in self.vertices for edge in vertex.edges)
-            parts_finished = not circular and all(each.finished for each in inner)
-            vertex.finished = parts_finished and is_value(vertex.node.term)
-        self.vertices[key] = vertex
+        def edges(key: Key) -> list[Key]:
+            if (node := self._node(key)) is None:
+                return []
+            begun[key] = Vertex(node, [self.path(edge)[-1] for edge in node.edges()])
+            return begun[key].edges
 
-    def _is_named(self, key: Key, vertex: Vertex) -> bool:
-        """Work that a function uses from outside is shared between its calls."""
+        for key in _from_the_leaves([root], edges):
+            if vertex := begun.get(key):
+                inner = [self.vertices[edge] for edge in vertex.edges if edge in self.vertices]
+                goes_back = sum(edge in begun for edge in vertex.edges) > len(inner)
+                vertex.circular = goes_back or any(each.circular for each in inner)
+                vertex.finished = not _is_work(vertex.node) and (
+                    _is_opaque(vertex.node)
+                    or (not goes_back and all(each.finished for each in inner))
+                )
+                self.vertices[key] = vertex
+        uses = [(key, edge) for key, each in self.vertices.items() for edge in each.edges]
+        for parent, key in [(None, root), *uses]:
+            if vertex := self.vertices.get(key):
+                vertex.parents.append(parent)
+                if not vertex.node.binder and (was := self._moved.get(key)):
+                    vertex.node = replace(
+                        vertex.node, name=was.name, binder=was.binder, constant=was.constant
+                    )
+
+    def _choose_names(self, root: Key) -> list[Key]:
+        """First the work that is shared. Then, of the data between, what a copy would not do for:
+        it holds work that has no name, or it holds itself, or it is too large."""
+        vertices = self.vertices
+        named = {
+            key
+            for key, each in vertices.items()
+            if each.node.local
+            or ((_is_work(each.node) or each.node.constant) and self._shares(key))
+        }
+
+        def between(key: Key) -> list[Key]:
+            return [each for each in vertices[key].edges if each in vertices and each not in named]
+
+        sizes: dict[Key, int] = {}
+        working: set[Key] = set()
+        for key in _from_the_leaves(
+            [each for each in vertices if each in named or each == root], between
+        ):
+            named.update(each for each in between(key) if each not in sizes)  # they lead back
+            node, inner = vertices[key].node, between(key)
+            sizes[key] = 1 + sum(sizes[each] for each in inner)
+            if _is_work(node) or not (_is_opaque(node) or working.isdisjoint(inner)):
+                working.add(key)
+            is_large = len(vertices[key].parents) > 1 and sizes[key] >= _REPEATED
+            if is_large or (key in working and self._shares(key)):
+                named.add(key)
+        return [key for key, each in vertices.items() if key in named and not each.node.cell]
+
+    def _shares(self, key: Key) -> bool:
+        """Whether the work in a node is done once for several uses. What a function uses from
+        outside is shared between its calls."""
+        vertex = self.vertices[key]
         node, parent = vertex.node, vertex.parents[0]
-        if node.cell or vertex.recursive or node.local:
-            return not node.cell
-        by_name = self._graph.record.strategy == "name"
-        is_work = not (vertex.finished or by_name or node.name == FALLBACK)
-        if len(vertex.parents) > 1:
-            return is_work or vertex.size == _REPEATED
-        if not is_work or parent is None:
+        if vertex.finished or self._graph.record.strategy == "name" or node.name == FALLBACK:
             return False
+        if len(vertex.parents) > 1 or parent is None:
+            return len(vertex.parents) > 1
         owner = self.vertices[parent].node
         return owner.inside != node.home or any(key == self.path(k)[-1] for k in owner.owed)
 
@@ -118,7 +149,7 @@ class Sharing:
         the front."""
         cells: dict[Key, list[Key]] = defaultdict(list)
         found = [key for key, each in self.vertices.items() if each.node.cell]
-        for key in sorted(found, key=lambda key: self.vertices[key].node.binder):
+        for key in sorted(found, key=lambda key: key if isinstance(key, int) else 0):
             older = [
                 run for run in runs if run in self.passed and isinstance(key, int) and run < key
             ]
@@ -141,6 +172,28 @@ class Sharing:
                 if bound not in vertex.under:
                     vertex.under.add(bound)
                     todo += [(parent, bound) for parent in vertex.parents]
+
+
+def _from_the_leaves(roots: Iterable[Key], edges: Callable[[Key], list[Key]]) -> Iterator[Key]:
+    """Each key after those that it leads to, except by an edge that closes a cycle."""
+    seen: set[Key] = set()
+    todo = [(root, False) for root in roots]
+    while todo:
+        key, leaving = todo.pop()
+        if leaving:
+            yield key
+        elif key not in seen:
+            seen.add(key)
+            todo += [(key, True), *((edge, False) for edge in reversed(edges(key)))]
+
+
+def _is_opaque(node: Node) -> bool:
+    """A λ or a reference is a value, whatever it holds."""
+    return bool(node.binds) or node.cell
+
+
+def _is_work(node: Node) -> bool:
+    return not (_is_opaque(node) or is_value(node.term))
 
 
 def is_value(term: Term) -> bool:

@@ -1,48 +1,69 @@
-"""The call that each waiting match came from, in a few characters, as a title for a diagram."""
+"""Stacks in a few characters, in the words of a line: the titles of a diagram's waiting calls."""
 
 from __future__ import annotations
 
-from lampi.machine.machine import Machine
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from lampi.machine.mentions import Numbering
+from lampi.machine.stacks import Stack
 from lampi.printing import show
-from lampi.stepping.graph import Graph, Record, Ref, parts
-from lampi.terms.core import ELIDED, Definition, Term
+from lampi.stepping.graph import Graph, Key, Node, Ref, parts
+from lampi.terms.core import ELIDED, Definition, Term, spine
+from lampi.terms.known import CONS
 from lampi.terms.traverse import with_children
 
-_WIDTH = 40
-_AT_EACH_END = 40  # of a long chain of waiting calls, whose middle no diagram shows
+# How many calls are shown within each other, and whether a whole list counts as one.
+_OUTLINE = [(0, True)]
+_DETAILS = [(4, True), (3, True), (2, True), (1, True), (1, False), *_OUTLINE]
 
 
-def call_titles(machine: Machine, record: Record) -> dict[int, str]:
-    """By the id of the stack that has the match for a head."""
-    graph = Graph(machine.root, record, machine.state.steps)
-    calls = [
-        (key, call)
-        for key in graph.stacks
-        if (call := record.waiting_call(graph.stacks[key], machine.state.steps))
-    ]
-    del calls[_AT_EACH_END:-_AT_EACH_END]
-    return {key: _title(machine, graph, call.term) for key, call in calls}
+@dataclass(frozen=True, slots=True)
+class Titles:
+    """It reads the state of the `graph`, whose line gives some nodes `names`."""
 
+    graph: Graph
+    names: Mapping[Key, str]
+    numbering: Numbering
 
-def _title(machine: Machine, graph: Graph, call: Term) -> str:
-    """A function or a reference goes by the name that it has in the diagram."""
-    room, numbering = 2 * _WIDTH, machine.state.heap.numbering
+    def is_call(self, stack: Stack) -> bool:
+        """Whether its head is a match that chooses among a function's equations."""
+        return self.graph.record.waiting_call(stack, self.graph.position) is not None
 
-    def fill(term: Term) -> Term:
-        nonlocal room
-        room -= 1
-        if room < 0:
-            return ELIDED
-        if not isinstance(term, Ref):
-            inner = [fill(part) if shown else part for part, _, shown in parts(term)]
-            return with_children(term, inner)
-        node = graph.node(term.key)
-        if node is None:
-            return Definition(graph.name(term.key) or "_")
-        if not (node.binds or node.cell):
-            return fill(node.term)
-        if numbering and node.binder:
-            return Definition(numbering.name(node.name, node.binder))
-        return ELIDED
+    def of(self, stack: Stack, length: int, *, outline: bool = False) -> str:
+        """If it is too long, the innermost calls go first: `insert 3 (insert 1 …)`. An `outline`
+        has none of them."""
+        term = self.graph.read(stack).term
+        for depth, lists in _OUTLINE if outline else _DETAILS:
+            text = show(self._filled(term, depth, lists, length), width=2 * length)
+            if len(text) <= length:
+                return text
+        return text[: length - 1].rstrip(" …") + "…"
 
-    return show(fill(call), width=_WIDTH)
+    def _filled(self, term: Term, depth: int, lists: bool, room: int) -> Term:
+        """With at most `room` nodes."""
+
+        def fill(term: Term, depth: int, around: Term) -> Term:
+            nonlocal room
+            if not isinstance(term, Ref):
+                inner = [fill(p, depth, around) if shown else p for p, _, shown in parts(term)]
+                return with_children(term, inner)
+            node, room = self.graph.node(term.key), room - 1
+            if node is None:
+                return Definition(self.graph.name(term.key) or "_")
+            if name := self._name(term.key, node):
+                return Definition(name)
+            head, applications = spine(node.term)
+            is_level = lists and head is around is CONS
+            depth -= not (is_level or all(each.implicit for each in applications))
+            if node.binds or min(depth, room) < 0:
+                return ELIDED
+            return fill(node.term, depth, around if isinstance(node.term, Ref) else head)
+
+        return fill(term, depth, spine(term)[0])
+
+    def _name(self, key: Key, node: Node) -> str | None:
+        """A function or a reference goes by the name that it has in the diagram."""
+        if node.binder and (node.binds or node.cell):
+            return self.numbering.name(node.name, node.binder)
+        return self.names.get(key)

@@ -46,12 +46,19 @@ def with_blocks(tokens: list[Token], is_definition: bool = False) -> list[Token]
     return _Reader(tokens, is_definition).read()
 
 
+def unwritten(tokens: list[Token]) -> dict[int, str]:
+    """The braces and semicolons that indentation stands for, by their places in the source."""
+    (reader := _Reader(tokens, False)).read()
+    return reader.unwritten
+
+
 class _Reader:
     def __init__(self, tokens: list[Token], is_definition: bool) -> None:
         self._tokens = tokens
         self._result: list[Token] = []
         self._stack = [_Open("ITEM", "definitions")]
         self._at_entry = is_definition  # whether the next token starts an entry of the top block
+        self.unwritten: dict[int, str] = {}
 
     def read(self) -> list[Token]:
         tokens, result = self._tokens, self._result
@@ -69,11 +76,12 @@ class _Reader:
             result.append(token)
         return result
 
-    def _add(self, type: str) -> None:
+    def _add(self, type: str, text: str = "") -> None:
         """A token that is not written. It stands at the end of the one before."""
         last = self._result[-1]
         span = Span(last.span.source, last.span.end, last.span.end)
         self._result.append(Token(type, "", span, last.vocabulary))
+        self.unwritten[span.end] = self.unwritten.get(span.end, "") + text
 
     def _open(self, type: str, entries: _Entries, place: int) -> None:
         """Open a block whose entries line up with the token after `place`."""
@@ -82,8 +90,8 @@ class _Reader:
 
     def _pop(self) -> None:
         self._at_entry = False
-        if self._stack.pop().type in _ENDED_BY_LAYOUT:
-            self._add("END")
+        if (type := self._stack.pop().type) in _ENDED_BY_LAYOUT:
+            self._add("END", " }" * (type == "DO"))
 
     def _end(self, *types: str) -> _Open:
         """End the innermost constructs while they are of these types, and give the next."""
@@ -106,7 +114,7 @@ class _Reader:
                 while stack[-1] is not block:
                     self._pop()
                 if not self._at_entry:
-                    self._add("VBAR" if block.entries == "constructors" else "SEMICOLON")
+                    self._add("VBAR" if block.entries == "constructors" else "SEMICOLON", ";")
                 self._at_entry = True
                 return
 
@@ -166,7 +174,7 @@ class _Reader:
 
     def _do(self, place: int, token: Token) -> None:
         if self._tokens[place + 1].type != "LBRACE":
-            token.type = "DO_BLOCK"
+            token.type, self.unwritten[token.span.end] = "DO_BLOCK", " {"
             self._open("DO", "statements", place)
 
     def _where(self, place: int, token: Token) -> None:

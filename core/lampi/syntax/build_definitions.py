@@ -9,12 +9,12 @@ from lampi.errors import LampiError, Span
 from lampi.syntax import tree
 from lampi.syntax.layout import doc_above
 from lampi.syntax.operators import join
+from lampi.syntax.passages import clause_of
 from lampi.syntax.sugar import equations
 from lampi.syntax.sugar.equations import Local
 from lampi.syntax.sugar.labels import as_equations
 from lampi.syntax.tokens import Token
 from lampi.syntax.tree import Binder, Binding, Expression, Name
-from lampi.terms.core import Clause
 
 # The entries of a block, and the place that it takes.
 Block = tuple[list[Local], Span]
@@ -93,14 +93,14 @@ def last_outcome(outcome: tree.Outcome) -> tree.Outcome:
 
 
 def unguarded(_: Token, body: Expression) -> tuple[tree.Outcome]:
-    return (tree.Outcome(body.span, None, body, Clause(None, "", None, body.span)),)
+    return (tree.Outcome(body.span, None, body, clause_of(None, "", None, body.span)),)
 
 
 def guarded(bar: Token, tests: tuple[Expression, ...], _: Token, body: Expression) -> tree.Outcome:
     guard = tests[-1]
     for test in reversed(tests[:-1]):
         guard = tree.Binary(join(test, guard), tree.Operator(test.span, "&&"), test, guard)
-    return tree.Outcome(join(bar, body), guard, body, Clause(None, "", guard.span, body.span))
+    return tree.Outcome(join(bar, body), guard, body, clause_of(None, "", guard.span, body.span))
 
 
 def let(word: Token, entries: list[Local], in_: Token, body: Expression) -> tree.Let:

@@ -8,10 +8,10 @@ from lampi.syntax.build import enclose
 from lampi.syntax.build_definitions import last_outcome
 from lampi.syntax.literals import read_number
 from lampi.syntax.operators import join
+from lampi.syntax.passages import clause_of
 from lampi.syntax.sugar.parts import explicit
 from lampi.syntax.tokens import Token
 from lampi.syntax.tree import Expression, Pattern
-from lampi.terms.core import Clause
 
 
 def arms(*parts: Token | tree.Arm) -> tuple[tree.Arm, ...]:
@@ -26,7 +26,7 @@ def arm(
     body: Expression,
 ) -> tree.Arm:
     left = join(patterns[0], patterns[-1]).text
-    clause = Clause(None, left, guard.span if guard else None, body.span)
+    clause = clause_of(None, left, guard.span if guard else None, body.span)
     outcome = last_outcome(tree.Outcome(join(guard or body, body), guard, body, clause))
     return tree.Arm(join(patterns[0], body), tuple(map(explicit, patterns)), (outcome,), (), "arm")
 

@@ -21,6 +21,10 @@ class Generated(str):
     """Likewise the name that a generator binds: it has the call print as a comprehension again."""
 
 
+class Method(str):
+    """Likewise the name of a binder for a field of a dictionary: pictures leave it out."""
+
+
 KEYWORDS = (
     "def", "where", "let", "letrec", "in", "if", "then", "else", "match", "with", "nomatch", "do",
 )  # fmt: skip
@@ -42,6 +46,14 @@ OPERATORS = {
     **dict.fromkeys(["*", "/"], Fixity(7, "left")),
 }
 DEFAULT_FIXITY = Fixity(9, "left")
+
+# The function that a range calls, by its number of items before the dots and whether it ends.
+RANGES = {
+    (1, False): "rangeFrom",
+    (1, True): "rangeTo",
+    (2, False): "rangeFromBy",
+    (2, True): "rangeBy",
+}
 
 ESCAPES = {"n": "\n", "t": "\t", "r": "\r", "\\": "\\", '"': '"'}
 _ESCAPED = {character: "\\" + letter for letter, character in ESCAPES.items()}

@@ -15,6 +15,7 @@ from lampi.draw.model.options import Options
 from lampi.draw.model.picture import Kind, Line, Picture, Place
 
 MOST_WIRES = 6  # in a channel, unless ownership and end pointers alone need more
+LEAST_CHANNEL = 2 * (LANE + 2) + PAD
 _MOST_BESIDE = 3  # binders of one box that have lines from its own rows
 
 Wire = tuple[Kind, Place]
@@ -49,8 +50,9 @@ def routes_of(picture: Picture, options: Options) -> Routes:
             drawn.append(line)
             for space in spaces:
                 space.add(wire)
-    lanes = max([2, *(len(wires[depth]) for depth in set(depths.values()))])
-    return Routes(drawn, *_passages(picture, drawn, depths), channel=(LANE + 2) * lanes + PAD)
+    lanes = max(len(wires[depth]) for depth in set(depths.values()))
+    channel = max(LEAST_CHANNEL, lanes * (LANE + 2) + PAD)
+    return Routes(drawn, *_passages(picture, drawn, depths), channel)
 
 
 def _passages(

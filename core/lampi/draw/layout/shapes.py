@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 from unicodedata import east_asian_width
 
 from lampi.draw.model.labels import visible
@@ -20,6 +21,7 @@ GAP = 12  # between two boxes in a column
 _ADVANCE = 0.602  # of a character, in ems
 
 
+@lru_cache(maxsize=4096)
 def measure(text: str, size: int) -> int:
     text = visible(text)
     wide = 0 if text.isascii() else sum(east_asian_width(each) in "WF" for each in text)
@@ -52,9 +54,16 @@ class Shape:
         return PAD + (measure(row.keyword, MEDIUM) + 2 * PAD if row.is_case else self.margin)
 
 
-def shapes_of(picture: Picture, lines: Sequence[Line]) -> dict[str, Shape]:
+def frames_of(picture: Picture) -> dict[str, Shape]:
+    """With no room yet for lines."""
+    return {name: _frame(node) for name, node in picture.nodes.items()}
+
+
+def shapes_of(
+    picture: Picture, frames: Mapping[str, Shape], lines: Sequence[Line]
+) -> dict[str, Shape]:
     """All in one column are as wide as each other, so that a clear channel runs between columns."""
-    shapes = {name: _shape(node) for name, node in picture.nodes.items()}
+    shapes = {name: Shape(each.frame, each.rows, each.margin) for name, each in frames.items()}
     for line in lines:
         if line.kind == "reference":
             shape = shapes[line.inner.box]
@@ -64,7 +73,8 @@ def shapes_of(picture: Picture, lines: Sequence[Line]) -> dict[str, Shape]:
     for column in picture.columns():
         lanes = max(max(shapes[name].lanes.values(), default=0) for name in column)
         gutter = TIP + LANE * lanes + 2 if lanes else 0
-        hanging = any(isinstance(node := picture.nodes[n], Box) and node.beneath for n in column)
+        boxes = [node for node in map(picture.nodes.get, column) if isinstance(node, Box)]
+        hanging = max((bool(box.beneath) + box.hangs_aside for box in boxes), default=0)
         width = gutter + max(shapes[name].frame for name in column) + TIP + LANE * hanging
         for name in column:
             shapes[name].gutter, shapes[name].width = gutter, width
@@ -76,10 +86,10 @@ def height_of(column: Sequence[str], shapes: Mapping[str, Shape]) -> int:
     return sum(GAP + (shapes[name].height if name in shapes else 1) for name in column)
 
 
-def _shape(node: Box | Stub) -> Shape:
+def _frame(node: Box | Stub) -> Shape:
     if isinstance(node, Stub):
-        width = max(measure(node.text, MEDIUM), measure(node.caption, SMALL))
-        return Shape(width + 2 * PAD, ["end", "caption"])
+        width = max(measure(node.caption, SMALL), *(measure(each, MEDIUM) for each in node.lines))
+        return Shape(width + 2 * PAD, ["end", *node.lines])
     margin = max(measure(row.note, SMALL) for row in node.rows) + 2 * PAD
     keywords = margin + max(measure(row.keyword, MEDIUM) for row in node.rows if not row.is_case)
     header = measure(f"{node.end}  {node.state}", SMALL) + 2 * PAD

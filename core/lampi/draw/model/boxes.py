@@ -8,8 +8,7 @@ from typing import TypeVar
 
 from lampi.draw.model.labels import count, shorten
 from lampi.draw.model.picture import FOLDED, NEXT, WAITING, Box, Picture, Place, Row, Stub
-from lampi.draw.model.scene import Scene
-from lampi.draw.model.snippets import branches, quote_deferred, quote_head, quote_name, quote_stack
+from lampi.draw.model.snippets import Quotes, quote_deferred, quote_name
 from lampi.draw.model.window import Window, row_id, stack_id
 from lampi.machine.actions import is_cell
 from lampi.machine.stacks import (
@@ -24,24 +23,28 @@ from lampi.machine.stacks import (
     is_atom,
     is_evaluated,
 )
+from lampi.terms.core import Constructor
 
 _BRANCHES = 6
-_SHORTEST_TITLE = 22  # it has the margin too, so a box is hardly narrower for a shorter one
+_OUTLINE = 4  # lines in a stub
+_SHORTEST_DATA = 20
+_SHORTEST_TITLE = 24  # it has the margin too, so a box is hardly narrower for a shorter one
 
 _Node = TypeVar("_Node", Binder, Stack)
 
 
-def describe(scene: Scene, window: Window) -> Picture:
-    return _Description(scene, window).picture()
+def describe(quotes: Quotes, window: Window) -> Picture:
+    return _Description(quotes, window).picture()
 
 
 class _Description:
-    def __init__(self, scene: Scene, window: Window) -> None:
-        self.scene, self.structure, self.window = scene, scene.structure, window
+    def __init__(self, quotes: Quotes, window: Window) -> None:
+        scene = self.scene = quotes.scene
+        self.quotes, self.structure, self.window = quotes, scene.structure, window
         self.places: dict[Binder, Place] = {}  # known before any reference, which lies further in
         self.todo: list[Stack | Stub] = [self.structure.root]
         self.hiding: set[Stack] = set()  # the folded stacks in which something was rewritten
-        for stack in scene.changes.rewritten(self.structure.size):
+        for stack in scene.rewritten:
             while stack not in window.stacks and stack not in self.hiding:
                 self.hiding.add(stack)
                 stack = self.structure.owner[stack]
@@ -55,22 +58,30 @@ class _Description:
 
     def _fold(self, row: Row, stack: Stack) -> None:
         """Give a row a stub, which is drawn within the row unless boxes hang from it."""
-        structure = self.structure
-        inner = [below for below, outermost in self.window.gaps.items() if outermost is stack]
+        structure, gaps = self.structure, self.window.gaps
+        inner = [below for below, hidden in gaps.items() if hidden[0] is stack]
         hidden = structure.size[stack] - sum(structure.size[below] for below in inner)
-        length, call = self.window.budget.quote, self.scene.calls.get(stack.id)
-        text = shorten(call or quote_stack(self.scene, stack, length, outline=bool(inner)), length)
-        stub = Stub(stack_id(stack), text, count(hidden, "stack"))
+        stub = Stub(stack_id(stack), [], count(hidden, "stack"))
         stub.changed = stack in self.hiding or stack in self.scene.changes
         if inner:
-            stub.beneath, *stub.owns = map(stack_id, inner)
+            stub.lines, stub.inner = self._outline(gaps[inner[0]]), list(map(stack_id, inner))
             row.owns = stub.id
             self.todo += [stub, *inner]
-        elif structure.is_data(stack) and not text.endswith("…"):
-            row.atom, row.chip = text, stub
-            self._refer(row, self._variables(stack))
+        elif structure.is_data(stack):
+            text = self.quotes.folded(stack, max(self.window.quote, _SHORTEST_DATA))
+            row.atom, row.chip = f"{FOLDED} {text}" if text.endswith("…") else text, stub
+            self._refer(row, [] if text.endswith("…") else self._variables(stack))
         else:
-            row.atom, row.chip = f"{FOLDED} {text}", stub
+            row.atom, row.chip = f"{FOLDED} {self.quotes.folded(stack, self.window.quote)}", stub
+
+    def _outline(self, way: list[Stack]) -> list[str]:
+        """A line for each stack on the way in. One line serves a run of evaluated data."""
+        runs = groupby(way, lambda each: isinstance(each.head, Constructor) or each)
+        shown: list[Stack | None] = [next(run) for _, run in runs]
+        if len(shown) > _OUTLINE:
+            shown[1 : 2 - _OUTLINE] = [None]
+        length = max(self.window.quote, _SHORTEST_TITLE)
+        return [self.quotes.title(each, length, outline=True) if each else "⋮" for each in shown]
 
     def _variables(self, data: Stack) -> list[Binder]:
         parts = [data]
@@ -99,8 +110,8 @@ class _Description:
 
     def _title(self, stack: Stack) -> Iterator[Row]:
         """The call stands for the cases of its match, until they are unfolded."""
-        if call := self.scene.calls.get(stack.id):
-            text = shorten(call, max(self.window.budget.quote, _SHORTEST_TITLE))
+        if self.quotes.is_call(stack):
+            text = self.quotes.title(stack, max(self.window.quote, _SHORTEST_TITLE))
             yield Row(f"k{stack.id}", "title", "", text, mark="title")
 
     def _end(self, stack: Stack) -> tuple[str, Place | None]:
@@ -116,7 +127,9 @@ class _Description:
         return words, Place(stack_id(owner))
 
     def _runs(self, nodes: Sequence[_Node]) -> list[tuple[bool, list[_Node]]]:
-        return [(shown, list(run)) for shown, run in groupby(nodes, self.window.rows.__contains__)]
+        """Shown and folded by turns. To fold a single row would save nothing."""
+        runs = [(shown, list(run)) for shown, run in groupby(nodes, self.window.rows.__contains__)]
+        return [(shown or len(run) == 1, run) for shown, run in runs]
 
     def _rows(self, nodes: Sequence[_Node], rows: Callable[[_Node], list[Row]]) -> Iterator[Row]:
         for shown, run in self._runs(nodes):
@@ -147,7 +160,7 @@ class _Description:
 
     def _head(self, stack: Stack) -> Iterator[Row]:
         head = stack.head
-        row = Row("head", "head", "in", quote_head(self.structure, stack), head_kind(head))
+        row = Row("head", "head", "in", self.quotes.head(stack), head_kind(head))
         row.mark = "next" if stack is self.scene.next else ""
         row.changed = stack in self.scene.changes
         yield row
@@ -158,15 +171,15 @@ class _Description:
             self._refer(row, self._used_by(head))
 
     def _branches(self, stack: Stack, dtor: Dtor) -> Iterator[Row]:
-        every, rest = branches(self.structure, dtor), f"k{stack.id}"
+        every, rest = self.quotes.branches(dtor), f"k{stack.id}"
         opened = rest in self.scene.options.unfolded or dtor.arms
-        if stack.id in self.scene.calls and not opened and stack is not self.scene.next:
+        if self.quotes.is_call(stack) and not opened and stack is not self.scene.next:
             return
         folds = len(every) > _BRANCHES + 1 and rest not in self.scene.options.unfolded
         for place, branch in enumerate(every[:_BRANCHES] if folds else every):
             for number, line in enumerate(branch.lines):
                 keyword = " " if number else branch.keyword
-                text = shorten(line, self.window.budget.quote)
+                text = shorten(line, max(self.window.quote, _SHORTEST_TITLE))
                 row = Row(f"c{place}_{number}", "head", keyword, text, continues=True)
                 row.changed = stack in self.scene.changes and not dtor.arms
                 yield row
@@ -184,7 +197,7 @@ class _Description:
 
     def _own(self, row: Row, stack: Stack) -> None:
         if self.structure.is_bare(stack):
-            row.atom = quote_head(self.structure, stack)
+            row.atom = self.quotes.head(stack)
             row.changed |= stack in self.scene.changes
             row.mark = "next" if stack is self.scene.next else row.mark
             self._refer(row, self._used_by(stack.head))

@@ -4,18 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Container
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 from lampi.draw.model.labels import shorten
 from lampi.draw.model.structure import Structure
+from lampi.draw.model.window import Window
 from lampi.machine.get_ast import ReadableAst
 from lampi.machine.stacks import Application, Binder, Dtor, Group, Scope, Stack
 from lampi.printing import Printed, render
 from lampi.terms.core import ELIDED, HOLE, Lam, Let, LetRec, Lit, Term
 from lampi.terms.traverse import children, rewrite
-
-if TYPE_CHECKING:
-    from lampi.draw.model.window import Window
 
 _MOST_NODES = 200  # of one deferred term
 _LONGEST_LITERAL = 200
@@ -104,7 +101,8 @@ class Excerpt(ReadableAst):
     def let_l(self, binder: Binder, value: Term) -> Term:
         term = super().let_l(binder, value)
         if term is not value and isinstance(term, Lam | Let):
-            term = self.bindings[binder] = replace(term, name=self.structure.names.of(binder))
+            name = type(binder.name)(self.structure.names.of(binder))  # it may be a printer's hint
+            term = self.bindings[binder] = replace(term, name=name)
         return term
 
     def letrec(self, group: Group, value: Term) -> Term:

@@ -8,10 +8,10 @@ from lampi.machine.stacks import Binder
 
 class Names:
     def __init__(self, numbering: Numbering) -> None:
-        self._numbering = numbering
+        self.numbering = numbering
 
     def of(self, binder: Binder) -> str:
-        return self._numbering.name(binder.name, binder.id)
+        return self.numbering.name(binder.name, binder.id)
 
     def sentence(self, wording: str) -> str:
-        return spelt(wording, self._numbering.spell)
+        return spelt(wording, self.numbering.spell)

@@ -56,32 +56,34 @@ class Box:
     end: str  # in words
     end_place: Place | None = None
     state: str = ""  # NEXT or WAITING, if either
-    beneath: str | None = None  # what its last row owns, if that hangs from it to save a column
+    beneath: str | None = None  # the one node that it owns, if that hangs from it to save a column
 
     @property
     def owns(self) -> list[str]:
         """The nodes that stand to its right."""
         return [row.owns for row in self.rows if row.owns and row.owns != self.beneath]
 
+    @property
+    def hangs_aside(self) -> bool:
+        """Whether the line to the box beneath must go round some rows."""
+        return self.beneath is not None and self.rows[-1].owns != self.beneath
+
 
 @dataclass(slots=True)
 class Stub:
-    """Stands for a folded stack and all within it, except boxes that are shown further in.
-
-    The first of those hangs `beneath` it, which saves a column. It `owns` any others. With none,
-    it is a chip in its owner's row.
-    """
+    """Stands for a folded stack and all within it, except the `inner` boxes, to which its `lines`
+    outline the way. With none, it is a chip in its owner's row."""
 
     id: str
-    text: str
+    lines: list[str]
     note: str
     changed: bool = False
-    beneath: str | None = None
-    owns: list[str] = field(default_factory=list)
+    inner: list[str] = field(default_factory=list)
+    beneath: str | None = None  # as for a box
 
     @property
-    def inner(self) -> list[str]:
-        return [self.beneath, *self.owns] if self.beneath else []
+    def owns(self) -> list[str]:
+        return [each for each in self.inner if each != self.beneath]
 
     @property
     def caption(self) -> str:

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 from lampi.draw.model.options import DEFAULTS, Options
 from lampi.draw.model.structure import Structure
@@ -11,6 +12,7 @@ from lampi.machine.machine import Machine
 from lampi.machine.stacks import Binder, Stack
 from lampi.stepping.frames import Frame
 from lampi.stepping.steps import Step
+from lampi.stepping.titles import Titles
 
 _ONLY_TURNS = ("need", "share")  # these rules change a binder's status, and no head
 
@@ -22,6 +24,7 @@ class Changes:
         self._stacks = {step.stack for step in steps if step.rule not in _ONLY_TURNS}
         self._binders = {step.binder for step in steps}
         self._first = steps[0] if steps else None
+        self.any = bool(steps)
 
     def made(self, node: Stack | Binder) -> bool:
         if self._first is None:
@@ -37,7 +40,7 @@ class Changes:
         return node.id in touched or self.made(node)
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Scene:
     structure: Structure
     options: Options
@@ -45,14 +48,20 @@ class Scene:
     focus: Stack  # what pictures centre on
     next: Stack | Binder | None  # the stack that the next step rewrites, or the binder it removes
     waiting: Sequence[Stack]  # for the focus, the nearest first
-    calls: Mapping[int, str] = field(default_factory=dict)  # of waiting matches, by stack id
+    titles: Callable[[], Titles] | None = None  # if the state is a frame of a run
+    brief: bool = False  # a line of a calculation tells the whole, so less is opened
+
+    @cached_property
+    def rewritten(self) -> list[Stack]:
+        return self.changes.rewritten(self.structure.size)
 
     def sentence(self, wording: str) -> str:
         return self.structure.names.sentence(wording)
 
 
 def scene_at(frame: Frame, options: Options = DEFAULTS) -> Scene:
-    return replace(scene_of(frame.machine, options, frame.steps), calls=frame.calls())
+    scene = scene_of(frame.machine, options, frame.steps)
+    return replace(scene, titles=frame.titles, brief=frame.pace == "equations")
 
 
 def scene_of(machine: Machine, options: Options, steps: Sequence[Step] = ()) -> Scene:

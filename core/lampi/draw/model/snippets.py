@@ -3,14 +3,18 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cache, cached_property, partial
+from itertools import chain
 
+from lampi.draw.model.choosing import for_source
 from lampi.draw.model.excerpt import Excerpt
 from lampi.draw.model.labels import shorten
 from lampi.draw.model.scene import Scene
 from lampi.draw.model.structure import Structure
-from lampi.draw.model.window import Budget, Window
 from lampi.machine.stacks import Binder, Deferred, Dtor, Scope, Stack
 from lampi.printing import show
+from lampi.stepping.graph import Graph, Record
+from lampi.stepping.titles import Titles
 from lampi.terms.core import (
     HOLE,
     App,
@@ -27,7 +31,7 @@ from lampi.terms.core import (
 from lampi.terms.known import CONS, TRUE, ZERO
 
 _WIDTH = 26
-_PREVIEW = Budget(stacks=14, depth=14, column=12, binders=3, arguments=6, compact=False)
+_PREVIEW_STACKS, _PREVIEW_ROWS = 14, 5
 
 
 @dataclass(frozen=True, slots=True)
@@ -40,17 +44,45 @@ class Case:
     arm: Stack | None = None
 
 
-def quote_stack(scene: Scene, stack: Stack, length: int, *, outline: bool = False) -> str:
-    """An `outline` has no lets, and none of the matches within it."""
-    window = Window(scene, _PREVIEW, stack)
-    if outline:
-        for inner in [
-            each for each in window.stacks if type(each.head) is Dtor and each is not stack
-        ]:
-            del window.stacks[inner]
-        window.rows -= {row for row in window.rows if isinstance(row, Binder) and row.side}
-    excerpt = Excerpt(scene.structure, window)
-    return excerpt.render(excerpt.read(stack), length).text
+class Quotes:
+    """Those of one scene. A diagram is described many times as it is fitted, so they are kept."""
+
+    def __init__(self, scene: Scene) -> None:
+        self.scene, structure = scene, scene.structure
+        self.head = cache(partial(quote_head, structure))
+        self.branches = cache(partial(branches, structure))
+        self.folded, self.title = cache(self._folded), cache(self._title)
+        self._calling: set[Stack] = set()  # a call waits in each, or in something that it owns
+        for waiter in filter(self.is_call, [scene.focus, *scene.waiting]):
+            for stack in chain([waiter], structure.ancestors(waiter)):
+                if stack in self._calling:
+                    break
+                self._calling.add(stack)
+
+    @cached_property
+    def _titles(self) -> Titles:
+        if self.scene.titles:
+            return self.scene.titles()
+        structure = self.scene.structure
+        return Titles(Graph(structure.root, Record("need"), 0), {}, structure.names.numbering)
+
+    def is_call(self, stack: Stack) -> bool:
+        return bool(self.scene.titles) and type(stack.head) is Dtor and self._titles.is_call(stack)
+
+    def _title(self, stack: Stack, length: int, *, outline: bool = False) -> str:
+        return self._titles.of(stack, length, outline=outline)
+
+    def _folded(self, stack: Stack, length: int) -> str:
+        """Its source. Beside a line it is as the line has it, if the source would begin with its
+        context, or show the match of a waiting call."""
+        if stack.open and type(stack.head) is Dtor:
+            return "λ…"  # its start would tell nothing more
+        window = for_source(self.scene, stack, _PREVIEW_STACKS, _PREVIEW_ROWS)
+        has_lets = any(isinstance(each, Binder) and each.side for each in window.chosen)
+        if stack in self._calling or (self.scene.brief and has_lets and not stack.open):
+            return self.title(stack, length)
+        excerpt = Excerpt(self.scene.structure, window)
+        return shorten(excerpt.render(excerpt.read(stack), length).text, length)
 
 
 def quote_deferred(structure: Structure, deferred: Deferred) -> str:

@@ -7,6 +7,7 @@ from functools import lru_cache
 from itertools import islice
 
 from lampi.draw.model.names import Names
+from lampi.machine.actions import is_cell
 from lampi.machine.mentions import Numbering
 from lampi.machine.stacks import (
     Application,
@@ -36,13 +37,15 @@ from lampi.terms.core import (
     VarT,
 )
 from lampi.terms.naming import name_of
+from lampi.terms.notation import Method
 from lampi.terms.traverse import children, with_scrutinee
 
 _DATA_LOOKED_AT = 40  # stacks; more than a chip can quote
 
 
 class Structure:
-    """Without `annotations` it leaves out implicit arguments, and binders that only they use.
+    """Without `annotations` it leaves out implicit arguments, the binders that only they use, and
+    those of methods.
 
     `written` is the id of the last binder that came from the source text. With no `numbering`,
     binders are numbered among those alive.
@@ -56,6 +59,8 @@ class Structure:
         self.annotations = annotations
         self.owner: dict[Stack, Stack] = {}  # owners come before what they own
         self.home: dict[Binder, Stack] = {}
+        self.cells: list[Binder] = []  # ST's references
+        self._holders: dict[Stack, Binder] = {}  # of right-hand sides and annotations
         self._ends: dict[Stack | Binder, Binder | None] = {root: None}
         self._erased: set[Binder] = set()
         self._contexts: dict[Stack, list[Binder]] = {}
@@ -83,6 +88,16 @@ class Structure:
     def arguments(self, stack: Stack) -> list[Stack]:
         """Those of its pending applications that are shown, the first one first."""
         return [each.argument for each in reversed(stack.pending) if self.shows(each)]
+
+    def operands(self, stack: Stack) -> list[Stack]:
+        """What its head works on: a scrutinee, any branches that are wound, and its arguments."""
+        head = stack.head
+        inner = [head.scrutinee, *head.arms] if isinstance(head, Dtor) else []
+        return inner + self.arguments(stack)
+
+    def entry(self, stack: Stack) -> Binder | Stack:
+        """The binder in whose row a stack stands; or if there is none, the stack itself."""
+        return self._holders.get(stack, stack)
 
     def is_bare(self, stack: Stack) -> bool:
         """Whether all there is to see of a stack is a head that owns nothing."""
@@ -152,17 +167,22 @@ class Structure:
     def _bind(self, stack: Stack, binder: Binder, outer: Binder | None) -> None:
         self.home[binder], self._ends[binder] = stack, outer
         if isinstance(binder.annotation, Stack):
+            self._holders[binder.annotation] = binder
             self._own(stack, binder.annotation)
         if binder.side is None:
             return
+        self._holders[binder.side] = binder
+        if binder.group is not None and is_cell(binder):
+            self.cells.append(binder)
         made = binder.id > self.written and binder.group is None
-        if binder.refs and (binder.implicit or made) and not self.annotations:
+        may_hide = binder.implicit or made or isinstance(binder.name, Method)
+        if binder.refs and may_hide and not self.annotations:
             self._erased.add(binder)  # until a use of it turns up
         else:
             self._own(stack, binder.side)
 
     def _use(self, binder: Binder) -> None:
-        if binder in self._erased and binder.side is not None:
+        if binder in self._erased and binder.side and not isinstance(binder.name, Method):
             self._erased.remove(binder)
             self._own(self.home[binder], binder.side)
 

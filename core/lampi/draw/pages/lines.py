@@ -9,6 +9,7 @@ from lampi.draw.render.marked import Mark, Marked, marked, plain
 from lampi.stepping.frames import Frame
 
 ROWS = 5
+_INDENT = plain("  ")
 _UNCHANGED = "only the stacks change"
 
 
@@ -33,10 +34,9 @@ class Lines:
 
     def rows(self, columns: int) -> tuple[list[Marked], list[Marked], list[Marked]]:
         """Of each of the three, `ROWS` in all. They leave a margin of two columns for the `=`."""
-        columns -= 2
-        reason = plain(f"{{ {self.reason} }}" if self.reason else "").fitted(columns, 2)
-        now = self.now.fitted(columns, ROWS - len(reason) - bool(reason))
-        before = self.before.fitted(columns, ROWS - len(reason) - len(now))
+        reason = _rows(plain(f"{{ {self.reason} }}" if self.reason else ""), columns - 2, 2)
+        now = _rows(self.now, columns - 2, ROWS - len(reason) - bool(reason))
+        before = _rows(self.before, columns - 2, ROWS - len(reason) - len(now))
         return before, reason, now
 
     def written(self, columns: int) -> Marked:
@@ -45,6 +45,14 @@ class Lines:
         margins = ["= " if reason and row is reason[0] else "  " for row in before + reason + now]
         rows = zip(margins, before + reason + now, strict=True)
         return sum((plain(f"\n{margin}") + row for margin, row in rows), plain(""))[1:]
+
+
+def _rows(line: Marked, columns: int, most: int) -> list[Marked]:
+    """Those after the first are indented."""
+    if len(line) <= columns or most == 1:
+        return line.fitted(columns, 1)
+    first, *rest = line.fitted(columns - len(_INDENT), most)
+    return [first, *(_INDENT + row for row in rest)]
 
 
 def lines_of(frame: Frame) -> Lines:

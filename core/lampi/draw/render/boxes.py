@@ -13,13 +13,14 @@ from lampi.draw.layout.shapes import (
     SMALL,
     Shape,
     atom_width,
+    frames_of,
     measure,
     shapes_of,
     text_size,
     text_width,
 )
 from lampi.draw.model.options import Options
-from lampi.draw.model.picture import FOLDED, NEXT, Box, Picture, Row, Stub
+from lampi.draw.model.picture import FOLDED, NEXT, Box, Picture, Place, Row, Stub
 from lampi.draw.render import svg, theme
 from lampi.draw.render.edges import Edges, lanes
 from lampi.host.graphviz import Layout
@@ -28,7 +29,7 @@ from lampi.host.graphviz import Layout
 def paint(picture: Picture, options: Options) -> tuple[str, Layout]:
     """The elements of an SVG, and the layout that gives its size."""
     routes = routes_of(picture, options)
-    shapes = shapes_of(picture, routes.lines)
+    shapes = shapes_of(picture, frames_of(picture), routes.lines)
     layout = placed(shapes, routes)
     edges = Edges(shapes, routes, layout)
     parts = []
@@ -38,7 +39,10 @@ def paint(picture: Picture, options: Options) -> tuple[str, Layout]:
         else:
             body, tag = _box(node, shapes[name]) + lanes(name, shapes[name]), "data-stack"
         parts.append(svg.group(body, *edges.corner(name), f'{tag}="{name}"'))
-        if node.beneath:
+        if isinstance(node, Box) and node.beneath and node.hangs_aside:
+            [row] = [row.id for row in node.rows if row.owns == node.beneath]
+            parts.append(edges.drop_aside(Place(name, row), node.beneath))
+        elif node.beneath:
             x = 2 * PAD if isinstance(node, Stub) else _dot(node.rows[-1], shapes[name])
             parts.append(edges.drop(name, node.beneath, x))
     return "".join(parts) + edges.between_columns() + edges.within_columns(), layout
@@ -46,11 +50,13 @@ def paint(picture: Picture, options: Options) -> tuple[str, Layout]:
 
 def _stub(stub: Stub, shape: Shape) -> str:
     fill = theme.CHANGED_TINT if stub.changed else theme.SHADE
-    return (
-        svg.rectangle(0, 0, shape.frame, shape.height, fill, theme.RULE, radius=10)
-        + svg.text(stub.text, PAD, MIDDLE + 2, MEDIUM)
-        + svg.text(stub.caption, PAD, ROW + PAD + 2, SMALL, theme.MUTED)
-    )
+    lines = [
+        svg.text(line, PAD, MIDDLE + ROW * row - 2, MEDIUM)
+        for row, line in enumerate(stub.lines, 1)
+    ]
+    caption = svg.text(stub.caption, PAD, MIDDLE + 1, SMALL, theme.MUTED)
+    ground = svg.rectangle(0, 0, shape.frame, shape.height, fill, theme.RULE, radius=10)
+    return ground + caption + "".join(lines)
 
 
 def _box(box: Box, shape: Shape) -> str:
@@ -99,7 +105,7 @@ def _row(row: Row, shape: Shape, box: Box) -> str:
         parts.append(svg.text("=", left + PAD + measure(f"{row.text} ", size), MIDDLE, size, soft))
     if row.owns:
         x = _dot(row, shape)
-        way = f"V{ROW}" if row.owns == box.beneath else f"H{shape.frame}"
+        way = f"V{ROW}" if row.owns == box.beneath and not box.hangs_aside else f"H{shape.frame}"
         parts += [svg.stroke(f"M{x} {MIDDLE}{way}", theme.INK, 2), svg.tip("owns", x, MIDDLE)]
     return "".join(parts) + _atom(row, left + PAD + text_width(row))
 

@@ -31,7 +31,8 @@ def dot_of(picture: Picture, lines: Sequence[Line]) -> str:
 
 def _cells(node: Box | Stub) -> list[str]:
     if isinstance(node, Stub):
-        return [_cell("end", node.text, theme.SHADE), _cell("caption", node.caption, theme.SHADE)]
+        lines = [_cell(f"l{place}", line, theme.SHADE) for place, line in enumerate(node.lines)]
+        return [_cell("end", node.caption, theme.SHADE), *lines]
     rows = [_cell(row.id, row_text(row), theme.tint_of(row) or theme.PAPER) for row in node.rows]
     return [_cell("end", node.end, theme.SHADE), *rows]
 

@@ -20,6 +20,7 @@ _BEND = 4  # the radius of a corner
 class Edges:
     def __init__(self, shapes: dict[str, Shape], routes: Routes, layout: Layout) -> None:
         self._shapes, self._routes, self._centres = shapes, routes, layout.centres
+        self._aside: set[str] = set()  # the boxes from whose right sides a line drops
         self._sides: dict[str, Point] = {}  # the left and right of the column that each lies in
         for column in routes.columns:
             middle, half = layout.centres[column[0]][0], shapes[column[0]].width / 2
@@ -32,27 +33,32 @@ class Edges:
 
     def drop(self, owner: str, box: str, x: float) -> str:
         """The line to a box that hangs beneath its owner, which it leaves at `x`."""
-        (left, top), (_, bottom) = self.corner(owner), self.corner(box)
-        top, goal = top + self._shapes[owner].height, left + min(x, self._shapes[box].frame - GAP)
-        return svg.line("owns", f"M{left + x} {top}v{GAP // 2}H{goal}V{bottom}")
+        left, top = self.corner(owner)
+        return self._dropped(f"M{left + x} {top + self._shapes[owner].height}", box, left + x)
+
+    def drop_aside(self, row: Place, box: str) -> str:
+        """The same from any row but the last, by way of the right side."""
+        self._aside.add(row.box)
+        edge = self._right(row.box)
+        return self._dropped(f"M{edge} {self._height(row, 'owns')}h{TIP + 4}", box, edge + TIP + 4)
+
+    def _dropped(self, start: str, box: str, x: float) -> str:
+        goal, top = min(x, self._right(box) - GAP), self.corner(box)[1]
+        return svg.line("owns", f"{start}V{top - GAP // 2}H{goal}V{top}")
+
+    def _right(self, name: str) -> float:
+        return self.corner(name)[0] + self._shapes[name].frame
 
     def within_columns(self) -> str:
-        """The end pointers of those boxes, which go round on the right."""
+        """The end pointers of those boxes, which go round on the right, outside any such line."""
         parts = []
         for line in self._routes.lines:
             if line.kind == "end" and line not in self._routes.passages:
-                (x, y), (start, low) = (
-                    (
-                        self.corner(each.box)[0] + self._shapes[each.box].frame,
-                        self._height(each, "end"),
-                    )
-                    for each in (line.outer, line.inner)
-                )
-                lane = max(x + TIP, start) + LANE - 2
-                parts += [
-                    svg.tip("end", x, y),
-                    svg.line("end", f"M{start} {low}H{lane}V{y}H{x + TIP}"),
-                ]
+                x, y = self._right(line.outer.box), self._height(line.outer, "end")
+                start, low = self._right(line.inner.box), self._height(line.inner, "end")
+                lane = max(x + TIP + LANE * (line.outer.box in self._aside), start) + LANE - 2
+                path = f"M{start} {low}H{lane}V{y}H{x + TIP}"
+                parts += [svg.tip("end", x, y), svg.line("end", path)]
         return "".join(parts)
 
     def between_columns(self) -> str:
@@ -61,7 +67,7 @@ class Edges:
         channels: dict[Point, dict[tuple[Wire, str], Fork]] = defaultdict(dict)
         for line, passages in self._routes.passages.items():
             kind, outer, inner = line.kind, line.outer, line.inner
-            edge = self.corner(outer.box)[0] + self._shapes[outer.box].frame
+            edge = self._right(outer.box)
             stops = [
                 (outer.box, self._height(outer, kind)),
                 *((passage, round(self._centres[passage][1])) for passage in passages),

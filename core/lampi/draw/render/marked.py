@@ -10,6 +10,7 @@ from itertools import groupby
 
 from lampi.draw.model.labels import visible
 from lampi.draw.render.markup import escape
+from lampi.draw.render.wrapping import rows_of
 
 Range = tuple[int, int]  # as in a slice
 
@@ -30,6 +31,7 @@ _TAGS = {
     Mark.NOTE: '<span class="lampi-note">{}</span>',
 }
 _CENTRES = Mark.NEXT, Mark.CHANGED, Mark.REWRITTEN
+_LONGEST_WORD = 12
 _INDENTATION = re.compile(r"\n *")
 
 
@@ -95,14 +97,19 @@ class Marked:
         """About `length` characters, around the first that has a certain mark."""
         centre = next((place for place, marks in enumerate(self.marks) if marks & around), 0)
         start = max(0, min(centre - length // 3, len(self) - length))
-        before, after = "…" * (start > 0), "…" * (start + length < len(self))
-        return plain(before) + self[start : start + length] + plain(after)
+        start, end = self._word_near(start, 1), self._word_near(start + length, -1)
+        return plain("…" * (start > 0)) + self[start:end] + plain("…" * (end < len(self)))
+
+    def _word_near(self, place: int, direction: int) -> int:
+        """The edge of a word, if there is one close by."""
+        near = range(place, place + direction * _LONGEST_WORD, direction)
+        text = self.characters
+        if 0 < place < len(text):
+            return next((n + (direction < 0) for n in near if text[n : n + 1] == " "), place)
+        return place
 
     def wrapped(self, columns: int) -> list[Marked]:
-        """Its lines, broken at spaces where they are too long."""
-        line = rf"(.{{0,{columns}}})(?:\n| |$)|(.{{{columns}}})"
-        found = re.finditer(line, self.characters)
-        return [self[slice(*each.span(each.lastindex or 0))] for each in found if each[0]]
+        return [self[start:end] for start, end in rows_of(self.characters, columns)]
 
 
 def plain(text: str, mark: Mark = Mark.NONE) -> Marked:

@@ -4,17 +4,18 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+from lampi.draw.model.choosing import for_source
 from lampi.draw.model.excerpt import Excerpt
 from lampi.draw.model.labels import count
 from lampi.draw.model.scene import Scene
-from lampi.draw.model.window import Budget, Window
+from lampi.draw.model.window import Window
 from lampi.draw.render.marked import Mark, Marked, marked, plain
 from lampi.machine.stacks import Binder, Dtor, Stack
 from lampi.printing import show
 from lampi.terms.core import Definition, Lit, Match, Numeral, Term
 from lampi.terms.naming import footnote
 
-_BUDGET = Budget(stacks=120, depth=60, column=120, binders=24, arguments=24, compact=False)
+_STACKS, _ROWS = 120, 24
 _PRINTED = 30_000  # characters, among which the place of the next step is looked for
 _SHOWN = 3_000
 
@@ -22,12 +23,13 @@ _SHOWN = 3_000
 def source_of(scene: Scene) -> Marked:
     """A large state is cut far from the focus."""
     structure = scene.structure
-    window = Window(scene, _BUDGET, structure.root)
-    parts = [_part(scene, window, structure.root, _SHOWN, scene.options.columns)]
-    for inner, outer in window.gaps.items():
+    window = for_source(scene, structure.root, _STACKS, _ROWS)
+    length = _SHOWN // (1 + len(window.gaps))
+    parts = [_part(scene, window, structure.root, length, scene.options.columns)]
+    for inner, (outer, *_) in window.gaps.items():
         between = count(structure.size[outer] - structure.size[inner], "stack")
         parts.append(_comment(f"further in, past {between}:"))
-        parts.append(plain("\n") + _part(scene, window, inner, _SHOWN, scene.options.columns))
+        parts.append(plain("\n") + _part(scene, window, inner, length, scene.options.columns))
     if left_out := sum(
         structure.shows(each) and each not in window.rows for each in structure.home
     ):
@@ -39,7 +41,7 @@ def source_of(scene: Scene) -> Marked:
 
 def line_of(scene: Scene, length: int) -> Marked:
     """One line: as much of the state as fits around the next step."""
-    window = Window(scene, _BUDGET, scene.structure.root)
+    window = for_source(scene, scene.structure.root, _STACKS, _ROWS)
     chain = [scene.focus, *scene.structure.ancestors(scene.focus)]
     top = next((stack for stack in chain if stack in window.gaps), scene.structure.root)
     line = _part(scene, window, top, length, None)

@@ -15,7 +15,7 @@ def text_of(picture: Picture) -> str:
 
 def _stub(stub: Stub, drawn: dict[str, list[str]]) -> list[str]:
     return [
-        f"{FOLDED} {stub.text} ({stub.note})",
+        f"{FOLDED} {stub.note}: {' / '.join(stub.lines)}",
         *(f"  {line}" for owned in stub.inner for line in drawn[owned]),
     ]
 

@@ -10,10 +10,10 @@ from lampi.syntax import tree
 from lampi.syntax.free_names import LETTER, FreeNames
 from lampi.syntax.layout import doc_above
 from lampi.syntax.operators import join
+from lampi.syntax.passages import clause_of
 from lampi.syntax.sugar import guards, lazy_patterns
 from lampi.syntax.sugar.parts import explicit
 from lampi.syntax.vocabulary import Vocabulary
-from lampi.terms.core import Clause
 from lampi.terms.graphs import in_order
 from lampi.terms.nodes import immutable
 from lampi.terms.notation import is_symbol
@@ -192,5 +192,5 @@ def _as_equation(entry: Local, vocabulary: Vocabulary) -> Sequence[Local]:
     patterns = [explicit(tree.NamePattern(p.span, p.names[0].name, ())) for p in entry.parameters]
     left = tree.NamePattern(join(entry, (entry.name, *patterns)[-1]), entry.name.name, (*patterns,))
     value = entry.value
-    outcome = tree.Outcome(value.span, None, value, Clause(None, "", None, value.span))
+    outcome = tree.Outcome(value.span, None, value, clause_of(None, "", None, value.span))
     return equation(entry.span, left, [outcome], (), vocabulary)

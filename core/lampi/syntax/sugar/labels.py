@@ -8,8 +8,8 @@ from __future__ import annotations
 from dataclasses import replace
 
 from lampi.syntax import tree
+from lampi.syntax.passages import clause_of
 from lampi.syntax.sugar.parts import mentions
-from lampi.terms.core import Clause
 from lampi.terms.notation import is_symbol
 
 _Tested = dict[str, tree.Pattern | None]  # for each explicit parameter, its pattern so far
@@ -36,7 +36,7 @@ def _label(name: str, tested: _Tested, node: tree.Expression) -> tree.Expression
         body = outcome.body if hides or outcome.guard else _label(name, inner, outcome.body)
         clause = None
         if body is outcome.body and outcome.clause:
-            clause = Clause(name, _left(name, inner, outcome), outcome.clause.guard, body.span)
+            clause = clause_of(name, _left(name, inner, outcome), outcome.clause.guard, body.span)
         outcome = tree.Outcome(outcome.span, outcome.guard, body, clause)
         arms.append(tree.Arm(arm.span, arm.patterns, (outcome,), (), arm.form))
     return tree.Match(node.span, node.scrutinees, tuple(arms))
