@@ -10,7 +10,8 @@ import ipywidgets
 from lampi.draw.pages.board import View, key, paint
 from lampi.draw.pages.runs import Run
 from lampi.draw.render.markup import escape
-from lampi.stepping.frames import PACES, Pace
+from lampi.stepping.frame import Pace
+from lampi.stepping.frames import PACES
 from lampi.terms.naming import Naming, in_force
 from lampi_kernel.guard import Guard
 from lampi_kernel.stepper import browser, panel

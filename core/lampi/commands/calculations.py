@@ -16,7 +16,7 @@ from lampi.machine.state import STRATEGIES, Strategy
 from lampi.outputs import Display, Output, Progress, Worked
 from lampi.stepping.calculation import Calculation, lines
 from lampi.stepping.comparison import Comparison, measure
-from lampi.stepping.frames import Line
+from lampi.stepping.frame import Line
 from lampi.terms import reach
 
 _LINES = 200

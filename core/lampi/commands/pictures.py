@@ -15,7 +15,8 @@ from lampi.errors import LampiError, Span
 from lampi.limits import Limits
 from lampi.machine.machine import Machine
 from lampi.outputs import Display, Progress
-from lampi.stepping.frames import Frame, frames
+from lampi.stepping.frame import Frame
+from lampi.stepping.frames import frames
 
 _TRACE_ROWS = 200
 _RESULT_LENGTH = 400

@@ -6,7 +6,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from lampi.machine.machine import Machine
-from lampi.stepping.frames import Frames, Line
+from lampi.stepping.frame import Line
+from lampi.stepping.frames import Frames
 from lampi.stepping.history import History
 
 

@@ -192,6 +192,7 @@ class Graph:
         self.record, self.position, self._rename = record, position, rename
         self.stacks: dict[int, Stack] = {}
         self.binders = {root.id: binder} if binder else {}  # by their keys
+        self._nodes: dict[int, Node] = {}
         self._homes: dict[int, int | None] = {}
         self._results: set[Binder] = set()  # the λs that take the results of actions
         homes: dict[Binder | None, int | None] = {}
@@ -210,6 +211,11 @@ class Graph:
     def node(self, key: Key) -> Node | None:
         if not isinstance(key, int) or key not in self.stacks:
             return self.record.gone.get(key)
+        if key not in self._nodes:
+            self._nodes[key] = self._node(key)
+        return self._nodes[key]
+
+    def _node(self, key: int) -> Node:
         stack, binder, home = self.stacks[key], self.binders.get(key), self._homes[key]
         node = replace(self.read(stack, binder), home=home and self._rename(home))
         if binder is None:

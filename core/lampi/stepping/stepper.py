@@ -8,7 +8,8 @@ from dataclasses import dataclass
 
 from lampi.machine.machine import Machine
 from lampi.machine.stacks import Stack, context
-from lampi.stepping.frames import Frame, Frames, Pace
+from lampi.stepping.frame import Frame, Pace
+from lampi.stepping.frames import Frames
 from lampi.stepping.history import History
 from lampi.terms.classes import is_dispatch
 from lampi.terms.core import Definition, Prim

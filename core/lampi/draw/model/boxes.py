@@ -9,6 +9,7 @@ from typing import TypeVar
 from lampi.draw.model.labels import count, shorten
 from lampi.draw.model.picture import FOLDED, NEXT, WAITING, Box, Picture, Place, Row, Stub
 from lampi.draw.model.snippets import Quotes, quote_deferred, quote_name
+from lampi.draw.model.structure import Structure
 from lampi.draw.model.window import Window, row_id, stack_id
 from lampi.machine.actions import is_cell
 from lampi.machine.stacks import (
@@ -141,8 +142,8 @@ class _Description:
                 yield Row(row_id(run[0]), "pending", "", count(len(run), "argument"), mark="folded")
 
     def _binder(self, binder: Binder) -> list[Row]:
-        name = quote_name(self.structure, binder)
-        row = Row(row_id(binder), "context", _keyword(binder), _braced(name, binder.implicit))
+        name, keyword = quote_name(self.structure, binder), _keyword(self.structure, binder)
+        row = Row(row_id(binder), "context", keyword, _braced(name, binder.implicit))
         row.note = f"×{binder.refs} {_status(binder)}"
         row.mark = "next" if binder is self.scene.next else "" if binder.side else "open"
         row.changed = binder in self.scene.changes
@@ -221,14 +222,14 @@ def _braced(text: str, implicit: bool) -> str:
     return f"{{{text}}}" if implicit else text
 
 
-def _keyword(binder: Binder) -> str:
+def _keyword(structure: Structure, binder: Binder) -> str:
     if binder.side is None:
         return binder.mark
     if binder.group is None:
         return "let"
     if is_cell(binder):
         return "cell"
-    return "rec" if binder is next(iter(binder.group.members)) else "and"
+    return "rec" if binder is next(filter(structure.shows, binder.group.members)) else "and"
 
 
 def _status(binder: Binder) -> str:

@@ -48,6 +48,8 @@ def for_diagram(scene: Scene, excess: Callable[[Window], int]) -> Window:
     for stack in (*alone, *_aside(scene)):
         if choice.open([stack]):
             choice.widen(stack)
+    if not isinstance(centre.head, Dtor):
+        choice.reveal(_mentions(structure, centre))
     choice.lengthen()
     choice.spread(_BOXES_IF_BRIEF if scene.brief else _BOXES, skips=partial(_stays_folded, scene))
     return _unfolded(choice, scene.options.unfolded) if scene.options.unfolded else choice.window

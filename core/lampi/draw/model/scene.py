@@ -10,7 +10,7 @@ from lampi.draw.model.options import DEFAULTS, Options
 from lampi.draw.model.structure import Structure
 from lampi.machine.machine import Machine
 from lampi.machine.stacks import Binder, Stack
-from lampi.stepping.frames import Frame
+from lampi.stepping.frame import Frame
 from lampi.stepping.steps import Step
 from lampi.stepping.titles import Titles
 

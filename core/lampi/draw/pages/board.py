@@ -20,7 +20,7 @@ from lampi.errors import LampiError
 from lampi.machine.invariants import INVARIANTS, BrokenInvariant
 from lampi.machine.machine import Machine
 from lampi.printing import show
-from lampi.stepping.frames import Frame
+from lampi.stepping.frame import Frame
 
 _FOLDED_LINES = 40
 _PRINTED_CHARACTERS = 4000

@@ -14,7 +14,7 @@ from lampi.draw.render.diagram import diagram_of
 from lampi.draw.render.marked import Mark, plain
 from lampi.draw.render.sheet import Sheet
 from lampi.host.pdf import pdf_of
-from lampi.stepping.frames import Frame
+from lampi.stepping.frame import Frame
 
 _MOST_PAGES = 500
 _WIDTH, _HEIGHT, _MARGIN = 960, 540, 24

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from lampi.draw.model.scene import Scene
 from lampi.draw.render.marked import Mark, Marked, marked, plain
-from lampi.stepping.frames import Frame
+from lampi.stepping.frame import Frame
 
 ROWS = 5
 _INDENT = plain("  ")

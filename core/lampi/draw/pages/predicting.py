@@ -6,7 +6,7 @@ from collections.abc import Mapping
 
 from lampi.draw.model.labels import shorten
 from lampi.draw.render.markup import escape
-from lampi.stepping.frames import Frame
+from lampi.stepping.frame import Frame
 
 _MOST_PLACES = 6
 _PLACE_LENGTH, _EQUATION_LENGTH = 28, 70

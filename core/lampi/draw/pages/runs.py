@@ -5,7 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass
 from itertools import islice
 
-from lampi.stepping.frames import Frame, Frames, Pace
+from lampi.stepping.frame import Frame, Pace
+from lampi.stepping.frames import Frames
 from lampi.stepping.stepper import Stepper
 
 

@@ -15,7 +15,7 @@ from lampi.draw.render.markup import escape, portable, styled, trusted_or, unsty
 from lampi.draw.render.sheet import Sheet
 from lampi.draw.render.source import source_of
 from lampi.machine.machine import Machine
-from lampi.stepping.frames import Frame
+from lampi.stepping.frame import Frame
 
 _COLUMNS = 76
 _PRINT_WIDTH = 700  # pixels; at the width of a page, text is then about 9 points high

@@ -13,7 +13,8 @@ from lampi.draw.pages import board
 from lampi.draw.pages.board import View, class_of, paint, resource
 from lampi.draw.pages.runs import Run
 from lampi.draw.render.markup import escape
-from lampi.stepping.frames import PACES, Frame
+from lampi.stepping.frame import Frame
+from lampi.stepping.frames import PACES
 
 _MOST_FRAMES, _MOST_AT_OTHER_PACES = 5_000, 1_500
 _OPENING = 300  # frames of a run whose end is not reached, since it may have none

@@ -14,7 +14,7 @@ from lampi.draw.render.markup import escape, portable, styled
 from lampi.draw.render.plot import Curve, space_plot, sparkline
 from lampi.draw.render.source import line_of
 from lampi.machine.heap import Stats
-from lampi.stepping.frames import Frame
+from lampi.stepping.frame import Frame
 from lampi.terms.naming import footnote
 
 _STATE_LENGTH = 200
