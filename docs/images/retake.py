@@ -1,4 +1,4 @@
-"""Retakes stepper.png in real JupyterLab. It needs Chromium and the `dev` extra.
+"""Retakes the pictures of the stepper in real JupyterLab. It needs Chromium and the `dev` extra.
 
 python docs/images/retake.py
 """
@@ -8,7 +8,7 @@ import tempfile
 from pathlib import Path
 
 HERE = Path(__file__).resolve().parent
-CLICKS = 3
+PICTURES = {"stepper.png": ("insertion sort", 3), "primes.png": ("primes", 9)}  # and the frame
 
 
 def main() -> None:
@@ -17,19 +17,19 @@ def main() -> None:
     from tests.browser.stepper import OnPage
     from tests.draw.helpers import LECTURES
 
-    *definitions, expression = LECTURES["insertion sort"].strip().splitlines()
-
     with (
         tempfile.TemporaryDirectory() as home,
         serve_lab(Path(home)) as lab,
         launch_chromium() as chromium,
-        Notebook(chromium, lab, height=700, scale=1.5) as notebook,
     ):
-        notebook.run("\n".join(definitions))
-        stepper = OnPage(notebook.run(f"%step {expression}"))
-        stepper.move("Next", CLICKS)
-        notebook.page.mouse.move(0, 0)
-        stepper.root.screenshot(path=HERE / "stepper.png")
+        for name, (lecture, frame) in PICTURES.items():
+            with Notebook(chromium, lab, height=720, scale=1.5) as notebook:
+                *definitions, expression = LECTURES[lecture].splitlines()
+                notebook.run("\n".join(definitions))
+                stepper = OnPage(notebook.run(f"%step {expression}"))
+                stepper.move("Next", frame)
+                notebook.page.mouse.move(0, 0)
+                stepper.root.screenshot(path=HERE / name)
 
 
 if __name__ == "__main__":

@@ -75,14 +75,14 @@ class Quotes:
     def _folded(self, stack: Stack, length: int) -> str:
         """Its source. Beside a line it is as the line has it, if the source would begin with its
         context, or show the match of a waiting call."""
-        if stack.open and type(stack.head) is Dtor:
-            return "λ…"  # its start would tell nothing more
         window = for_source(self.scene, stack, _PREVIEW_STACKS, _PREVIEW_ROWS)
         has_lets = any(isinstance(each, Binder) and each.side for each in window.chosen)
         if stack in self._calling or (self.scene.brief and has_lets and not stack.open):
             return self.title(stack, length)
         excerpt = Excerpt(self.scene.structure, window)
-        return shorten(excerpt.render(excerpt.read(stack), length).text, length)
+        text = excerpt.render(excerpt.read(stack), length).text
+        is_cut_cases = stack.open and type(stack.head) is Dtor and text.endswith("…")
+        return "λ…" if is_cut_cases else text
 
 
 def quote_deferred(structure: Structure, deferred: Deferred) -> str:
