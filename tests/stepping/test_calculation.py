@@ -116,6 +116,12 @@ def test_a_local_function_is_written_out_once():
     assert "\n  go []\n" in text
 
 
+def test_the_work_in_an_action_that_is_run_twice_is_written_once():
+    source = "let x = 1 + 2; a = do { pure 0; pure x } in (do { a; a } : IO Int)"
+    sources = [line.source for line in Session().calculation(source)]
+    assert {each.count("1 + 2") for each in sources} == {1, 0}
+
+
 def test_a_function_is_folded_to_one_step_and_opened_again():
     session = Session()
     folded = shown("%fold sum, map\n%calc 1 + sum [1, 2]", session).splitlines()

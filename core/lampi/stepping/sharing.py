@@ -188,8 +188,8 @@ def _from_the_leaves(roots: Iterable[Key], edges: Callable[[Key], list[Key]]) ->
 
 
 def _is_opaque(node: Node) -> bool:
-    """A λ or a reference is a value, whatever it holds."""
-    return bool(node.binds) or node.cell
+    """A λ or a reference is a value, whatever it holds. What follows an action is part of it."""
+    return any(each.lam.implicit or not each.once for each in node.binds) or node.cell
 
 
 def _is_work(node: Node) -> bool:
