@@ -72,7 +72,7 @@ def _is_at_work(stack: Stack) -> bool:
 
 def _stays_folded(scene: Scene, stack: Stack) -> bool:
     """A brief picture opens only what the last step made."""
-    is_old = scene.brief and scene.changes.any and not scene.changes.made(stack)
+    is_old = scene.brief and not scene.changes.made(stack)
     return is_old or _is_compact(scene.structure, stack)
 
 

@@ -24,7 +24,6 @@ class Changes:
         self._stacks = {step.stack for step in steps if step.rule not in _ONLY_TURNS}
         self._binders = {step.binder for step in steps}
         self._first = steps[0] if steps else None
-        self.any = bool(steps)
 
     def made(self, node: Stack | Binder) -> bool:
         if self._first is None:
@@ -61,7 +60,8 @@ class Scene:
 
 def scene_at(frame: Frame, options: Options = DEFAULTS) -> Scene:
     scene = scene_of(frame.machine, options, frame.steps)
-    return replace(scene, titles=frame.titles, brief=frame.pace == "equations")
+    brief = frame.pace == "equations" and bool(frame.steps)
+    return replace(scene, titles=frame.titles, brief=brief)
 
 
 def scene_of(machine: Machine, options: Options, steps: Sequence[Step] = ()) -> Scene:
