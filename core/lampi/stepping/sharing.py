@@ -89,10 +89,9 @@ class Sharing:
                 inner = [self.vertices[edge] for edge in vertex.edges if edge in self.vertices]
                 goes_back = sum(edge in begun for edge in vertex.edges) > len(inner)
                 vertex.circular = goes_back or any(each.circular for each in inner)
-                vertex.finished = not _is_work(vertex.node) and (
-                    _is_opaque(vertex.node)
-                    or (not goes_back and all(each.finished for each in inner))
-                )
+                parts_finished = not goes_back and all(each.finished for each in inner)
+                is_done = parts_finished and not _is_work(vertex.node)
+                vertex.finished = is_done or _is_opaque(vertex.node)
                 self.vertices[key] = vertex
         uses = [(key, edge) for key, each in self.vertices.items() for edge in each.edges]
         for parent, key in [(None, root), *uses]:
@@ -107,21 +106,15 @@ class Sharing:
         """First the work that is shared. Then, of the data between, what a copy would not do for:
         it holds work that has no name, or it holds itself, or it is too large."""
         vertices = self.vertices
-        named = {
-            key
-            for key, each in vertices.items()
-            if each.node.local
-            or ((_is_work(each.node) or each.node.constant) and self._shares(key))
-        }
+        named = {key for key in vertices if self._is_shared_work(key)}
+        starts = [key for key in vertices if key in named or key == root]
 
         def between(key: Key) -> list[Key]:
             return [each for each in vertices[key].edges if each in vertices and each not in named]
 
         sizes: dict[Key, int] = {}
         working: set[Key] = set()
-        for key in _from_the_leaves(
-            [each for each in vertices if each in named or each == root], between
-        ):
+        for key in _from_the_leaves(starts, between):
             named.update(each for each in between(key) if each not in sizes)  # they lead back
             node, inner = vertices[key].node, between(key)
             sizes[key] = 1 + sum(sizes[each] for each in inner)
@@ -131,6 +124,11 @@ class Sharing:
             if is_large or (key in working and self._shares(key)):
                 named.add(key)
         return [key for key, each in vertices.items() if key in named and not each.node.cell]
+
+    def _is_shared_work(self, key: Key) -> bool:
+        """A local function counts too, and so does a top-level constant that is not finished."""
+        node = self.vertices[key].node
+        return node.local or ((_is_work(node) or node.constant) and self._shares(key))
 
     def _shares(self, key: Key) -> bool:
         """Whether the work in a node is done once for several uses. What a function uses from

@@ -154,10 +154,11 @@ class _Choice:
 
     def squeeze_in(self, stacks: list[Stack]) -> None:
         """All of them; or else each in turn that fits, if need be with its context folded."""
-        for stack in () if self.open(stacks) else stacks:
-            if not self.open([stack]) and self._take(
-                self.window.including([stack], self.entries(stack, 0))
-            ):
+        if self.open(stacks):
+            return
+        for stack in stacks:
+            least = self.window.including([stack], self.entries(stack, 0))
+            if not self.open([stack]) and self._take(least):
                 self.opened.append(stack)
 
     def reveal(self, binders: list[Binder]) -> None:
