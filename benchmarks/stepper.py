@@ -19,6 +19,7 @@ import time
 from collections import deque
 from concurrent.futures import ProcessPoolExecutor
 from importlib.util import find_spec
+from itertools import pairwise
 from pathlib import Path
 
 from lampi import Session
@@ -37,6 +38,7 @@ def insert (x : Int) (xs : List Int) : List Int = match xs with
   | y :: ys => if x <= y then x :: xs else y :: insert x ys
 """
 LONG_RUNS = ("count 0", "fib 30", "foldr insert [] (reverse (range 1 300))", "total 1000000")
+DRAWN = 10  # frames, at the end of each
 CLICKS = 28
 
 # From the click until the browser has painted the new diagram.
@@ -65,12 +67,16 @@ def long_run(expression: str) -> str:
         began = time.process_time()
         history.state(position)
         seeks.append(time.process_time() - began)
-    memory, frame = peak_megabytes() - before, stepper.frame
-    stacks = frame.machine.stats.live_stacks
-    began = time.process_time()
-    paint(frame, None, View())
-    drawing = time.process_time() - began
-    cells = f"{stacks:,}", f"{memory:.0f} MB", f"{max(seeks):.3f} s", f"{drawing * 1000:.0f} ms"
+    memory, stacks = peak_megabytes() - before, stepper.frame.machine.stats.live_stacks
+    last = [stepper.frames[stepper.number - back] for back in range(DRAWN, -1, -1)]
+    history.state(last[0].position - len(last[0].steps))
+    times = []
+    for frame, following in pairwise(last):
+        began = time.process_time()
+        paint(frame, following, View())
+        times.append(1000 * (time.process_time() - began))
+    drawing = f"{statistics.median(times):.0f} ms", f"{max(times):.0f} ms"
+    cells = f"{stacks:,}", f"{memory:.0f} MB", f"{max(seeks):.3f} s", *drawing
     return f"| `{expression}` | {' | '.join(cells)} |"
 
 
@@ -90,7 +96,10 @@ def clicks() -> str:
     ):
         rows = ["| a click on Next, until the browser has painted | median | worst |"]
         rows += ["| --- | --- | --- |"]
-        programs = {"`fib 6`": f"{DEFINITIONS}fib 6", "the sieve": LECTURES["sieve"]}
+        programs = {
+            "`fib 6`": f"{DEFINITIONS}fib 6",
+            **{f"`{name}.lampi`": LECTURES[name] for name in ("primes", "quicksort")},
+        }
         for name, program in programs.items():
             *definitions, expression = program.splitlines()
             stepper = OnPage(notebook.run("\n".join([*definitions, f"%step {expression}"])))
@@ -100,8 +109,9 @@ def clicks() -> str:
 
 
 def main() -> None:
-    print(f"| {STEPS:,} steps of | stacks at the end | memory | worst seek | drawing the end |")
-    print("| --- | --- | --- | --- | --- |")
+    heads = "stacks at the end | memory | worst seek | drawing, median | worst"
+    print(f"| {STEPS:,} steps of | {heads} |")
+    print("| --- " * 6 + "|")
     fresh = multiprocessing.get_context("spawn")
     with ProcessPoolExecutor(1, fresh, max_tasks_per_child=1) as pool:
         for row in pool.map(long_run, LONG_RUNS):
