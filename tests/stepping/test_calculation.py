@@ -122,6 +122,14 @@ def test_the_work_in_an_action_that_is_run_twice_is_written_once():
     assert {each.count("1 + 2") for each in sources} == {1, 0}
 
 
+def test_clauses_with_very_many_ways_through_them_still_step():
+    tested = [["Just (Just 1)" if j in (i, i + 3) else "_" for j in range(15)] for i in range(12)]
+    clauses = [f"f {' '.join(f'({each})' for each in row)} = 0" for row in [*tested, ["_"] * 15]]
+    source = "\n".join([*clauses, "f" + " (id Nothing)" * 15])
+    _, line = islice(Session(typed=False).calculation(source), 2)
+    assert line.why == "f must know whether its first Maybe is Nothing or Just"
+
+
 def test_a_function_is_folded_to_one_step_and_opened_again():
     session = Session()
     folded = shown("%fold sum, map\n%calc 1 + sum [1, 2]", session).splitlines()

@@ -122,7 +122,7 @@ class Choice:
         data = test.branches[0].constructor.data
         tested = {
             each
-            for choice in self._ends()
+            for choice in self._ahead()
             for each, branch, _ in choice.patterns
             if each < count and branch.constructor.data is data
         }
@@ -145,15 +145,23 @@ class Choice:
 
     def equations(self) -> list[str]:
         """All those that lie ahead."""
-        return list(dict.fromkeys(each.equation for each in self._ends()))
-
-    def _ends(self) -> Iterator[Choice]:
-        todo = [self]
+        found, todo = [], [self]
         while todo:
-            if (choice := todo.pop()).test:
+            choice = todo.pop()
+            if choice.test:
                 todo += reversed(choice.cases)
             else:
-                yield choice
+                found.append(choice.equation)
+        return list(dict.fromkeys(found))
+
+    def _ahead(self) -> list[Choice]:
+        """What follows each test from here on. Many ways may lead to one, and it is taken once."""
+        found, seen = [self], set[Match]()
+        for choice in found:  # grows
+            if choice.test and choice.test not in seen:
+                seen.add(choice.test)
+                found += choice.cases
+        return found
 
     @cached_property
     def _inside(self) -> Choice:
