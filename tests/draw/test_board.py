@@ -64,7 +64,10 @@ def test_a_chain_too_wide_for_the_room_hangs_before_any_of_it_is_folded():
 
 @pytest.mark.parametrize(
     ("lecture", "pace"),
-    [*product(LECTURES, ["equations"]), *product(["sieve", "tree", "sum in st"], ["every rule"])],
+    [
+        *product(LECTURES, ["equations"]),
+        *product(["insertion sort", "sieve", "tree", "sum in st"], ["every rule"]),
+    ],
 )
 def test_every_frame_fits_the_room_with_its_next_step(lecture, pace):
     for frame in frames_for(LECTURES[lecture], pace):
