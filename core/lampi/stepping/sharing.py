@@ -9,12 +9,13 @@ has been evaluated.
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Container, Iterable, Iterator, Sequence
+from collections.abc import Container, Sequence
 from dataclasses import dataclass, field, replace
 
 from lampi.stepping.graph import Graph, Key, Node, Ref
 from lampi.terms.classes import selection
 from lampi.terms.core import ELIDED, FALLBACK, Definition, Field, Lam, Match, Prim, Term, spine
+from lampi.terms.graphs import from_the_leaves
 
 _REPEATED = 120  # nodes; anything larger is named sooner than written twice
 
@@ -84,7 +85,7 @@ class Sharing:
             begun[key] = Vertex(node, [self.path(edge)[-1] for edge in node.edges()])
             return begun[key].edges
 
-        for key in _from_the_leaves([root], edges):
+        for key in from_the_leaves([root], edges):
             if vertex := begun.get(key):
                 inner = [self.vertices[edge] for edge in vertex.edges if edge in self.vertices]
                 goes_back = sum(edge in begun for edge in vertex.edges) > len(inner)
@@ -114,7 +115,7 @@ class Sharing:
 
         sizes: dict[Key, int] = {}
         working: set[Key] = set()
-        for key in _from_the_leaves(starts, between):
+        for key in from_the_leaves(starts, between):
             named.update(each for each in between(key) if each not in sizes)  # they lead back
             node, inner = vertices[key].node, between(key)
             sizes[key] = 1 + sum(sizes[each] for each in inner)
@@ -170,19 +171,6 @@ class Sharing:
                 if bound not in vertex.under:
                     vertex.under.add(bound)
                     todo += [(parent, bound) for parent in vertex.parents]
-
-
-def _from_the_leaves(roots: Iterable[Key], edges: Callable[[Key], list[Key]]) -> Iterator[Key]:
-    """Each key after those that it leads to, except by an edge that closes a cycle."""
-    seen: set[Key] = set()
-    todo = [(root, False) for root in roots]
-    while todo:
-        key, leaving = todo.pop()
-        if leaving:
-            yield key
-        elif key not in seen:
-            seen.add(key)
-            todo += [(key, True), *((edge, False) for edge in reversed(edges(key)))]
 
 
 def _is_opaque(node: Node) -> bool:

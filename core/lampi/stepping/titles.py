@@ -32,13 +32,13 @@ class Titles:
 
     def of(self, stack: Stack, length: int, *, outline: bool = False) -> str:
         """If it is too long, the innermost calls go first: `insert 3 (insert 1 …)`. An `outline`
-        has none of them."""
+        has none of them. Even that may be longer than `length`."""
         term = self.graph.read(stack).term
         for depth, lists in _OUTLINE if outline else _DETAILS:
             text = show(self._filled(term, depth, lists, length), width=2 * length)
             if len(text) <= length:
-                return text
-        return text[: length - 1].rstrip(" …") + "…"
+                break
+        return text
 
     def _filled(self, term: Term, depth: int, lists: bool, room: int) -> Term:
         """With at most `room` nodes."""

@@ -16,6 +16,7 @@ from weakref import WeakSet
 
 from lampi.terms import core
 from lampi.terms.core import DataType, Definition, Scalar, Term
+from lampi.terms.graphs import from_the_leaves
 from lampi.terms.known import BOOL, DATA_TYPES, OPAQUE_TYPES
 
 Declared = Definition | DataType
@@ -50,17 +51,7 @@ class Form:
 
 def bottom_up(root: Form, is_leaf: Callable[[Form], bool]) -> Iterator[Form]:
     """Each node once, after its parts. The parts of a leaf are left out."""
-    seen: set[Form] = set()
-    todo = [(root, False)]
-    while todo:
-        node, returning = todo.pop()
-        if returning:
-            yield node
-        elif node not in seen:
-            seen.add(node)
-            todo.append((node, True))
-            if not is_leaf(node):
-                todo += [(part, False) for part in reversed(node.parts)]
+    return from_the_leaves([root], lambda form: () if is_leaf(form) else form.parts)
 
 
 @dataclass(frozen=True, slots=True, eq=False)

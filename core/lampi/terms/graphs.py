@@ -1,11 +1,28 @@
-"""The graph algorithms that the checker and the compiler build on."""
+"""The graph algorithms that the other parts build on."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import TypeVar
 
 Node = TypeVar("Node")
+
+
+def from_the_leaves(
+    roots: Iterable[Node], edges: Callable[[Node], Sequence[Node]]
+) -> Iterator[Node]:
+    """Each node once, after those that it points to, except by an edge that closes a cycle. The
+    last root goes first. Depth takes no Python stack."""
+    seen: set[Node] = set()
+    todo = [(root, False) for root in roots]
+    while todo:
+        node, returning = todo.pop()
+        if returning:
+            yield node
+        elif node not in seen:
+            seen.add(node)
+            todo.append((node, True))
+            todo += [(other, False) for other in reversed(edges(node))]
 
 
 def components(roots: Iterable[Node], edges: Callable[[Node], Iterable[Node]]) -> list[list[Node]]:

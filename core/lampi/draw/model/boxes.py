@@ -68,12 +68,14 @@ class _Description:
             stub.lines, stub.inner = self._outline(gaps[inner[0]]), list(map(stack_id, inner))
             row.owns = stub.id
             self.todo += [stub, *inner]
-        elif structure.is_data(stack):
-            text = self.quotes.folded(stack, max(self.window.quote, _SHORTEST_DATA))
-            row.atom, row.chip = f"{FOLDED} {text}" if text.endswith("…") else text, stub
-            self._refer(row, [] if text.endswith("…") else self._variables(stack))
+            return
+        is_data = structure.is_data(stack)
+        text = self.quotes.folded(stack, max(self.window.quote, _SHORTEST_DATA if is_data else 0))
+        row.atom, row.chip = text, stub
+        if is_data and not text.endswith("…"):
+            self._refer(row, self._variables(stack))
         else:
-            row.atom, row.chip = f"{FOLDED} {self.quotes.folded(stack, self.window.quote)}", stub
+            row.atom = f"{FOLDED} {text}"
 
     def _outline(self, way: list[Stack]) -> list[str]:
         """A line for each stack on the way in. One line serves a run of evaluated data."""

@@ -70,7 +70,7 @@ class Quotes:
         return bool(self.scene.titles) and type(stack.head) is Dtor and self._titles.is_call(stack)
 
     def _title(self, stack: Stack, length: int, *, outline: bool = False) -> str:
-        return self._titles.of(stack, length, outline=outline)
+        return shorten(self._titles.of(stack, length, outline=outline), length)
 
     def _folded(self, stack: Stack, length: int) -> str:
         """Its source. Beside a line it is as the line has it, if the source would begin with its

@@ -172,7 +172,7 @@ class Structure:
         if binder.side is None:
             return
         self._holders[binder.side] = binder
-        if binder.group is not None and is_cell(binder):
+        if is_cell(binder):
             self.cells.append(binder)
         made = binder.id > self.written and binder.group is None
         may_hide = binder.implicit or made or isinstance(binder.name, Method)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import takewhile
 
 from lampi.draw.model.structure import Structure
 from lampi.machine.stacks import Binder, Stack
@@ -36,14 +37,12 @@ class Window:
     @cached_property
     def gaps(self) -> dict[Stack, list[Stack]]:
         """For each shown stack whose owner is hidden, the hidden owners, from the outermost in."""
-        gaps, owner = {}, self.structure.owner
-        _, *inner = sorted(self.stacks, key=lambda each: (-self.structure.size[each], each.id))
+        gaps, structure = {}, self.structure
+        _, *inner = sorted(self.stacks, key=lambda each: (-structure.size[each], each.id))
         for stack in inner:
-            way = [stack]
-            while owner[way[-1]] not in self.stacks:
-                way.append(owner[way[-1]])
-            if way[1:]:
-                gaps[stack] = way[:0:-1]
+            owners = structure.ancestors(stack)
+            if hidden := list(takewhile(lambda each: each not in self.stacks, owners)):
+                gaps[stack] = hidden[::-1]
         return gaps
 
     @cached_property

@@ -45,7 +45,8 @@ def paint(picture: Picture, options: Options) -> tuple[str, Layout]:
         elif node.beneath:
             x = 2 * PAD if isinstance(node, Stub) else _dot(node.rows[-1], shapes[name])
             parts.append(edges.drop(name, node.beneath, x))
-    return "".join(parts) + edges.between_columns() + edges.within_columns(), layout
+    aside = [box.id for box in picture.nodes.values() if isinstance(box, Box) and box.hangs_aside]
+    return "".join(parts) + edges.between_columns() + edges.within_columns(aside), layout
 
 
 def _stub(stub: Stub, shape: Shape) -> str:

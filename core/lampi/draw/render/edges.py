@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
+from collections.abc import Container
 from itertools import pairwise
 
 from lampi.draw.layout.lanes import Fork, in_lanes
@@ -20,7 +21,6 @@ _BEND = 4  # the radius of a corner
 class Edges:
     def __init__(self, shapes: dict[str, Shape], routes: Routes, layout: Layout) -> None:
         self._shapes, self._routes, self._centres = shapes, routes, layout.centres
-        self._aside: set[str] = set()  # the boxes from whose right sides a line drops
         self._sides: dict[str, Point] = {}  # the left and right of the column that each lies in
         for column in routes.columns:
             middle, half = layout.centres[column[0]][0], shapes[column[0]].width / 2
@@ -38,7 +38,6 @@ class Edges:
 
     def drop_aside(self, row: Place, box: str) -> str:
         """The same from any row but the last, by way of the right side."""
-        self._aside.add(row.box)
         edge = self._right(row.box)
         return self._dropped(f"M{edge} {self._height(row, 'owns')}h{TIP + 4}", box, edge + TIP + 4)
 
@@ -49,14 +48,15 @@ class Edges:
     def _right(self, name: str) -> float:
         return self.corner(name)[0] + self._shapes[name].frame
 
-    def within_columns(self) -> str:
-        """The end pointers of those boxes, which go round on the right, outside any such line."""
+    def within_columns(self, aside: Container[str]) -> str:
+        """The end pointers of those boxes. They go round on the right, and outside the line that
+        drops from an owner in `aside`."""
         parts = []
         for line in self._routes.lines:
             if line.kind == "end" and line not in self._routes.passages:
                 x, y = self._right(line.outer.box), self._height(line.outer, "end")
                 start, low = self._right(line.inner.box), self._height(line.inner, "end")
-                lane = max(x + TIP + LANE * (line.outer.box in self._aside), start) + LANE - 2
+                lane = max(x + TIP + LANE * (line.outer.box in aside), start) + LANE - 2
                 path = f"M{start} {low}H{lane}V{y}H{x + TIP}"
                 parts += [svg.tip("end", x, y), svg.line("end", path)]
         return "".join(parts)
