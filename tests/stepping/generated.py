@@ -3,6 +3,7 @@
 from hypothesis import strategies as st
 
 INT, LIST, PAIR, FUNCTION = "Int", "[Int]", "(Int, Maybe Int)", "(Int -> Int)"
+TRIPLE = f"([Int], {PAIR})"
 TYPES = [INT, INT, LIST, LIST, PAIR, FUNCTION]
 _LIBRARY = [
     ("map", [FUNCTION, LIST], LIST),
@@ -45,6 +46,11 @@ class _Program:
             name, other = self.name(), choice(TYPES)
             body = self.expression(type, [*scope, (name, other), (name, other)], size - 1)
             return f"(let {name} = ({part(other)} : {other}) in {body})"
+        if roll == 9 and self.random.randint(0, 1):
+            inner = []
+            pattern, other = self.tupled(inner)
+            body = self.expression(type, scope + inner * 2, size - 1)
+            return f"(let {pattern} = id ({part(other)} : {other}) in {body})"
         if roll == 8 and type == INT:
             return f"({part(FUNCTION)} {part(INT)})"
         if roll == 8:
@@ -53,12 +59,25 @@ class _Program:
             name = self.name()
             body = self.expression(INT, [*scope, (name, INT)], size // 2)
             return choice([f"(λ{name}. {body})", f"(+ {part(INT)})"])
+        if type == TRIPLE:
+            return f"({part(LIST)}, {part(PAIR)})"
         if type == PAIR:
             return f"({part(INT)}, {choice(['Nothing', f'Just {part(INT)}'])})"
         if type == LIST:
             items = ", ".join(part(INT) for _ in range(self.random.randint(0, 3)))
             return f"({part(INT)} :: {part(LIST)})" if size else f"[{items}]"
         return f"({part(INT)} {choice('+-*')} {part(INT)})" if size else choice("0123")
+
+    def tupled(self, scope):
+        """The pattern of a `let`, and its type."""
+
+        def name(type):
+            scope.append((self.name(), type))
+            return scope[-1][0]
+
+        whole = "" if self.random.randint(0, 2) else f"{name(PAIR)}@"
+        pair = f"{whole}({name(INT)}, _)"
+        return (pair, PAIR) if self.random.randint(0, 1) else (f"({name(LIST)}, {pair})", TRIPLE)
 
     def test(self, scope, size):
         left, right = (self.expression(INT, scope, size) for _ in range(2))

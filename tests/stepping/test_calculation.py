@@ -110,6 +110,11 @@ def test_a_guard_at_work_follows_as_a_comment():
     assert "= { f n | otherwise = 1, since 1 == 0 is False }" in text
 
 
+def test_a_guard_on_half_of_a_pair_is_the_comment():
+    text = shown("f n | a > 1 = b\n    | otherwise = a\n  where (a, b) = id (n + 1, n)\n%calc f 1")
+    assert "  f 1   -- testing 1 + 1 > 1\n" in text
+
+
 def test_a_local_function_is_written_out_once():
     text = shown("f xs = go xs where\n  go [] = 0\n  go (_ :: ys) = go ys\n%calc f [1]")
     assert "letrec go [] = 0; go (_ :: ys) = go ys in go [1]" in text

@@ -20,6 +20,8 @@ from lampi.terms.core import Constructor, Record
 from lampi.terms.known import CONS
 from lampi.terms.notation import Method
 
+FIELD = "field"  # the name of a binder for an argument of a constructor
+
 
 def has_work(side: Stack) -> bool:
     """Whether a copy of `side`, which is in weak head form, would repeat any work."""
@@ -86,7 +88,7 @@ def _argument_name(stack: Stack, place: int) -> str:
         return Method(names[place - head.data.parameters])
     if isinstance(head, Record):
         return head.labels[place - 1]
-    return "field" if isinstance(head, Constructor) else "arg"
+    return FIELD if isinstance(head, Constructor) else "arg"
 
 
 def absorb(group: Group, first: Node, stop: Node) -> None:

@@ -93,9 +93,13 @@ class Numbering:
         return subscripted(written, self._numbers[id]) if id < len(self._numbers) else written
 
     def spell(self, mention: Mention) -> str:
-        ids = range(mention.id, len(self._written)) if mention.new else ()
-        id = next((each for each in ids if self._written[each] == mention.name), mention.id)
-        return self.name(mention.name, id)
+        name, id, new = mention
+        return self.name(name, (self.first(name, id) if new else 0) or id)
+
+    def first(self, name: str, id: int) -> int:
+        """The id of the first binder of this name that was made from `id` on, or else 0."""
+        ids = range(id, len(self._written)) if name != "_" else ()
+        return next((each for each in ids if self._written[each] == name), 0)
 
 
 def subscripted(name: str, number: int) -> str:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from lampi.printing import halves
 from lampi.printing.clauses import as_equations, as_pattern_function
 from lampi.printing.layout import ALIGNED, FILL, Break, Part, Phrase, joined, marked, within
 from lampi.printing.names import Binder
@@ -77,8 +78,9 @@ def let(writer: Writer, term: Term) -> Writing[Phrase]:
         return (yield from record)
     chain: list[tuple[Let, Binder, Phrase | None]] = []
     while isinstance(term, Let) and not (chain and (writer.cut or bound_record(writer, term))):
-        binder = Binder(term.name)
-        early = (yield from _equation(writer, term, binder)) if writer.in_order else None
+        halves.merge(writer, term, binder := halves.binder_of(writer, term.name))
+        is_due = writer.in_order and not binder.selects
+        early = (yield from _equation(writer, term, binder)) if is_due else None
         chain.append((term, binder, early))
         writer.names.enter([binder])
         term = term.body
@@ -96,17 +98,20 @@ def let(writer: Writer, term: Term) -> Writing[Phrase]:
 def letrec(writer: Writer, term: LetRec) -> Writing[Phrase]:
     if record := bound_record(writer, term):
         return (yield from record)
-    nodes = {Binder(each.name): each for each in term.bindings}
+    nodes = {halves.binder_of(writer, each.name): each for each in term.bindings}
     binders = list(nodes)
     wanted: list[Binder] = binders[::-1] if writer.in_order else []
     equations: dict[Binder, Phrase] = {}
 
     def write_wanted() -> Writing[None]:
         while wanted and not writer.cut:
-            if (each := wanted.pop()) not in equations:
+            if (each := wanted.pop()) not in equations and not each.selects:
                 equations[each] = yield from _equation(writer, nodes[each], each)
 
-    writer.names.enter(binders)
+    writer.names.bound += binders
+    for binder, node in nodes.items():
+        halves.merge(writer, node, binder)
+    writer.names.open(binders)
     yield from write_wanted()
     for binder in binders:
         binder.wanted = wanted

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from lampi.printing import halves
 from lampi.printing.layout import FILL, INDENTED, Part, Phrase, infix, joined, within
 from lampi.printing.names import Binder
 from lampi.printing.writer import Writer, Writing
@@ -86,7 +87,7 @@ def do(writer: Writer, term: Term) -> Writing[Phrase]:
     chain: list[tuple[Term, Lam | Let, Binder, Phrase]] = []
     while writer.spend():
         if isinstance(term, Let):
-            binder = Binder(term.name)
+            halves.merge(writer, term, binder := halves.binder_of(writer, term.name))
             chain.append((term, term, binder, (yield from writer.equation(term, binder))))
         elif parts := statement(term):
             action, rest = parts

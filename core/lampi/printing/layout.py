@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from lampi.printing.names import Binder
+from lampi.printing.names import Binder, Pattern
 from lampi.terms.notation import ATOM, DEFAULT_FIXITY, OPERATORS, Fixity
 
 
@@ -56,7 +56,7 @@ class Phrase:
         return self.size
 
 
-Part = str | Binder | Break | Mark | Phrase
+Part = str | Binder | Pattern | Break | Mark | Phrase
 
 ALIGNED, INDENTED, FILL = Break(0), Break(2), Break(2, fills=True)
 
@@ -160,7 +160,7 @@ def lay_out(phrase: Phrase, columns: int | None) -> tuple[str, dict[object, tupl
                 page.write(part)
             case Phrase():
                 frames.append(page.start(part, frame))
-            case Binder():
+            case Binder() | Pattern():
                 page.write(part.name)
             case Mark():
                 frame.marks.append((part.key, page.length))

@@ -31,6 +31,8 @@ class Binder:
         self.clashes = False  # a label would capture it
         self.wanted: list[Binder] | None = None  # a list that it joins when first used
         self.aliases: dict[Binder, Binder] = {}  # for a label, the fixed names that it hides
+        self.halves: list[Binder] = []  # if it is bound by a pattern such as `(a, b)`
+        self.selects: tuple[Binder, int] | None = None  # it is only one of another's halves
 
     def __len__(self) -> int:
         """Its width in print, near enough to choose line breaks by."""
@@ -39,7 +41,34 @@ class Binder:
     @property
     def invisible(self) -> bool:
         """Whether it serves only what is not printed."""
-        return self.hidden_use and not self.uses
+        return self.hidden_use and not (self.uses or self.halves)
+
+    @property
+    def shown(self) -> Binder:
+        return self.selects[0].shown.halves[self.selects[1]] if self.selects else self
+
+    @property
+    def family(self) -> list[Binder]:
+        return [self, *[each for half in self.halves for each in half.family]]
+
+
+class Pattern:
+    """A binder as it stands before `=`. It names a pair that is used whole: `p@(a, b)`."""
+
+    def __init__(self, binder: Binder) -> None:
+        self._binder = binder
+
+    def __len__(self) -> int:
+        return len(self.name)
+
+    @property
+    def name(self) -> str:
+        binder = self._binder
+        if not binder.halves:
+            return binder.name
+        first, second = (Pattern(each).name for each in binder.halves)
+        second = second[1:-1] if second.startswith("(") else second
+        return f"{binder.name}@" * bool(binder.uses) + f"({first}, {second})"
 
 
 class Names:
@@ -55,7 +84,7 @@ class Names:
 
     def open(self, binders: Sequence[Binder]) -> None:
         """Start the scope of some names in the text. Variables see only those in `bound`."""
-        start = next(self._clock)
+        start, binders = next(self._clock), _with_halves(binders)
         for binder in binders:
             binder.start = start
             if binder.fixed:
@@ -63,7 +92,7 @@ class Names:
         self._opened += binders
 
     def close(self, binders: Sequence[Binder]) -> None:
-        for binder in binders:
+        for binder in _with_halves(binders):
             binder.end = next(self._clock)
             if binder.fixed:
                 self._labels[binder.name].pop()
@@ -80,7 +109,7 @@ class Names:
         """Use a variable, and get the binder whose name it prints as."""
         outside = index - len(self.bound)
         if outside < 0:
-            return self._use(self.bound[-1 - index])
+            return self.use(self.bound[-1 - index].shown)
         known = outside < len(self._enclosing)
         return self.constant(self._enclosing[-1 - outside] if known else f"#{outside}")
 
@@ -88,9 +117,9 @@ class Names:
         """Use a name from outside the term."""
         if name not in self._globals:
             self._globals[name] = Binder(name, fixed=True)
-        return self._use(self._globals[name])
+        return self.use(self._globals[name])
 
-    def _use(self, binder: Binder) -> Binder:
+    def use(self, binder: Binder) -> Binder:
         if not binder.uses and binder.wanted is not None:
             binder.wanted.append(binder)
         binder.uses.append(next(self._clock))
@@ -126,6 +155,10 @@ class Names:
                 binder.name = _fresh(binder.name, taken, suffixes)
             else:
                 around.append(binder)
+
+
+def _with_halves(binders: Sequence[Binder]) -> list[Binder]:
+    return [each for binder in binders if not binder.selects for each in binder.family]
 
 
 def _captures(binder: Binder, holder: Binder | None) -> bool:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 
-from lampi.printing import lists
+from lampi.printing import halves, lists
 from lampi.printing.control import SYMBOLS, do, statement
 from lampi.printing.layout import FILL, Part, Phrase, braces, infix, marked, within
 from lampi.printing.names import Binder
@@ -182,7 +182,7 @@ def _sugar(
         return record_type(writer, head.labels, arguments[0]), 1
     code = term.argument.value if head is known.CODE_POINT and type(term.argument) is Lit else None
     if isinstance(code, int) and is_code_point(code):
-        return _character(code), 1
+        return _atom(show_character(chr(code))), 1
     if head is known.NIL:
         return _same(head), 0
     if head is known.CONS and count == 2:
@@ -201,9 +201,15 @@ def _sugar(
         return _negation(arguments[0]), 1
     if count and (name := _packed_function(head, arguments[0])):
         return _same(Definition(name)), 1
+    if count and (half := halves.half(writer, _first_call(applications))):
+        return _atom(writer.names.use(half)), 1
     if count == 2 and statement(term):
         return do(writer, term), 2
     return None if writer.annotations else lists.notation(writer, head, arguments)
+
+
+def _first_call(applications: Sequence[App]) -> App:
+    return next(each for each in applications if not each.implicit)
 
 
 def _comparison(head: Term, arguments: Sequence[Term]) -> tuple[str, Term, Term] | None:
@@ -233,9 +239,9 @@ def _infix(head: Term, symbol: str, left: Term, right: Term) -> Writing[Phrase]:
     return infix(symbol, (yield left), (yield right), declared)
 
 
-def _character(code: int) -> Writing[Phrase]:
+def _atom(text: Part) -> Writing[Phrase]:
     yield from ()
-    return Phrase(ATOM, show_character(chr(code)))
+    return Phrase(ATOM, text)
 
 
 def section(writer: Writer, term: Lam) -> Writing[Phrase] | None:

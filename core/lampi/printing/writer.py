@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import TypeVar
 
 from lampi.printing.layout import Mark, Part, Phrase
-from lampi.printing.names import Binder, Names
+from lampi.printing.names import Binder, Names, Pattern
 from lampi.terms.core import Binding, Let, Term
 from lampi.terms.notation import ATOM
 from lampi.terms.traverse import free_indices
@@ -48,7 +48,7 @@ class Writer:
 
     def drops(self, binder: Binder) -> bool:
         """Whether a let is left out. Past a cut, some of its uses are unknown."""
-        return binder.invisible and not self.implicits and not self.cut
+        return bool(binder.selects) or (binder.invisible and not self.implicits and not self.cut)
 
     def under(self, binders: Sequence[Binder], body: Term) -> Writing[Phrase]:
         self.names.enter(binders)
@@ -79,4 +79,5 @@ class Writer:
         early = (yield node.annotation) if self.annotations and node.annotation else None
         value = yield node.value
         annotation = yield from self.annotation(binder, node.annotation, early)
-        return self.binding(node, binder, *annotation, " = ", value)
+        left = Pattern(binder) if binder.halves else binder
+        return self.binding(node, left, *annotation, " = ", value)

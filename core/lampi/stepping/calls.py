@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import NamedTuple
@@ -11,7 +11,7 @@ from lampi.errors import LampiError
 from lampi.machine import actions, delta, destructors, stuck, variables
 from lampi.machine.get_ast import GetAst
 from lampi.machine.machine import Machine
-from lampi.machine.stacks import UNEVALUATED, Binder, Dtor, Stack, bare_variable
+from lampi.machine.stacks import UNEVALUATED, Application, Binder, Dtor, Stack, bare_variable
 from lampi.machine.state import Normalising, Rule, Running, State, Strategy
 from lampi.printing import show
 from lampi.stepping import reasons
@@ -21,8 +21,10 @@ from lampi.stepping.keeping import Keeper
 from lampi.stepping.sentences import explained_step
 from lampi.stepping.steps import Step
 from lampi.terms.classes import is_dispatch
-from lampi.terms.core import HOLE, Definition, Lam, Match, Prim, Term, Var
+from lampi.terms.core import HOLE, App, Definition, Lam, Match, Prim, Term, Var
+from lampi.terms.known import selected_half
 from lampi.terms.naming import name_of
+from lampi.terms.notation import Tupled
 
 _NAME_WIDTH = 40
 _NEAREST = 20  # waiting frames that are searched for a guard
@@ -186,6 +188,7 @@ class Calls:
             arguments=(*call.arguments, *arguments),
             taken=call.taken + len(given),
             since=position,
+            halves=state.strategy != "name" and _takes_half(call, given),
         )
         frame = state.waiting[-1]
         if isinstance(frame, Running) and frame.io and not frame.started:
@@ -211,10 +214,14 @@ class Calls:
         while type(head) is Binder and head.side and call.choice.test:  # the later clauses
             head = head.side.head
         if call.choice.test and type(head) is Dtor:
+            if self.record.strategy == "name":  # the work is done on a copy, which is what shows
+                copy, at = Ref(head.scrutinee.id), call.choice.argument
+                shown = [copy if i == at else each for i, each in enumerate(call.arguments)]
+                call = replace(call, arguments=tuple(shown))
             self._keeper.wanted.update(each.key for each in call.arguments)
             self.record.waiting[head.scrutinee.id] = call
             self._functions[head.scrutinee.id] = function
-        else:
+        elif not call.halves:
             event.reason = Reason("equation", call.choice.equation, call.tests, function=function)
 
     def _match(self, dtor: Dtor, stack: Stack, event: Event) -> Callable[[], None] | None:
@@ -265,6 +272,12 @@ def _is_transparent(definition: Definition) -> bool:
     if is_from_integer(definition):
         return isinstance(value, Lam) and isinstance(value.body, Var)
     return definition.is_method and show(value, width=_NAME_WIDTH) == show(definition)
+
+
+def _takes_half(call: Call, given: Sequence[Application]) -> bool:
+    pair = bare_variable(given[-1].argument) if given else None
+    is_tupled = pair is not None and isinstance(pair.name, Tupled) and not pair.definition
+    return is_tupled and selected_half(App(call.function, HOLE)) is not None
 
 
 def _has_patterns(function: Stack) -> bool:

@@ -111,6 +111,13 @@ class Choice:
         assert self.test is not None
         return show(self.test.scrutinee, self._inside.names, width=_WIDTH)
 
+    @property
+    def argument(self) -> int | None:
+        """The place, among the explicit arguments, of the one that the test takes apart."""
+        level = self._inside._subject
+        is_explicit = level is not None and self.parameters[level : level + 1] == (False,)
+        return self.parameters[:level].count(False) if is_explicit else None
+
     @cached_property
     def rank(self) -> int | None:
         """Which of the parameters of its type the test takes apart, from 1; or 0 if it is the only
@@ -145,23 +152,16 @@ class Choice:
 
     def equations(self) -> list[str]:
         """All those that lie ahead."""
-        found, todo = [], [self]
-        while todo:
-            choice = todo.pop()
-            if choice.test:
-                todo += reversed(choice.cases)
-            else:
-                found.append(choice.equation)
-        return list(dict.fromkeys(found))
+        return list(dict.fromkeys(each.equation for each in self._ahead() if not each.test))
 
-    def _ahead(self) -> list[Choice]:
+    def _ahead(self) -> Iterator[Choice]:
         """What follows each test from here on. Many ways may lead to one, and it is taken once."""
-        found, seen = [self], set[Match]()
-        for choice in found:  # grows
+        todo, seen = [self], set[Match]()
+        while todo:
+            yield (choice := todo.pop())
             if choice.test and choice.test not in seen:
                 seen.add(choice.test)
-                found += choice.cases
-        return found
+                todo += reversed(choice.cases)
 
     @cached_property
     def _inside(self) -> Choice:

@@ -36,6 +36,7 @@ from lampi.terms.core import (
     Lam,
     Lit,
     Match,
+    Prim,
     Term,
     Var,
     VarT,
@@ -78,6 +79,13 @@ class Node:
     local: bool = False  # it is a function that a `let` or a `where` names
     constant: bool = False  # it is a top-level name
     cell: bool = False  # it is a reference, and `term` is what that holds
+    passes: tuple[Key, ...] = ()  # for a half of a pair, the nodes that a line looks through
+
+    @property
+    def alias(self) -> Key | None:
+        """The node that it merely stands for."""
+        is_bare = not (self.binds or self.cell or self.owed)
+        return self.term.key if is_bare and type(self.term) is Ref else None
 
     @property
     def inside(self) -> Key | None:
@@ -114,6 +122,24 @@ def parts(term: Term) -> list[tuple[Term, int, bool]]:
     return [(part, binders, part not in hidden) for part, binders in children(term)]
 
 
+def is_value(term: Term) -> bool:
+    """Whether there is nothing to do at the head of a node's term."""
+    head, applications = spine(term)
+    count = sum(not each.implicit for each in applications)
+    while isinstance(head, Definition) and isinstance(head.value, Prim):
+        head = head.value
+    if isinstance(head, Prim):
+        return head.primitive.action or count < len(head.primitive.places)
+    if isinstance(head, Definition) and count:
+        value = head.value
+        while isinstance(value, Lam) and count >= 0:
+            count, value = count - (not value.implicit), value.body
+        return count < 0
+    if isinstance(head, Ref) or selection(head):
+        return not count
+    return not isinstance(head, Match | Field)
+
+
 @dataclass(frozen=True, slots=True)
 class Call:
     """A function with the arguments that it has taken, and how far it is with its equations."""
@@ -124,6 +150,7 @@ class Call:
     taken: int = 0  # implicit ones too
     tests: tuple[str, ...] = ()  # the guards that have been decided, in words
     since: int = 0  # the position after which a stack stands for it; till then it is mere text
+    halves: bool = False  # it takes a half of a pair for a pattern, which no line shows
 
     @property
     def term(self) -> Term:

@@ -16,11 +16,13 @@ from lampi.machine.mentions import Numbering, subscripted
 from lampi.machine.stacks import Dtor, Stack
 from lampi.machine.state import Running
 from lampi.printing import render
-from lampi.stepping.graph import Graph, Key, Node, Ref, is_from_integer, parts
-from lampi.stepping.sharing import Sharing, is_value
+from lampi.stepping.graph import Graph, Key, Node, Ref, is_from_integer, is_value, parts
+from lampi.stepping.halves import Half
+from lampi.stepping.sharing import Sharing
 from lampi.terms import core
 from lampi.terms.core import HOLE, App, Binding, Definition, Lam, Lit, Prim, Term, Var
 from lampi.terms.known import ZERO
+from lampi.terms.notation import Tupled
 from lampi.terms.primitive import BIND, NEW_REF
 from lampi.terms.traverse import with_children
 
@@ -53,7 +55,8 @@ def write(machine: Machine, graph: Graph, width: int | None = None, known: int =
 def with_guard(line: Written, machine: Machine, graph: Graph, about: Key, width: int) -> Written:
     """If the node that a line is `about`, and lacks, lies in a guard, that follows as a comment."""
     for stack in reversed([*machine.waiting[-_NEAREST:], machine.focus]):
-        if isinstance(stack.head, Dtor) and graph.record.waiting_call(stack):
+        call = graph.record.waiting_call(stack)
+        if isinstance(stack.head, Dtor) and call and not call.halves:
             test = _Writer(machine, graph, width, 0, stack.head.scrutinee.id, line.names)
             if about in test.sharing.passed:
                 return _joined(line, test.written())
@@ -98,6 +101,7 @@ class _Writer:
         self._vertices = self.sharing.vertices
         self._defined = [key for key in self.sharing.named if not self._is_known(key)]
         self._levels: dict[Key, int] = {}  # of the names in scope
+        self._spelt_here: list[int] = []  # the ids of the binders that have been named
         self._stands_for: dict[object, list[Key]] = {}  # for a part of the term, its nodes
 
     def _is_known(self, key: Key) -> bool:
@@ -105,16 +109,30 @@ class _Writer:
         return node.local and node.binder < self._known
 
     def name(self, key: Key) -> str:
-        node, shown = self._vertices[key].node, self._graph.record.shown
-        if shown is None or not node.binder:
-            return self._numbering.name(node.name, node.binder)
-        if node.binder not in shown:
+        node, half = self._vertices[key].node, self.sharing.patterns.get(key)
+        name = self._spelt(node.name, node.binder)
+        return self._pattern(name, half.pattern, half.binder) if half else name
+
+    def _pattern(self, name: str, written: str, binder: int) -> str:
+        """The halves of a pair are named as their own binders are, which follow the pair's."""
+        if not isinstance(written, Tupled):
+            return name
+        ids = {each: self._numbering.first(each, binder) for each in written.halves}
+        halves = [self._pattern(self._spelt(h, ids[h]), h, binder) for h in written.halves]
+        return Tupled.of(name, halves)
+
+    def _spelt(self, written: str, binder: int) -> str:
+        shown = self._graph.record.shown
+        if shown is None or not binder:
+            return str(self._numbering.name(written, binder))
+        if binder not in shown:
             alive = [each.id for each in self._graph.binders.values()]
             kept = [self._vertices[each].node.binder for each in self.sharing.named]
-            taken = set(map(shown.get, alive + kept))
-            names = (subscripted(node.name, number) for number in chain([0], count(2)))
-            shown[node.binder] = next(each for each in names if each not in taken)
-        return shown[node.binder]
+            taken = set(map(shown.get, alive + kept + self._spelt_here))
+            names = (subscripted(str(written), number) for number in chain([0], count(2)))
+            shown[binder] = next(each for each in names if each not in taken)
+        self._spelt_here.append(binder)
+        return shown[binder]
 
     def written(self) -> Written:
         front = [key for key in self._defined if not self._vertices[key].under]
@@ -225,6 +243,10 @@ class _Writer:
         return core.wrap([tuple(bindings)] if recursive else bindings, term)
 
     def _term(self, term: Term, depth: int) -> _Writing:
+        if isinstance(term, Half):
+            if isinstance(given := self._given.get(term.key), Tupled):
+                return Definition(given.halves[term.place])
+            return App(term.selector, (yield self._follow(term.key, depth)))
         if isinstance(term, Ref):
             return (yield self._follow(term.key, depth))
         if isinstance(term, App) and type(term.argument) is Lit and is_from_integer(term.function):

@@ -89,6 +89,8 @@ def why(state: State, record: Record) -> str:
         if isinstance(frame, Normalising):
             if frame.room is not None:
                 return "the result is to be shown"
+        elif (call := record.waiting_call(frame)) and call.halves:
+            continue
         elif isinstance(frame.head, Dtor) or (
             type(frame.head) is Prim and frame.id not in record.waiting
         ):

@@ -12,10 +12,12 @@ from collections import defaultdict
 from collections.abc import Container, Sequence
 from dataclasses import dataclass, field, replace
 
-from lampi.stepping.graph import Graph, Key, Node, Ref
-from lampi.terms.classes import selection
-from lampi.terms.core import ELIDED, FALLBACK, Definition, Field, Lam, Match, Prim, Term, spine
+from lampi.machine.lift import FIELD
+from lampi.stepping.graph import Graph, Key, Node, is_value
+from lampi.stepping.halves import Half, seen
+from lampi.terms.core import ELIDED, FALLBACK, spine
 from lampi.terms.graphs import from_the_leaves
+from lampi.terms.notation import Tupled
 
 _REPEATED = 120  # nodes; anything larger is named sooner than written twice
 
@@ -50,6 +52,8 @@ class Sharing:
         self.vertices: dict[Key, Vertex] = {}  # each comes after those that it leads to
         self._moved: dict[Key, Node] = {}  # for a side that has lost its binder, what it was
         self._explore(self.path(root)[-1])
+        heads = (spine(each.node.term)[0] for each in self.vertices.values())
+        self.patterns = {each.key: each for each in heads if isinstance(each, Half)}
         self.named = self._choose_names(self.path(root)[-1])
         self.cells = self._place_cells(root, runs)
         self._find_scopes()
@@ -61,18 +65,19 @@ class Sharing:
     def path(self, key: Key) -> list[Key]:
         """The aliases from `key` on, and last what they stand for."""
         path = {key: None}
-        while (node := self._node(key)) and isinstance(node.term, Ref):
-            if node.binds or node.cell or node.owed or node.term.key in path:
-                break
-            path[key := node.term.key] = None
-            if node.binder:
-                self._moved.setdefault(key, node)
+        half = None
+        while (node := self._node(key)) and node.alias is not None and node.alias not in path:
+            path[key := node.alias] = None
+            half = node if node.binder and node.passes else half
+            if half or node.binder:
+                self._moved.setdefault(key, half or node)
         self.passed.update(path)
         return list(path)
 
     def _node(self, key: Key) -> Node | None:
         if key not in self._nodes:
-            node = None if key in self._given else self._graph.node(key)
+            node = None if key in self._given else seen(self._graph, key)
+            self.passed.update(node.passes if node else ())
             self._nodes[key] = Node(ELIDED) if node and self.is_cut else node
         return self._nodes[key]
 
@@ -98,7 +103,8 @@ class Sharing:
         for parent, key in [(None, root), *uses]:
             if vertex := self.vertices.get(key):
                 vertex.parents.append(parent)
-                if not vertex.node.binder and (was := self._moved.get(key)):
+                was, node = self._moved.get(key), vertex.node
+                if was and (not node.binder or (was.passes and node.name == FIELD)):
                     vertex.node = replace(
                         vertex.node, name=was.name, binder=was.binder, constant=was.constant
                     )
@@ -127,8 +133,10 @@ class Sharing:
         return [key for key, each in vertices.items() if key in named and not each.node.cell]
 
     def _is_shared_work(self, key: Key) -> bool:
-        """A local function counts too, and so does a top-level constant that is not finished."""
+        """So is a local function, an unfinished top-level constant, and a pattern's pair."""
         node = self.vertices[key].node
+        if key in self.patterns:  # unless it lies within a larger one
+            return not (isinstance(node.term, Half) and isinstance(node.term.name, Tupled))
         return node.local or ((_is_work(node) or node.constant) and self._shares(key))
 
     def _shares(self, key: Key) -> bool:
@@ -180,21 +188,3 @@ def _is_opaque(node: Node) -> bool:
 
 def _is_work(node: Node) -> bool:
     return not (_is_opaque(node) or is_value(node.term))
-
-
-def is_value(term: Term) -> bool:
-    """Whether there is nothing to do at the head of a node's term."""
-    head, applications = spine(term)
-    count = sum(not each.implicit for each in applications)
-    while isinstance(head, Definition) and isinstance(head.value, Prim):
-        head = head.value
-    if isinstance(head, Prim):
-        return head.primitive.action or count < len(head.primitive.places)
-    if isinstance(head, Definition) and count:
-        value = head.value
-        while isinstance(value, Lam) and count >= 0:
-            count, value = count - (not value.implicit), value.body
-        return count < 0
-    if isinstance(head, Ref) or selection(head):
-        return not count
-    return not isinstance(head, Match | Field)

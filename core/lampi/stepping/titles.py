@@ -5,10 +5,11 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from lampi.machine.mentions import Numbering
+from lampi.machine.mentions import Mention, Numbering
 from lampi.machine.stacks import Stack
 from lampi.printing import show
 from lampi.stepping.graph import Graph, Key, Node, Ref, parts
+from lampi.stepping.halves import Half, seen
 from lampi.terms.core import ELIDED, Definition, Term, spine
 from lampi.terms.known import CONS
 from lampi.terms.traverse import with_children
@@ -48,7 +49,9 @@ class Titles:
             if not isinstance(term, Ref):
                 inner = [fill(p, depth, around) if shown else p for p, _, shown in parts(term)]
                 return with_children(term, inner)
-            node, room = self.graph.node(term.key), room - 1
+            if isinstance(term, Half):
+                return Definition(self.numbering.spell(Mention(term.name, term.binder, new=True)))
+            node, room = seen(self.graph, term.key), room - 1
             if node is None:
                 return Definition(self.graph.name(term.key) or "_")
             if name := self._name(term.key, node):

@@ -14,6 +14,7 @@ from lampi.terms.core import (
     App,
     Constructor,
     DataType,
+    Definition,
     Lam,
     Lit,
     Numeral,
@@ -21,6 +22,7 @@ from lampi.terms.core import (
     Var,
     apply,
     arrow,
+    spine,
 )
 
 
@@ -112,6 +114,19 @@ def make_tuple(items: Sequence[Term]) -> Term:
     for item in reversed(items[:-1]):
         result = construct(PAIR_VALUE, item, result)
     return result
+
+
+_HALVES = {"fst": 0, "snd": 1, "fstSigma": 0, "sndSigma": 1}
+
+
+def selected_half(term: Term) -> tuple[Term, int] | None:
+    """`p` and 0 for `fst p`, or 1 for `snd p`."""
+    head, applications = spine(term)
+    if isinstance(head, Definition) and head.prelude and head.name in _HALVES:
+        match [each.argument for each in applications if not each.implicit]:
+            case [pair]:
+                return pair, _HALVES[head.name]
+    return None
 
 
 def expand(numeral: Numeral) -> Term:

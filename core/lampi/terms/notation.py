@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import Literal, NamedTuple
 
 
@@ -23,6 +24,19 @@ class Generated(str):
 
 class Method(str):
     """Likewise the name of a binder for a field of a dictionary: pictures leave it out."""
+
+
+class Tupled(str):
+    """Likewise the name of the pair in `let (a, b) = e`: it prints as that pattern again, and its
+    halves by their names. Those are `_` if they are unused, and may be tupled in their turn."""
+
+    halves: tuple[str, ...] = ()
+
+    @classmethod
+    def of(cls, name: str, halves: Iterable[str]) -> Tupled:
+        made = cls(name)
+        made.halves = tuple(halves)
+        return made
 
 
 KEYWORDS = (
