@@ -23,11 +23,14 @@ ON_DATA = (  # \0 stands for a semicolon
     "(record { p = $i, q = p + 1 }).q; let z = halves $l in sum (fst z) - length (snd z); "
     "runST (do { c <- newRef $i\0 modifyRef c $f\0 writeRef c $i\0 readRef c }); "
     "stringLength (show $l ++ show $i); fromMaybe $i (parseInt (show $i)); "
+    "sum (map (λh. ord (toUpper h)) (filter isAlpha (chars (fromChars (map letter $l))))); "
+    "stringLength (join (show $d) (map show $l)); sum (byteValues (bytes $l)); "
     "head [λs t u v w. s - w] $i $i $i $i $i; head (map (λg. g $i) [head [λs t u. t - u] $i]) $i"
 )
 
 SPIN = "def spin (n : Int) : Int = if n == 0 then spin n else spin 0"
-HALVES = """def halves (xs : List Int) : List Int × List Int = match xs with
+LIBRARY = """def letter (n : Int) : Char = CodePoint (40 * n + 17)
+def halves (xs : List Int) : List Int × List Int = match xs with
   | [] => ([], []) | x :: rest => let p = halves rest in (x :: snd p, fst p)
 def rejoin (n : Int) (p : List Int × List Int) : List Int =
   if n < 0 then snd p else if n == 0 then length (snd p) :: fst p else fst p ++ rejoin (n - 1) p"""
@@ -56,7 +59,7 @@ class Writer:
         arguments = [self.argument(each) for each in parameters]
         call = f"{name} {self.random.randint(0, 4)} {' '.join(arguments)}"
         last = f"{call} 1" if result == FUNCTION else call
-        return "\n".join([SPIN, HALVES, *constants, *groups, last])
+        return "\n".join([SPIN, LIBRARY, *constants, *groups, last])
 
     def constant(self):
         name, type = self.name("c"), self.random.choice(self.types)

@@ -68,6 +68,14 @@ def test_each_operation_means_what_it_does_in_python(body, reference, typed, run
         "runST (writeRef (runST (newRef 1)) 2)",
         "runST (bind (newRef 1) (λr. pure (fst r)))",
         'split (head [1]) "a"',
+        "(isUpper (head [CodePoint 65]), isUpper (head [CodePoint 65.0]))",
+        "toUpper (head [CodePoint 55296])",
+        "fromChars (head [[97]])",
+        "fromChars (head ['a' :: 1])",
+        "join (head [1]) [error (show 2)]",
+        'join "," [1, error "second"]',
+        "showFixed 1 (head [2])",
+        "(show (head [0]), show (head [-7]), show (head [1.0e30]), show (head [2 ^ 70]))",
         '(split "" "abc", parseInt "12", parseInt "x", parseFloat "1.5", show (Just [1.5]))',
         "(4.9e-324 * head [140000000000000.0], head [0.0 * -1.0])",
     ],
@@ -109,6 +117,14 @@ def parts (n : Int) = halve n (range 1 (2 * n))
 def test_what_is_consumed_takes_no_space(text, runs):
     assert directly(term_of(text), Limits(stacks=1000, depth=1000)) == "600000"
     assert runs
+
+
+def test_characters_and_lists_of_text_cross_with_no_stop(runs, monkeypatch):
+    monkeypatch.delattr(driver.Driver, "_serve")
+    long = f'"{"é" * 200}" ++ "{"ß" * 200}"'
+    text = f'unwords [fromChars (map toUpper (filter isAlpha (chars (id ("1" ++ {long}))))), "a"]'
+    assert directly(term_of(text)) == f'"{"É" * 200}{"ß" * 200} a"'
+    assert "stacks" in directly(term_of("fromChars (repeat 'a')"), Limits(stacks=1000))
 
 
 def test_python_objects_are_freed_with_their_handles(runs):

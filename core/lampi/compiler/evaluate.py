@@ -119,7 +119,7 @@ class Evaluation:
             if tiers.MODE in ("always", "stress"):
                 self._compile_natively(main, lambda: True)
             count = tiers.counter(main, lambda: self._compile_natively(main, self._restart))
-            self._namespace[COUNT] = count
+            self._namespace[COUNT] = self._run.count = count
             return self._read(partial(self._in_python, main, run_action), past_gaps)
         from lampi.compiler.native.driver import Driver
 

@@ -234,7 +234,7 @@ def _saturated(head: Head, arguments: list[Expression], blamed: Definition | Non
         return ir.Case(arguments[0], [], arguments[1])
     tag = ir.Request(primitive, blamed) if primitive.passing is Passing.TERMS else primitive
     call = ir.construct(tag, arguments)
-    return call if primitive.action else ir.Support(Service.PERFORM, [call])
+    return call if primitive.action else ir.perform(call)
 
 
 def _unsaturated(

@@ -14,6 +14,7 @@ from lampi.primitives.arithmetic import as_float
 from lampi.terms import known
 from lampi.terms.core import HOLE, App, Constructor, Lit, Numeral, Record, Term, apply, spine
 from lampi.terms.failures import bad_argument, describe
+from lampi.terms.notation import is_code_point
 from lampi.terms.primitive import Passing, Primitive
 
 LONGEST_ITERATOR = 5_000_000
@@ -113,6 +114,19 @@ class _Nat(Shape):
         return Numeral(int(value)) if natural else None
 
 
+class _Character(Shape):
+    name = "Char"
+
+    def to_python(self, term: Term) -> str:
+        match term:
+            case App(known.CODE_POINT, Lit(int(code))) if is_code_point(code):
+                return chr(code)
+        raise self._misfit(term)
+
+    def _to_term(self, value: Any) -> Term:
+        return known.character(value)
+
+
 class _Constants(Shape):
     def __init__(self, name: str, values: dict[Term, object]) -> None:
         self.name = name
@@ -133,6 +147,7 @@ STRING = _Literal(str, _as_text)
 BYTES = _Literal(bytes, bytes, bytearray)
 SCALAR_SHAPES: dict[Shape, type] = {INT: int, FLOAT: float, STRING: str, BYTES: bytes}
 NAT = _Nat()
+CHAR = _Character()
 BOOL = _Constants("Bool", {known.FALSE: False, known.TRUE: True})
 UNIT = _Constants("Unit", {known.UNIT_VALUE: None})
 

@@ -12,21 +12,20 @@ from lampi.primitives.arithmetic import wrong_operands
 from lampi.primitives.marshal import (
     BOOL,
     BYTES,
+    CHAR,
     FLOAT,
     INT,
     STRING,
     ListOf,
     MaybeOf,
-    Shape,
     preview,
     pure,
 )
 from lampi.printing import show
-from lampi.terms import known
-from lampi.terms.core import App, Lit, Scalar, Term
+from lampi.terms.core import Lit, Scalar, Term
 from lampi.terms.digits import from_digits, to_digits
 from lampi.terms.naming import in_force
-from lampi.terms.notation import is_code_point
+from lampi.terms.notation import show_float
 from lampi.terms.primitive import Passing, Primitive
 from lampi.terms.rope import Text, concatenate, kind_of
 
@@ -71,8 +70,11 @@ def _error(message: Scalar) -> NoReturn:
 
 
 def _show(term: Term) -> Term:
-    if isinstance(term, Lit) and isinstance(term.value, int):  # the usual case needs no layout
-        return Lit(to_digits(term.value))
+    match term:  # the usual cases need no layout
+        case Lit(int(number)):
+            return Lit(to_digits(number))
+        case Lit(float(number)):
+            return Lit(show_float(number))
     with in_force(None):  # a program's value does not depend on what is defined after it
         return Lit(show(term))
 
@@ -134,35 +136,20 @@ def _chunks(size: int, data: bytes) -> list[bytes]:
     return [data[start : start + size] for start in range(0, len(data), size)]
 
 
-class _Character(Shape):
-    name = "Char"
-
-    def to_python(self, term: Term) -> str:
-        match term:
-            case App(known.CODE_POINT, Lit(int(code))) if is_code_point(code):
-                return chr(code)
-        raise self._misfit(term)
-
-    def _to_term(self, value: Any) -> Term:
-        return known.character(value)
-
-
 def _in_case(convert: Callable[[str], str]) -> Callable[[str], str]:
     """A letter stays as it is if the other case has no single one for it, as for ß."""
     return lambda letter: other if len(other := convert(letter)) == 1 else letter
 
 
-_CHAR = _Character()
-
 PRIMITIVES = (
-    pure("chars", list, STRING, ListOf(_CHAR)),
-    pure("fromChars", "".join, ListOf(_CHAR), STRING),
-    pure("isAlpha", str.isalpha, _CHAR, BOOL),
-    pure("isUpper", str.isupper, _CHAR, BOOL),
-    pure("isLower", str.islower, _CHAR, BOOL),
-    pure("isSpace", str.isspace, _CHAR, BOOL),
-    pure("toUpper", _in_case(str.upper), _CHAR, _CHAR),
-    pure("toLower", _in_case(str.lower), _CHAR, _CHAR),
+    pure("chars", list, STRING, ListOf(CHAR)),
+    pure("fromChars", "".join, ListOf(CHAR), STRING),
+    pure("isAlpha", str.isalpha, CHAR, BOOL),
+    pure("isUpper", str.isupper, CHAR, BOOL),
+    pure("isLower", str.islower, CHAR, BOOL),
+    pure("isSpace", str.isspace, CHAR, BOOL),
+    pure("toUpper", _in_case(str.upper), CHAR, CHAR),
+    pure("toLower", _in_case(str.lower), CHAR, CHAR),
     Primitive("error", 1, 1, Passing.SCALARS, _error),
     Primitive("show", 1, 1, Passing.TERMS, _show),
     pure("showFixed", _show_fixed, INT, FLOAT, STRING),

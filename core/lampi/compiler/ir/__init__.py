@@ -221,6 +221,10 @@ def apply(function: Expression, arguments: Sequence[Expression]) -> Expression:
     return Apply(function, arguments) if arguments else function
 
 
+def perform(call: Expression) -> Expression:
+    return Support(Service.PERFORM, [call])
+
+
 def abstract(parameters: Sequence[Variable], body: Expression) -> Expression:
     """A function of `parameters`, joined with `body` if that is a function too."""
     if isinstance(body, Lambda):

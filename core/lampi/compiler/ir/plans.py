@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from enum import Enum, auto
 from typing import Any
 
-from lampi.compiler.ir import Expression, Procedure, Variable
+from lampi.compiler.ir import Expression, Lambda, Procedure, Variable
 
 
 class Ending(Enum):
@@ -66,6 +66,15 @@ class Plan:
 def plan_of(procedure: Procedure) -> Plan:
     assert procedure.plan is not None
     return procedure.plan
+
+
+def plan_strictly(
+    procedure: Procedure, parameters: Sequence[Variable], body: Expression, order: Iterable[int]
+) -> None:
+    """For a procedure that is written in this form, and evaluates all its arguments in `order`."""
+    demand = Demand(tuple((place, object) for place in order))
+    procedure.simplified = Lambda(parameters, body)
+    procedure.plan = Plan(Unit([procedure], finished=True), parameters, body, demand=demand)
 
 
 Callers = dict[Procedure, list[Procedure]]

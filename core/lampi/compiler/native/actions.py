@@ -15,7 +15,7 @@ from collections.abc import Callable
 
 from lampi.compiler import ir
 from lampi.compiler.ir import Apply, Arm, Case, Const, Construct, Expression, Procedure, Variable
-from lampi.compiler.ir.plans import Demand, Plan, Unit
+from lampi.compiler.ir.plans import plan_strictly
 from lampi.compiler.native.emit import Function
 from lampi.compiler.native.layout import DATA, REFERENCE, WORD, small
 from lampi.compiler.native.llvm.writer import Word
@@ -38,7 +38,7 @@ def write(out: Function, reference: Word, value: Word, owner: Word) -> None:
     out.store(reference, WORD - DATA, value)
 
 
-def _plan() -> Plan:
+def _plan() -> None:
     action, rest, owner, io = parameters = [Variable() for _ in range(4)]
     first, following, result = Variable(), Variable(), Variable()
 
@@ -52,7 +52,7 @@ def _plan() -> Plan:
 
     def simple(then: Callable[[Expression], Expression]) -> list[Arm]:
         given, new, read, content, written, value = (Variable() for _ in range(6))
-        writing = _perform(Construct(WRITE_REF, [written, value, owner]))
+        writing = ir.perform(Construct(WRITE_REF, [written, value, owner]))
         stored = Case(writing, [], then(Const((UNIT_VALUE,))))
         made = Variable()
         return [
@@ -65,20 +65,14 @@ def _plan() -> Plan:
     # The usual `bind` starts with a simple action, and then what follows need not be put aside.
     at_once = simple(lambda value: run(Apply(following, [value]), rest))
     bound = Case(first, at_once, run(first, Construct(CONS, [following, rest])))
-    acted = ir.Let(result, _perform(action), Case(result, [], resume(result)))
+    acted = ir.Let(result, ir.perform(action), Case(result, [], resume(result)))
     on_world = Case(io, [Arm(True, [], acted)])
     body = Case(action, [Arm(BIND, [first, following], bound), *simple(resume)], on_world)
-    demand = Demand(tuple((place, object) for place in range(4)))
-    RUN_ACTIONS.simplified = ir.Lambda(parameters, body)
-    return Plan(Unit([RUN_ACTIONS], finished=True), parameters, body, demand=demand)
-
-
-def _perform(call: Expression) -> Expression:
-    return ir.Support(ir.Service.PERFORM, [call])
+    plan_strictly(RUN_ACTIONS, parameters, body, order=range(4))
 
 
 def _opened(reference: Variable, content: Variable, body: Expression) -> Expression:
     return Case(reference, [Arm(REFERENCE, [content, Variable()], body)])
 
 
-RUN_ACTIONS.plan = _plan()
+_plan()

@@ -12,13 +12,13 @@ from collections.abc import Sequence
 from lampi.compiler import ir
 from lampi.compiler.ir import Case, Const, Expression, Operate, Procedure, Service, Variable
 from lampi.compiler.ir.plans import plan_of
-from lampi.compiler.native import actions, choices, layout
+from lampi.compiler.native import actions, choices, crossing, layout
 from lampi.compiler.native.emit import Function, Role
 from lampi.compiler.native.layout import DATA, FUNCTION, SUSPENDED, THUNK, WORD, header, opening
 from lampi.compiler.native.llvm.writer import Word, field
 from lampi.compiler.native.module import compiled
 from lampi.compiler.native.operations import Operations, speculation
-from lampi.compiler.native.primitives import direct_operation
+from lampi.compiler.native.primitives import Operation
 from lampi.compiler.native.steps import Branch, Call, Do, Give, Register, Step, TooLarge
 from lampi.compiler.native.system import routine
 from lampi.compiler.passes.numeric import surely_forced
@@ -272,6 +272,9 @@ class Generator(Operations):
             self.steps.append(Branch(choices.is_function, [program], arms))
             self.values[variable := Variable()] = action
             self.into(actions.run_state(variable), target)
+        elif isinstance(tag, Operation):
+            values = [self.strict(each, ir.AnyScalar) for each in arguments]
+            self.finish(self.call_python(tag, values, Register()), target)
         else:
             assert isinstance(tag, ir.Request)
             self.request(tag, arguments, target)
@@ -279,14 +282,12 @@ class Generator(Operations):
     def request(
         self, tag: ir.Request, arguments: Sequence[Expression], target: Register | None
     ) -> None:
-        """Python reads the arguments whole, and so needs us to stop, unless they are scalars."""
-        operation = direct_operation(tag)
-        if operation is None:
-            self.steps.append(_request(self.lazy(ir.Construct(tag, arguments)), target))
+        """Python reads the arguments whole, and so needs us to stop, unless they can cross."""
+        if call := crossing.on_values(tag, arguments):
+            self.into(call, target)
             return
-        if len(arguments) > 1:
-            values = [self.strict(each, ir.AnyScalar) for each in arguments]
-            self.finish(self.call_python(operation, values, Register()), target)
+        if (operation := crossing.on_scalar(tag)) is None:
+            self.steps.append(_request(self.lazy(ir.Construct(tag, arguments)), target))
             return
         value = self.strict(arguments[0])
         with self.path() as direct:

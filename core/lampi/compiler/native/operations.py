@@ -75,10 +75,11 @@ class Operations(Scope):
     ) -> Register:
         if len(operands) > _MOST_OPERANDS:
             raise TooLarge
-        address, unused = self.module.operation(operation), [0] * (_MOST_OPERANDS - len(operands))
+        address = self.module.operation(operation)
 
         def write(out: Function, *words: Word) -> Word:
-            return out.call_allocating(routine("operate"), address, *words, *unused)
+            filled = (words * _MOST_OPERANDS)[:_MOST_OPERANDS]
+            return out.call_allocating(routine("operate"), address, *filled)
 
         self.steps.append(Do(write, operands, target, needed=True))
         return target

@@ -33,6 +33,8 @@ from lampi.terms.primitive import (
     Primitive,
 )
 
+_CALLS_PER_REQUEST = 16  # what one to a built-in function costs here, and native code would save
+
 
 def scalar_function(primitive: Primitive, blamed: Definition | None) -> Callable[..., Value]:
     """What generated code calls for a primitive on scalars."""
@@ -58,6 +60,8 @@ def perform(call: tuple[Value, ...], _: object = None) -> Value:
         return Reference(arguments[0])
     if primitive is RUN_ST:  # handed back as a thunk, so that the caller's frame does not wait
         return [None, _run_state, arguments]
+    for _ in range(0 if primitive.primitive.foreign else _CALLS_PER_REQUEST):
+        RUN.get().count()
     return load(call_world(primitive, arguments))
 
 

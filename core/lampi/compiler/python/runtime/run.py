@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Callable
 from contextvars import ContextVar
 from dataclasses import dataclass
 from itertools import islice
@@ -25,6 +26,7 @@ _SAMPLE = 2000  # of the frames, the innermost
 class Run:
     limits: Limits
     world: World
+    count: Callable[[], None] = lambda: None
     error: BaseException | None = None  # the latest
     busiest: Definition | None = None  # the one with the most calls under way when that came
 
