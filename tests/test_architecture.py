@@ -9,10 +9,11 @@ from tests.imports import cycles, imports_under
 ROOT = Path(__file__).parents[1]
 IMPORTS = imports_under(ROOT / "core" / "lampi", ROOT / "lampi_kernel")
 
-TERMS = {"errors", "limits", "host", "terms"}
+TERMS = {"errors", "wording", "limits", "host", "terms"}
 BASE = TERMS | {"printing", "primitives"}
 MAY_IMPORT = {
     "errors": set(),
+    "wording": {"errors"},
     "host": {"errors", "limits"},
     "limits": {"errors", "host"},
     "terms": TERMS,

@@ -6,13 +6,13 @@ from collections.abc import Callable, Container, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from lampi.check.wording import counted
 from lampi.errors import LampiError, Span
 from lampi.syntax import tree
 from lampi.syntax.free_names import pattern_names
 from lampi.terms import known
 from lampi.terms.core import Constructor, DataType, telescope
 from lampi.terms.notation import is_symbol
+from lampi.wording import counted
 
 # A notation stands for the constructor on the left, or for one of these in a type that has it.
 _NOTATIONS = {

@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 
 from lampi.check.scope import Note, Scope
-from lampi.check.wording import suggestions
 from lampi.syntax import tree
 from lampi.syntax.free_names import FreeNames, pattern_names
 from lampi.terms.core import Constructor
+from lampi.wording import suggestions
 
 _Lookup = Callable[[str], Constructor | None]
 

@@ -5,11 +5,11 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable
 
-from lampi.check.wording import suggestions
 from lampi.errors import LampiError, Span
 from lampi.syntax.characters import look_alike
 from lampi.syntax.free_names import LETTER
 from lampi.terms.notation import OPERATORS, is_symbol
+from lampi.wording import suggestions
 
 # Words and operators from other languages.
 _HABITS = {

@@ -6,7 +6,6 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from lampi.check.scope import Checked
-from lampi.check.wording import suggestions
 from lampi.commands.cells import run_items
 from lampi.commands.context import Context
 from lampi.commands.settings import first_words
@@ -18,6 +17,7 @@ from lampi.stepping.calculation import Calculation, lines
 from lampi.stepping.comparison import Comparison, measure
 from lampi.stepping.frame import Line
 from lampi.terms import reach
+from lampi.wording import suggestions
 
 _LINES = 200
 _COMPARED_LINES = 40

@@ -12,7 +12,6 @@ from lampi.check.scope import Checked
 from lampi.check.semantics.reduction import arity_and_result, whnf
 from lampi.check.semantics.state import OutOfFuel, State
 from lampi.check.semantics.values import Value, closed, head_of
-from lampi.check.wording import NAMELESS, counted
 from lampi.commands.context import Context
 from lampi.commands.enumeration import Arguments, Enumeration, applied
 from lampi.errors import LampiError, Span
@@ -21,6 +20,7 @@ from lampi.printing import show
 from lampi.syntax import tree
 from lampi.terms.core import Branch, Definition, Hole, Lam, Match, Term, Var
 from lampi.terms.known import BOOL, CONS, FALSE, TRUE
+from lampi.wording import NAMELESS, counted
 
 _STEPS_FACTOR = 10  # One run may take so many times the limit `steps`.
 _TESTS_FACTOR = 3  # No further test starts once they have taken so many times it, together.

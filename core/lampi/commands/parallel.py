@@ -7,7 +7,6 @@ from functools import cache
 from importlib.util import find_spec
 
 from lampi.check.scope import Checked
-from lampi.check.wording import counted
 from lampi.commands.context import Context
 from lampi.commands.stored import ScopeNames
 from lampi.errors import LampiError, Span
@@ -22,6 +21,7 @@ from lampi.store.rebuild import Builder
 from lampi.store.slots import FINISHED, Slots
 from lampi.terms import reach
 from lampi.terms.core import Definition, Term
+from lampi.wording import counted
 
 
 @cache

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from itertools import islice
 
 from lampi.commands.context import Context
-from lampi.draw.model.labels import count, shorten
+from lampi.draw.model.labels import shorten
 from lampi.draw.model.samples import Samples
 from lampi.draw.pages.states import Rendering, show_state
 from lampi.draw.pages.tables import Trace, counts
@@ -17,6 +17,7 @@ from lampi.machine.machine import Machine
 from lampi.outputs import Display, Progress
 from lampi.stepping.frame import Frame
 from lampi.stepping.frames import frames
+from lampi.wording import counted
 
 _TRACE_ROWS = 200
 _RESULT_LENGTH = 400
@@ -55,7 +56,7 @@ def _first_steps(machine: Machine, limits: Limits) -> tuple[Trace, Frame]:
 def _ending(last: Frame) -> str | None:
     if last.last:
         return str(last.error) if last.error else None
-    shown = count(last.number, "frame")
+    shown = counted(last.number, "frame")
     return f"The table stops after {shown}. The run goes on: %step follows it."
 
 

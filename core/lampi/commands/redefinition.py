@@ -7,13 +7,13 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from lampi.check.scope import Entry
-from lampi.check.wording import listing
 from lampi.errors import LampiError
 from lampi.outputs import Notice, OpenStepper, Output
 from lampi.terms import classes
 from lampi.terms.core import Constructor, DataType, Definition, Match, Prim, Term
 from lampi.terms.naming import Naming, footnote, in_force
 from lampi.terms.traverse import subterms
+from lampi.wording import listing
 
 if TYPE_CHECKING:
     from lampi.commands.context import State

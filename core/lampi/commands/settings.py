@@ -7,7 +7,6 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from lampi import engines
-from lampi.check.wording import suggestions
 from lampi.commands.cells import located, run_items
 from lampi.commands.context import Context
 from lampi.commands.redefinition import Uses
@@ -15,6 +14,7 @@ from lampi.errors import LampiError, Span
 from lampi.limits import MEANINGS, Limits
 from lampi.outputs import Display, Output
 from lampi.prelude import PRELUDE
+from lampi.wording import suggestions
 
 _WORD = re.compile(r"[^\s=]+")
 _NUMBER = re.compile(r"[0-9][0-9_,]{0,14}")

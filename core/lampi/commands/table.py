@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from importlib import import_module
 from typing import TYPE_CHECKING, Literal
 
-from lampi.check.wording import suggestions
 from lampi.errors import LampiError, Span
+from lampi.wording import suggestions
 
 if TYPE_CHECKING:
     from lampi.commands.context import Context

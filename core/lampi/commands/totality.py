@@ -7,13 +7,13 @@ from collections.abc import Iterable, Iterator
 from lampi.check import typed
 from lampi.check.scope import Checked, Entry
 from lampi.check.totality.reach import require_total
-from lampi.check.wording import excerpt
 from lampi.commands.context import Context
 from lampi.errors import LampiError, Span
 from lampi.outputs import Display, Output
 from lampi.syntax import tree
 from lampi.terms.core import DataType, Definition
 from lampi.terms.naming import in_force
+from lampi.wording import excerpt
 
 
 def total(context: Context, argument: Span) -> Iterator[Output]:

@@ -7,7 +7,6 @@ import sys
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
-from difflib import get_close_matches
 from importlib.util import cache_from_source
 from pathlib import Path
 
@@ -22,6 +21,7 @@ from lampi.primitives.sources import (
     read_sources,
     versions,
 )
+from lampi.wording import suggestions
 
 # Where each top-level module lay, and its version, when it was loaded or else first seen.
 _loaded: dict[str, tuple[Path | None, bytes]] = {}
@@ -120,7 +120,7 @@ def look_up(owner: object, name: str, owner_name: str) -> object:
     try:
         return member(owner, name)
     except (AttributeError, KeyError):
-        hints = [f"Did you mean {near}?" for near in get_close_matches(name, dir(owner), 1)]
+        hints = suggestions(name, dir(owner))
         raise LampiError("scope", f"In Python, {owner_name} has no {name}.", hints=hints) from None
 
 

@@ -21,6 +21,7 @@ from lampi.terms import classes
 from lampi.terms.core import Definition, Field, Lam, Match, Prim, Term, apply
 from lampi.terms.known import CONS, NIL, PAIR_VALUE, TRUE
 from lampi.terms.naming import name_of
+from lampi.wording import listing
 
 _WRITTEN = {NIL: "[]", CONS: "::", PAIR_VALUE: "a pair"}
 _NAMES = 4  # listed in a sentence
@@ -52,7 +53,7 @@ def _awaited(state: State) -> Binder:
 def listed(names: Sequence[str], word: str = "and") -> str:
     if len(names) > _NAMES:
         names = [*names[: _NAMES - 1], f"{len(names) - _NAMES + 1} more"]
-    return f" {word} ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+    return listing(names, word)
 
 
 def _pairing(stack: Stack, side: Stack, name: Callable[[Binder], str]) -> str:

@@ -19,11 +19,11 @@ from lampi.check.semantics.finishing import Finisher, Holes
 from lampi.check.semantics.reduction import whnf
 from lampi.check.semantics.state import State
 from lampi.check.semantics.values import Applied, Function, Value, closed
-from lampi.check.wording import listing, suggestions
 from lampi.errors import LampiError
 from lampi.syntax import tree
 from lampi.terms import classes
 from lampi.terms.core import Branch, DataType, Definition, Lam, Match, Term, Var, apply
+from lampi.wording import listing, suggestions
 
 
 def declare_class(state: State, node: tree.Class, prelude: bool) -> Declared:

@@ -17,7 +17,6 @@ from lampi.check.semantics.evaluation import force, instantiate, parameter
 from lampi.check.semantics.reduction import whnf
 from lampi.check.semantics.state import State
 from lampi.check.semantics.values import Applied, Function, Moved, Value, closed
-from lampi.check.wording import listing
 from lampi.errors import LampiError
 from lampi.printing import show
 from lampi.syntax import tree
@@ -36,6 +35,7 @@ from lampi.terms.core import (
 from lampi.terms.graphs import in_order
 from lampi.terms.reach import set_groups, uses_among
 from lampi.terms.traverse import rewrite
+from lampi.wording import listing
 
 ANY = ""  # the head of an instance that is for every type
 

@@ -31,11 +31,11 @@ from lampi.check.semantics.values import (
     head_of,
     hole_of,
 )
-from lampi.check.wording import excerpt
 from lampi.errors import LampiError, Span
 from lampi.terms import classes
 from lampi.terms.core import App, Definition, Term
 from lampi.terms.known import STRING
+from lampi.wording import excerpt
 
 _DEEPEST = 200
 _CONSTRUCTOR = Overload((), others=Others.ALL)

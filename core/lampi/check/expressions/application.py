@@ -39,12 +39,12 @@ from lampi.check.semantics.values import (
     hole_of,
     weaken,
 )
-from lampi.check.wording import counted, excerpt, listing, suggestions
 from lampi.errors import LampiError, Span
 from lampi.syntax import tree
 from lampi.terms.classes import is_constraint
 from lampi.terms.core import App, DataType, Lam, Term, Universe, Var
 from lampi.terms.known import ST
+from lampi.wording import counted, excerpt, listing, suggestions
 
 _INFERRED = (tree.Name, tree.Apply, tree.Field)
 

@@ -16,11 +16,11 @@ from lampi.check.semantics.evaluation import domain, instantiate
 from lampi.check.semantics.reduction import blocker
 from lampi.check.semantics.state import State
 from lampi.check.semantics.values import UNIVERSE, Applied, Function, Value, head_of, weaken
-from lampi.check.wording import excerpt, suggestions
 from lampi.errors import LampiError
 from lampi.syntax import tree
 from lampi.terms import classes
 from lampi.terms.core import DataType, Lam, Term, Universe
+from lampi.wording import excerpt, suggestions
 
 # Haskell's classes that the prelude does without.
 _NO_CLASSES = {

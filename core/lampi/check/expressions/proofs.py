@@ -19,10 +19,10 @@ from lampi.check.semantics.occurrences import open_holes
 from lampi.check.semantics.reduction import as_equation
 from lampi.check.semantics.state import State
 from lampi.check.semantics.values import Applied, Function, Value, hole_of
-from lampi.check.wording import excerpt
 from lampi.errors import LampiError
 from lampi.syntax import tree
 from lampi.terms.core import Branch, Match, Term, apply
+from lampi.wording import excerpt
 
 
 @checks(tree.Rewrite)

@@ -29,12 +29,12 @@ from lampi.check.semantics.values import (
     head_of,
     weaken,
 )
-from lampi.check.wording import excerpt, listing, suggestions
 from lampi.errors import LampiError
 from lampi.syntax import tree
 from lampi.syntax.free_names import needs_own_name
 from lampi.terms.core import TYPE, App, Field, Lam, Layer, Record, RecordType, Term, apply, wrap
 from lampi.terms.graphs import in_order
+from lampi.wording import excerpt, listing, suggestions
 
 
 @infers(tree.RecordType)

@@ -20,12 +20,12 @@ from lampi.check.semantics.context import Context
 from lampi.check.semantics.evaluation import apply as apply_value
 from lampi.check.semantics.reduction import whnf
 from lampi.check.semantics.values import Applied, Value, closed, former, head_of, weaken
-from lampi.check.wording import counted
 from lampi.errors import LampiError, Span
 from lampi.syntax import tree
 from lampi.syntax.sugar.parts import call
 from lampi.terms import known
 from lampi.terms.core import TYPE, App, Constructor, DataType, Lam, Term, apply, wrap
+from lampi.wording import counted
 
 
 def _at(

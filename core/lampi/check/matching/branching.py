@@ -19,11 +19,11 @@ from lampi.check.scope import Note
 from lampi.check.semantics.context import Context
 from lampi.check.semantics.occurrences import heads
 from lampi.check.semantics.values import Applied, Value, Variable, as_variable
-from lampi.check.wording import suggestions
 from lampi.errors import LampiError
 from lampi.syntax import tree
 from lampi.terms import known
 from lampi.terms.core import Layer, Term, wrap
+from lampi.wording import suggestions
 
 _LONG_ARM = 120  # characters
 

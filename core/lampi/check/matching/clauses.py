@@ -15,10 +15,10 @@ from lampi.check.semantics.context import Context
 from lampi.check.semantics.evaluation import domain, force, instantiate, parameter
 from lampi.check.semantics.reduction import REDUCIBLE, blocker, whnf
 from lampi.check.semantics.values import UNIVERSE, Function, Value, head_of, weaken
-from lampi.check.wording import counted, suggestions
 from lampi.errors import LampiError
 from lampi.syntax import tree
 from lampi.terms.core import Lam, Term
+from lampi.wording import counted, suggestions
 
 
 @checks(tree.Cases)

@@ -23,11 +23,11 @@ from lampi.check.semantics.values import (
     head_of,
     hole_of,
 )
-from lampi.check.wording import excerpt
 from lampi.errors import LampiError
 from lampi.terms.classes import is_constraint
 from lampi.terms.core import DataType, Lit, Numeral
 from lampi.terms.traverse import same
+from lampi.wording import excerpt
 
 _MOST_NAMES = 40
 

@@ -25,7 +25,6 @@ from lampi.check.semantics.values import (
     head_of,
     hole_of,
 )
-from lampi.check.wording import counted, excerpt
 from lampi.errors import Span
 from lampi.terms.core import (
     TYPE,
@@ -40,6 +39,7 @@ from lampi.terms.core import (
 )
 from lampi.terms.known import CHAR, DATA_TYPES, FLOAT, INT, LIST, NAT, REF, ST, STRING, WORLD
 from lampi.terms.traverse import subterms
+from lampi.wording import counted, excerpt
 
 UNTYPED = "Terms that have no type, such as λx. x x, can still be run after %untyped."
 

@@ -9,8 +9,8 @@ from lampi.check.reports.display import Display
 from lampi.check.semantics.context import Context
 from lampi.check.semantics.failures import Cycle, Escape, Failure, Mismatch, Unsupported
 from lampi.check.semantics.values import Value
-from lampi.check.wording import excerpt, listing
 from lampi.errors import LampiError, Span
+from lampi.wording import excerpt, listing
 
 
 def wrong(

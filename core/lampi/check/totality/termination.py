@@ -8,9 +8,9 @@ from lampi.check.semantics.state import OutOfFuel, State
 from lampi.check.totality.calls import call_graph
 from lampi.check.totality.causes import NotTotal
 from lampi.check.totality.size_change import Call, endless_cycle
-from lampi.check.wording import NAMELESS, listing
 from lampi.printing import show
 from lampi.terms.core import Definition, Term, spine
+from lampi.wording import NAMELESS, listing
 
 _WIDTH = 70
 _HINT = (

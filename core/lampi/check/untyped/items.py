@@ -10,7 +10,6 @@ from lampi.check.scope import Checked, Declared, Entry, Note, Scope
 from lampi.check.untyped import shapes
 from lampi.check.untyped.expressions import Translator
 from lampi.check.untyped.forms import abstract
-from lampi.check.wording import suggestions
 from lampi.errors import LampiError
 from lampi.host.recursion import deep_recursion
 from lampi.limits import Limits
@@ -26,6 +25,7 @@ from lampi.terms.core import (
     telescope,
 )
 from lampi.terms.reach import set_groups
+from lampi.wording import suggestions
 
 _FRAMES_PER_LEVEL = 12
 

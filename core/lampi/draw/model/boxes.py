@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import groupby
 from typing import TypeVar
 
-from lampi.draw.model.labels import count, shorten
+from lampi.draw.model.labels import shorten
 from lampi.draw.model.picture import FOLDED, NEXT, WAITING, Box, Picture, Place, Row, Stub
 from lampi.draw.model.snippets import Quotes, quote_deferred, quote_name
 from lampi.draw.model.structure import Structure
@@ -25,6 +25,7 @@ from lampi.machine.stacks import (
     is_evaluated,
 )
 from lampi.terms.core import Constructor
+from lampi.wording import counted
 
 _BRANCHES = 6
 _OUTLINE = 4  # lines in a stub
@@ -62,7 +63,7 @@ class _Description:
         structure, gaps = self.structure, self.window.gaps
         inner = [below for below, hidden in gaps.items() if hidden[0] is stack]
         hidden = structure.size[stack] - sum(structure.size[below] for below in inner)
-        stub = Stub(stack_id(stack), [], count(hidden, "stack"))
+        stub = Stub(stack_id(stack), [], counted(hidden, "stack"))
         stub.changed = stack in self.hiding or stack in self.scene.changes
         if inner:
             stub.lines, stub.inner = self._outline(gaps[inner[0]]), list(map(stack_id, inner))
@@ -139,9 +140,11 @@ class _Description:
             if shown:
                 yield from (row for node in run for row in rows(node))
             elif isinstance(run[0], Binder):
-                yield Row(row_id(run[0]), "context", "", count(len(run), "binder"), mark="folded")
+                yield Row(row_id(run[0]), "context", "", counted(len(run), "binder"), mark="folded")
             else:
-                yield Row(row_id(run[0]), "pending", "", count(len(run), "argument"), mark="folded")
+                yield Row(
+                    row_id(run[0]), "pending", "", counted(len(run), "argument"), mark="folded"
+                )
 
     def _binder(self, binder: Binder) -> list[Row]:
         name, keyword = quote_name(self.structure, binder), _keyword(self.structure, binder)
@@ -190,7 +193,7 @@ class _Description:
                 self._own(row, branch.arm)
             self._refer(row, branch.uses)
         if folds:
-            yield Row(rest, "head", "", count(len(every) - _BRANCHES, "case"), mark="folded")
+            yield Row(rest, "head", "", counted(len(every) - _BRANCHES, "case"), mark="folded")
 
     def _argument(self, argument: Stack, implicit: bool) -> Row:
         row = Row(row_id(argument), "pending", _braced("@", implicit))

@@ -5,7 +5,6 @@ from __future__ import annotations
 from dataclasses import dataclass, field, replace
 from importlib.resources import files
 
-from lampi.draw.model.labels import count
 from lampi.draw.model.options import Options
 from lampi.draw.model.scene import Scene, scene_at
 from lampi.draw.pages.lines import Lines, lines_of, sentence_of
@@ -21,6 +20,7 @@ from lampi.machine.invariants import INVARIANTS, BrokenInvariant
 from lampi.machine.machine import Machine
 from lampi.printing import show
 from lampi.stepping.frame import Frame
+from lampi.wording import counted
 
 _FOLDED_LINES = 40
 _PRINTED_CHARACTERS = 4000
@@ -188,7 +188,7 @@ def _steps(frame: Frame, scene: Scene) -> str:
     ]
     if len(steps) > _FOLDED_LINES:
         lines.append(f"<li>and {len(steps) - _FOLDED_LINES:,} more</li>")
-    summary = f"<summary>{count(len(steps), 'machine step')}</summary>"
+    summary = f"<summary>{counted(len(steps), 'machine step')}</summary>"
     return tag("folded", f"{summary}<ul>{''.join(lines)}</ul>", "details")
 
 

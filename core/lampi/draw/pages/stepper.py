@@ -8,13 +8,14 @@ from base64 import b64encode
 from dataclasses import replace
 from string import Template
 
-from lampi.draw.model.labels import count, shorten
+from lampi.draw.model.labels import shorten
 from lampi.draw.pages import board
 from lampi.draw.pages.board import View, class_of, paint, resource
 from lampi.draw.pages.runs import Run
 from lampi.draw.render.markup import escape
 from lampi.stepping.frame import Frame
 from lampi.stepping.frames import PACES
+from lampi.wording import counted
 
 _MOST_FRAMES, _MOST_AT_OTHER_PACES = 5_000, 1_500
 _OPENING = 300  # frames of a run whose end is not reached, since it may have none
@@ -78,7 +79,7 @@ def _pace(frames: list[Frame], definitions: str) -> dict[str, str]:
             pack.add({"caption": caption, "picture": picture, **place})
         if len(plain.data) + len(annotated.data) > _MOST_BYTES:
             break
-    cut = f"The run goes on, but this page holds only its first {count(frame.number, 'frame')}."
+    cut = f"The run goes on, but this page holds only its first {counted(frame.number, 'frame')}."
     return {
         "plain": plain.close(),
         "annotated": annotated.close(),

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from lampi.draw.model.labels import count, visible
+from lampi.draw.model.labels import visible
 from lampi.draw.model.samples import Samples
 from lampi.draw.model.scene import scene_at
 from lampi.draw.pages.states import Rendering, figure
@@ -16,6 +16,7 @@ from lampi.draw.render.source import line_of
 from lampi.machine.heap import Stats
 from lampi.stepping.frame import Frame
 from lampi.terms.naming import footnote
+from lampi.wording import counted
 
 _STATE_LENGTH = 200
 _PLOT_LABEL = "Contexts and stacks alive, over steps"
@@ -32,9 +33,7 @@ class Trace:
     def add(self, frame: Frame) -> None:
         scene = scene_at(frame)
         state, words = line_of(scene, _STATE_LENGTH), scene.sentence(frame.wording)
-        self._counts = (
-            f"{count(frame.number, 'frame')}, for {count(frame.position, 'step')} of the machine:"
-        )
+        self._counts = f"{counted(frame.number, 'frame')}, for {counted(frame.position, 'step')} of the machine:"
         self._lines.append(f"{frame.number:>3}  {frame.rule:<10} {visible(words)}")
         self._lines.append(f"{'':16}{state.text}")
         sentence = f'<span class="lampi-note">{escape(words)}</span>'
@@ -58,7 +57,7 @@ def counts(stats: Stats, samples: Samples, outcome: str) -> Rendering:
         "stacks": (stats.stacks, stats.peak_stacks, stats.live_stacks),
     }
     rows = [[name, *(f"{number:,}" for number in row)] for name, row in numbers.items()]
-    steps = f"{count(stats.steps, 'step')} of the machine"
+    steps = f"{counted(stats.steps, 'step')} of the machine"
     lines = [f"{row[0]:<9}" + "".join(f"{cell:>18}" for cell in row[1:]) for row in (heads, *rows)]
     curves = [
         Curve("stacks", samples.stacks, theme.NEXT, "5 2"),

@@ -6,7 +6,6 @@ from dataclasses import replace
 
 from lampi.draw.model.choosing import for_source
 from lampi.draw.model.excerpt import Excerpt
-from lampi.draw.model.labels import count
 from lampi.draw.model.scene import Scene
 from lampi.draw.model.window import Window
 from lampi.draw.render.marked import Mark, Marked, marked, plain
@@ -14,6 +13,7 @@ from lampi.machine.stacks import Binder, Dtor, Stack
 from lampi.printing import show
 from lampi.terms.core import Definition, Lit, Match, Numeral, Term
 from lampi.terms.naming import footnote
+from lampi.wording import counted
 
 _STACKS, _ROWS = 120, 24
 _PRINTED = 30_000  # characters, among which the place of the next step is looked for
@@ -27,13 +27,13 @@ def source_of(scene: Scene) -> Marked:
     length = _SHOWN // (1 + len(window.gaps))
     parts = [_part(scene, window, structure.root, length, scene.options.columns)]
     for inner, (outer, *_) in window.gaps.items():
-        between = count(structure.size[outer] - structure.size[inner], "stack")
+        between = counted(structure.size[outer] - structure.size[inner], "stack")
         parts.append(_comment(f"further in, past {between}:"))
         parts.append(plain("\n") + _part(scene, window, inner, length, scene.options.columns))
     if left_out := sum(
         structure.shows(each) and each not in window.rows for each in structure.home
     ):
-        parts.append(_comment(f"left out: {count(left_out, 'binder')}"))
+        parts.append(_comment(f"left out: {counted(left_out, 'binder')}"))
     if note := footnote([part.text for part in parts]):
         parts.append(_comment(note))
     return sum(parts, plain(""))

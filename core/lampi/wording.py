@@ -1,4 +1,4 @@
-"""Small pieces of the checker's sentences."""
+"""Small pieces of sentences, for errors, steps and pictures."""
 
 from __future__ import annotations
 
