@@ -139,12 +139,11 @@ class _Description:
         for shown, run in self._runs(nodes):
             if shown:
                 yield from (row for node in run for row in rows(node))
-            elif isinstance(run[0], Binder):
-                yield Row(row_id(run[0]), "context", "", counted(len(run), "binder"), mark="folded")
+            elif isinstance(first := run[0], Binder):
+                yield Row(row_id(first), "context", "", counted(len(run), "binder"), mark="folded")
             else:
-                yield Row(
-                    row_id(run[0]), "pending", "", counted(len(run), "argument"), mark="folded"
-                )
+                text = counted(len(run), "argument")
+                yield Row(row_id(first), "pending", "", text, mark="folded")
 
     def _binder(self, binder: Binder) -> list[Row]:
         name, keyword = quote_name(self.structure, binder), _keyword(self.structure, binder)

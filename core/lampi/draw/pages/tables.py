@@ -33,7 +33,8 @@ class Trace:
     def add(self, frame: Frame) -> None:
         scene = scene_at(frame)
         state, words = line_of(scene, _STATE_LENGTH), scene.sentence(frame.wording)
-        self._counts = f"{counted(frame.number, 'frame')}, for {counted(frame.position, 'step')} of the machine:"
+        frames, steps = counted(frame.number, "frame"), counted(frame.position, "step")
+        self._counts = f"{frames}, for {steps} of the machine:"
         self._lines.append(f"{frame.number:>3}  {frame.rule:<10} {visible(words)}")
         self._lines.append(f"{'':16}{state.text}")
         sentence = f'<span class="lampi-note">{escape(words)}</span>'
