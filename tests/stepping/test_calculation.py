@@ -115,6 +115,11 @@ def test_a_guard_on_half_of_a_pair_is_the_comment():
     assert "  f 1   -- testing 1 + 1 > 1\n" in text
 
 
+def test_a_pattern_takes_no_half_of_what_is_no_pair():
+    found = Session(typed=False).calculation("let (a, b) = id (Just 3) in a + b")
+    assert [line.source for line in islice(found, 2)][1] == "let (a, b) = Just 3 in a + b"
+
+
 def test_a_local_function_is_written_out_once():
     text = shown("f xs = go xs where\n  go [] = 0\n  go (_ :: ys) = go ys\n%calc f [1]")
     assert "letrec go [] = 0; go (_ :: ys) = go ys in go [1]" in text

@@ -9,8 +9,8 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 
 from lampi.stepping.graph import Graph, Key, Node, Ref
-from lampi.terms.core import Constructor, Term, spine
-from lampi.terms.known import selected_half
+from lampi.terms.core import Term, spine
+from lampi.terms.known import makes_pairs, selected_half
 from lampi.terms.notation import Tupled
 
 _DEEPEST = 20  # pairs that are halves of one another; any more are shown as they are
@@ -46,7 +46,7 @@ def seen(graph: Graph, key: Key, depth: int = 0) -> Node | None:
         return node
     head, fields = spine(pair.term)
     term: Term = Half(last, call.function, found[1], whole.name, whole.binder)
-    if isinstance(head, Constructor) and len(fields) > 1:
+    if makes_pairs(head) and len(fields) > 1:
         term = fields[found[1] - 2].argument
     for each in applications[applications.index(call) + 1 :]:
         term = replace(each, function=term)

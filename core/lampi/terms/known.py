@@ -119,6 +119,11 @@ def make_tuple(items: Sequence[Term]) -> Term:
 _HALVES = {"fst": 0, "snd": 1, "fstSigma": 0, "sndSigma": 1}
 
 
+def makes_pairs(head: Term) -> bool:
+    """Whether it is the constructor of pairs, or the prelude's of dependent ones."""
+    return head is PAIR_VALUE or (isinstance(head, Constructor) and head.data.name == "Sigma")
+
+
 def selected_half(term: Term) -> tuple[Term, int] | None:
     """`p` and 0 for `fst p`, or 1 for `snd p`."""
     head, applications = spine(term)
