@@ -72,7 +72,7 @@ class Evaluation:
         self._term, self._limits, self._exact = term, limits, exact
         self._run = Run(limits, world)
         self._reader = Reader(limits, exact=exact)
-        self._namespace: dict[str, Any] = {}
+        self._namespace = self._run.namespace
         primitives = reach.primitives(term)
         self._acts = any(each.foreign or reach.is_effect(each) for each in primitives)
         self._restart = restart or (lambda: not self._acts)
@@ -119,7 +119,7 @@ class Evaluation:
             if tiers.MODE in ("always", "stress"):
                 self._compile_natively(main, lambda: True)
             count = tiers.counter(main, lambda: self._compile_natively(main, self._restart))
-            self._namespace[COUNT] = self._run.count = count
+            self._namespace[COUNT] = count
             return self._read(partial(self._in_python, main, run_action), past_gaps)
         from lampi.compiler.native.driver import Driver
 

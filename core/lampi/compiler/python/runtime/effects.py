@@ -8,7 +8,7 @@ from lampi.compiler.ir import Request
 from lampi.compiler.python.runtime.closures import TAILS, is_function, later
 from lampi.compiler.python.runtime.data import load, tag_of
 from lampi.compiler.python.runtime.readback import read_whole
-from lampi.compiler.python.runtime.run import RUN
+from lampi.compiler.python.runtime.run import COUNT, RUN
 from lampi.compiler.python.runtime.thunks import (
     OPAQUE,
     Reference,
@@ -61,7 +61,7 @@ def perform(call: tuple[Value, ...], _: object = None) -> Value:
     if primitive is RUN_ST:  # handed back as a thunk, so that the caller's frame does not wait
         return [None, _run_state, arguments]
     for _ in range(0 if primitive.primitive.foreign else _CALLS_PER_REQUEST):
-        RUN.get().count()
+        RUN.get().namespace[COUNT]()
     return load(call_world(primitive, arguments))
 
 

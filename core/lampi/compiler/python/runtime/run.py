@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable
 from contextvars import ContextVar
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import islice
 from traceback import walk_stack, walk_tb
+from typing import Any
 
 from lampi.limits import Limits
 from lampi.terms.core import Definition
@@ -26,7 +26,7 @@ _SAMPLE = 2000  # of the frames, the innermost
 class Run:
     limits: Limits
     world: World
-    count: Callable[[], None] = lambda: None
+    namespace: dict[str, Any] = field(default_factory=dict)  # the globals of its Python code
     error: BaseException | None = None  # the latest
     busiest: Definition | None = None  # the one with the most calls under way when that came
 
