@@ -127,6 +127,13 @@ def test_characters_and_lists_of_text_cross_with_no_stop(runs, monkeypatch):
     assert "stacks" in directly(term_of("fromChars (repeat 'a')"), Limits(stacks=1000))
 
 
+def test_python_objects_count_towards_the_limit(runs):
+    held = "let xs = map {} [1..300000] in foldl (λn x. seq x (n + 1)) 0 xs + length xs"
+    limits = Limits(stacks=400_000)
+    assert directly(term_of(held.format("toFloat")), limits) == "600000"
+    assert "stacks" in directly(term_of(held.format("show")), limits)
+
+
 def test_python_objects_are_freed_with_their_handles(runs):
     sizes = []
     session = lampi.Session(engine="compiled")

@@ -16,6 +16,7 @@ from lampi.limits import Limits
 _WORDS_PER_LEVEL = 8  # of `depth`: a frame that updates a thunk, and one that saves three values
 _SPARE_WORDS = 1000
 _WORDS_PER_STACK = 6  # of `stacks`: a list cell takes three words, and two or three stacks
+_WORDS_PER_OBJECT = 6  # that a handle's Python object is counted as
 _LEAST_ROOM = 4 * SLICE
 _GROWTH = 3  # so much room for each byte that is alive, so that collecting takes a fixed share
 _SCANNED_AT_ONCE = 2**24  # bytes; an interrupt gets through in between
@@ -142,14 +143,17 @@ class Heap:
             done = scan(self.address, done, done + _SCANNED_AT_ONCE)
             if run.hp - new.start > self._most_live:
                 raise self._limits.exceeded("stacks")
-        self._system.sweep(self.address, True)
+        objects = self._system.sweep(self.address, True)
+        live = run.hp - new.start + objects * _WORDS_PER_OBJECT * WORD
         for root, word in zip(roots, held, strict=True):
             root.word = word
         if self._stressed:
             ctypes.memset(old.start, 0x10, used)
         self._space, self._spare = new, old
         run.ahead, self.is_broken = ahead, False
-        self._room = self._room_for(run.hp - new.start, others)
+        if live > self._most_live:
+            raise self._limits.exceeded("stacks")
+        self._room = self._room_for(live, others)
 
     def _room_for(self, live: int, others: int) -> int:
         """Near the limit there is less, so that endless growth is found soon after it."""

@@ -19,7 +19,7 @@ class System:
         # Python has raised meanwhile.
         self.resume = PYFUNCTYPE(None, c_int64)(at["resume"])
         self.scan = PYFUNCTYPE(c_int64, c_int64, c_int64, c_int64)(at["scan"])
-        self.sweep = PYFUNCTYPE(None, c_int64, c_int64)(at["sweep"])
+        self.sweep = PYFUNCTYPE(c_int64, c_int64, c_int64)(at["sweep"])
         self.from_python = PYFUNCTYPE(c_int64, c_int64, py_object)(at["from_python"])
 
 

@@ -83,18 +83,22 @@ def shortcut(selector: int) -> int:
     return True
 
 
-def sweep(keep: int) -> None:
+def sweep(keep: int) -> int:
     """Let go of the Python object of each handle that has not moved, or unless `keep`, of all.
+    Says how many are left.
 
     Handles are linked by their addresses plus 1, which `scan` takes for Ints and does not follow.
     """
     handle = run.handles - 1
     run.handles = 1
+    left = 0
     while handle:
         moved = load(handle, 0)
         if keep and moved & TAG == DATA:
             store(moved - DATA, 2, run.handles)
             run.handles = moved - DATA + 1
+            left += 1
         else:
             api.Py_DecRef(load(handle, 1))
         handle = load(handle, 2) - 1
+    return left
