@@ -78,7 +78,7 @@ def let(writer: Writer, term: Term) -> Writing[Phrase]:
         return (yield from record)
     chain: list[tuple[Let, Binder, Phrase | None]] = []
     while isinstance(term, Let) and not (chain and (writer.cut or bound_record(writer, term))):
-        halves.merge(writer, term, binder := halves.binder_of(writer, term.name))
+        binder = halves.binder_of_let(writer, term)
         is_due = writer.in_order and not binder.selects
         early = (yield from _equation(writer, term, binder)) if is_due else None
         chain.append((term, binder, early))

@@ -87,7 +87,7 @@ def do(writer: Writer, term: Term) -> Writing[Phrase]:
     chain: list[tuple[Term, Lam | Let, Binder, Phrase]] = []
     while writer.spend():
         if isinstance(term, Let):
-            halves.merge(writer, term, binder := halves.binder_of(writer, term.name))
+            binder = halves.binder_of_let(writer, term)
             chain.append((term, term, binder, (yield from writer.equation(term, binder))))
         elif parts := statement(term):
             action, rest = parts

@@ -16,6 +16,12 @@ def binder_of(writer: Writer, name: str) -> Binder:
     return binder
 
 
+def binder_of_let(writer: Writer, let: Let) -> Binder:
+    binder = binder_of(writer, let.name)
+    merge(writer, let, binder)
+    return binder
+
+
 def merge(writer: Writer, node: Let | Binding, binder: Binder) -> None:
     """The binding `a = fst p` needs no equation if the pattern of `p` has its name."""
     found = selected_half(node.value) if writer.equations else None
@@ -28,7 +34,7 @@ def merge(writer: Writer, node: Let | Binding, binder: Binder) -> None:
 def half(writer: Writer, term: Term) -> Binder | None:
     """The name that a pattern has for `fst p`, or for `fst (snd p)`."""
     places = []
-    while writer.equations and (found := selected_half(term)):
+    while found := selected_half(term):
         term = found[0]
         places.append(found[1])
     binder = (variable := _variable(writer, term)) and variable.shown

@@ -201,15 +201,12 @@ def _sugar(
         return _negation(arguments[0]), 1
     if count and (name := _packed_function(head, arguments[0])):
         return _same(Definition(name)), 1
-    if count and (half := halves.half(writer, _first_call(applications))):
+    call = known.first_call(applications) if writer.equations else None
+    if call and (half := halves.half(writer, call)):
         return _atom(writer.names.use(half)), 1
     if count == 2 and statement(term):
         return do(writer, term), 2
     return None if writer.annotations else lists.notation(writer, head, arguments)
-
-
-def _first_call(applications: Sequence[App]) -> App:
-    return next(each for each in applications if not each.implicit)
 
 
 def _comparison(head: Term, arguments: Sequence[Term]) -> tuple[str, Term, Term] | None:

@@ -36,7 +36,6 @@ from lampi.terms.core import (
     Lam,
     Lit,
     Match,
-    Prim,
     Term,
     Var,
     VarT,
@@ -120,24 +119,6 @@ def parts(term: Term) -> list[tuple[Term, int, bool]]:
         bindings = getattr(term, "bindings", [term])
         hidden = [getattr(each, "annotation", None) for each in bindings]
     return [(part, binders, part not in hidden) for part, binders in children(term)]
-
-
-def is_value(term: Term) -> bool:
-    """Whether there is nothing to do at the head of a node's term."""
-    head, applications = spine(term)
-    count = sum(not each.implicit for each in applications)
-    while isinstance(head, Definition) and isinstance(head.value, Prim):
-        head = head.value
-    if isinstance(head, Prim):
-        return head.primitive.action or count < len(head.primitive.places)
-    if isinstance(head, Definition) and count:
-        value = head.value
-        while isinstance(value, Lam) and count >= 0:
-            count, value = count - (not value.implicit), value.body
-        return count < 0
-    if isinstance(head, Ref) or selection(head):
-        return not count
-    return not isinstance(head, Match | Field)
 
 
 @dataclass(frozen=True, slots=True)

@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 
 from lampi.stepping.graph import Graph, Key, Node, Ref
 from lampi.terms.core import Term, spine
-from lampi.terms.known import makes_pairs, selected_half
+from lampi.terms.known import first_call, makes_pairs, selected_half
 from lampi.terms.notation import Tupled
 
 _DEEPEST = 20  # pairs that are halves of one another; any more are shown as they are
@@ -36,7 +36,7 @@ def seen(graph: Graph, key: Key, depth: int = 0) -> Node | None:
     if node is None or graph.record.strategy == "name" or depth > _DEEPEST:
         return node
     applications = spine(node.term)[1]
-    call = next((each for each in applications if not each.implicit), None)
+    call = first_call(applications)
     if call is None or not (found := selected_half(call)) or not isinstance(found[0], Ref):
         return node
     path = _aliases(graph, found[0].key, depth + 1)

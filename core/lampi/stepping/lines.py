@@ -16,9 +16,9 @@ from lampi.machine.mentions import Numbering, subscripted
 from lampi.machine.stacks import Dtor, Stack
 from lampi.machine.state import Running
 from lampi.printing import render
-from lampi.stepping.graph import Graph, Key, Node, Ref, is_from_integer, is_value, parts
+from lampi.stepping.graph import Graph, Key, Node, Ref, is_from_integer, parts
 from lampi.stepping.halves import Half
-from lampi.stepping.sharing import Sharing
+from lampi.stepping.sharing import Sharing, is_value
 from lampi.terms import core
 from lampi.terms.core import HOLE, App, Binding, Definition, Lam, Lit, Prim, Term, Var
 from lampi.terms.known import ZERO
@@ -117,8 +117,10 @@ class _Writer:
         """The halves of a pair are named as their own binders are, which follow the pair's."""
         if not isinstance(written, Tupled):
             return name
-        ids = {each: self._numbering.first(each, binder) for each in written.halves}
-        halves = [self._pattern(self._spelt(h, ids[h]), h, binder) for h in written.halves]
+        halves = [
+            self._pattern(self._spelt(each, self._numbering.first(each, binder)), each, binder)
+            for each in written.halves
+        ]
         return Tupled.of(name, halves)
 
     def _spelt(self, written: str, binder: int) -> str:

@@ -13,9 +13,10 @@ from collections.abc import Container, Sequence
 from dataclasses import dataclass, field, replace
 
 from lampi.machine.lift import FIELD
-from lampi.stepping.graph import Graph, Key, Node, is_value
+from lampi.stepping.graph import Graph, Key, Node, Ref
 from lampi.stepping.halves import Half, seen
-from lampi.terms.core import ELIDED, FALLBACK, spine
+from lampi.terms.classes import selection
+from lampi.terms.core import ELIDED, FALLBACK, Definition, Field, Lam, Match, Prim, Term, spine
 from lampi.terms.graphs import from_the_leaves
 from lampi.terms.notation import Tupled
 
@@ -188,3 +189,21 @@ def _is_opaque(node: Node) -> bool:
 
 def _is_work(node: Node) -> bool:
     return not (_is_opaque(node) or is_value(node.term))
+
+
+def is_value(term: Term) -> bool:
+    """Whether there is nothing to do at the head of a node's term."""
+    head, applications = spine(term)
+    count = sum(not each.implicit for each in applications)
+    while isinstance(head, Definition) and isinstance(head.value, Prim):
+        head = head.value
+    if isinstance(head, Prim):
+        return head.primitive.action or count < len(head.primitive.places)
+    if isinstance(head, Definition) and count:
+        value = head.value
+        while isinstance(value, Lam) and count >= 0:
+            count, value = count - (not value.implicit), value.body
+        return count < 0
+    if isinstance(head, Ref) or selection(head):
+        return not count
+    return not isinstance(head, Match | Field)

@@ -124,6 +124,11 @@ def makes_pairs(head: Term) -> bool:
     return head is PAIR_VALUE or (isinstance(head, Constructor) and head.data.name == "Sigma")
 
 
+def first_call(applications: Sequence[App]) -> App | None:
+    """Of a spine, the part that ends with its first explicit argument."""
+    return next((each for each in applications if not each.implicit), None)
+
+
 def selected_half(term: Term) -> tuple[Term, int] | None:
     """`p` and 0 for `fst p`, or 1 for `snd p`."""
     head, applications = spine(term)

@@ -54,7 +54,11 @@ def on_scalar(request: Request) -> Operation | None:
     """`show` takes any term, but need not stop for a scalar."""
     if request.primitive is not TABLE["show"]:
         return None
-    return Operation(1, lambda value: spell(call_world(request, [flat(value)])), str, int, None, 0)
+
+    def by_terms(value: Any) -> Spelling:
+        return spell(call_world(request, [flat(value)]))
+
+    return Operation(1, by_terms, quick=str, usual=int, any_size=0)
 
 
 def _operate(operation: Operation, *operands: Expression) -> Expression:

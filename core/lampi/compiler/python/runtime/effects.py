@@ -33,7 +33,7 @@ from lampi.terms.primitive import (
     Primitive,
 )
 
-_CALLS_PER_REQUEST = 16  # what one to a built-in function costs here, and native code would save
+_CALLS_PER_REQUEST = 16  # a built-in on terms is so slow here that it counts as many calls
 
 
 def scalar_function(primitive: Primitive, blamed: Definition | None) -> Callable[..., Value]:
