@@ -1,4 +1,5 @@
 // Registers the kernel with JupyterLite.
+import { saveLateEdits } from "./autosave.js";
 import { Drive } from "./drive.js";
 import { Kernel } from "./kernel.js";
 import { isAllowed, showBar } from "./link.js";
@@ -19,6 +20,7 @@ export async function makePlugin(borrow) {
   const { Signal } = await borrow("@lumino/signaling");
 
   function activate(app, specs, client, serviceWorker) {
+    saveLateEdits(app.docRegistry);
     const kernels = new Map();
     const opensLinks = document.body.dataset.notebook === "repl";
     const sandboxed = opensLinks && !isAllowed();

@@ -93,6 +93,22 @@ def test_a_crash_restarts_the_kernel_and_says_so(notebook):
     notebook.gives('readFile "mine.txt"', '"my work"')
 
 
+def test_an_edit_that_is_made_during_a_save_is_saved_too(notebook):
+    context = "jupyterapp.shell.currentWidget.context"
+    notebook.page.evaluate(
+        f"""async () => {{
+          const saving = {context}.save();
+          await new Promise((resume) => setTimeout(resume));
+          {context}.model.cells.get(0).sharedModel.setSource("-- late");
+          await saving;
+        }}"""
+    )
+    notebook.page.wait_for_function(f"!{context}.model.dirty")
+    read = f"jupyterapp.serviceManager.contents.get({context}.path, {{ content: true }})"
+    saved = notebook.page.evaluate(read)
+    assert "-- late" in str(saved["content"])
+
+
 def test_edits_survive_a_reload(notebook):
     notebook.type("-- my answer")
     notebook.page.wait_for_function("!jupyterapp.shell.currentWidget.context.model.dirty")
