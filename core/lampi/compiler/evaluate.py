@@ -72,7 +72,6 @@ class Evaluation:
         self._term, self._limits, self._exact = term, limits, exact
         self._run = Run(limits, world)
         self._reader = Reader(limits, exact=exact)
-        self._namespace = self._run.namespace
         primitives = reach.primitives(term)
         self._acts = any(each.foreign or reach.is_effect(each) for each in primitives)
         self._restart = restart or (lambda: not self._acts)
@@ -104,7 +103,7 @@ class Evaluation:
             return run_within_limits(work, self._limits, frames)
         finally:
             RUN.reset(token)
-            self._namespace.clear()  # it is in a cycle with its functions, and holds the constants
+            self._run.namespace.clear()  # it holds the constants, in a cycle with its functions
 
     @contextmanager
     def _compiling(self) -> Iterator[None]:
@@ -119,11 +118,11 @@ class Evaluation:
             if tiers.MODE in ("always", "stress"):
                 self._compile_natively(main, lambda: True)
             count = tiers.counter(main, lambda: self._compile_natively(main, self._restart))
-            self._namespace[COUNT] = count
+            self._run.namespace[COUNT] = count
             return self._read(partial(self._in_python, main, run_action), past_gaps)
         from lampi.compiler.native.driver import Driver
 
-        self._namespace.clear()
+        self._run.namespace.clear()
         self._reader = Reader(self._limits, exact=self._exact)
         self._run.error = self._run.busiest = None
         with closing(Driver(main, self._native, self._limits, tiers.MODE == "stress")) as driver:
@@ -132,7 +131,7 @@ class Evaluation:
     def _in_python(self, main: Procedure, run_action: bool) -> tuple[Value, bool]:
         """The value, and whether it is what an action gave."""
         with self._compiling():
-            program = [link(main, self._namespace)]
+            program = [link(main, self._run.namespace)]
         if run_action and is_action(evaluated(program[0])):
             return run_actions(program, io=True), True
         return program.pop(), False

@@ -83,7 +83,8 @@ def _gatherer(item: Shape) -> Procedure:
 
 
 def _push(items: list[Any], item: Any) -> list[Any]:
-    if 4 * len(items) >= (limits := RUN.get().limits).stacks:  # as in `readback`
+    # `readback` counts an item and its cell as two stacks each.
+    if 4 * len(items) >= (limits := RUN.get().limits).stacks:
         raise limits.exceeded("stacks")
     items.append(item)
     return items

@@ -60,8 +60,10 @@ def perform(call: tuple[Value, ...], _: object = None) -> Value:
         return Reference(arguments[0])
     if primitive is RUN_ST:  # handed back as a thunk, so that the caller's frame does not wait
         return [None, _run_state, arguments]
-    for _ in range(0 if primitive.primitive.foreign else _CALLS_PER_REQUEST):
-        RUN.get().namespace[COUNT]()
+    if not primitive.primitive.foreign:
+        count = RUN.get().namespace[COUNT]
+        for _ in range(_CALLS_PER_REQUEST):
+            count()
     return load(call_world(primitive, arguments))
 
 
